@@ -1,0 +1,37 @@
+// Numbers that the host and the kernels agree on. Both TypeScript and AssemblyScript compile this file.
+
+/** How a vector's values lie in kernel memory. Every SQL type maps to one of these. */
+export enum Storage {
+  /** A byte that is 0 or 1. Validity and masks take this form too. */
+  Bool,
+  Int32,
+  Int64,
+  Float64,
+  Int128,
+  /** Eight bytes: the 32-bit address of some bytes, then their 32-bit length. */
+  Bytes,
+}
+
+/** How numbers lie in an Arrow buffer, where that is narrower than their `Storage`. */
+export enum Narrow {
+  Int8,
+  Uint8,
+  Int16,
+  Uint16,
+  Float32,
+}
+
+/** A binary arithmetic operator. */
+export enum Operator {
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Remainder,
+}
+
+/** A step of a compiled LIKE pattern. Any other step is a byte to match. */
+export enum Wildcard {
+  OneCharacter = 256,
+  AnyText,
+}

@@ -1,0 +1,62 @@
+import { type Address, aligned, type Heap } from "./heap.js";
+
+/** SIMD loops take up to this many rows at a step, and run on past the last row rather than have a tail. */
+const ROWS_PER_STEP = 16;
+
+/** The size of a block of `count` items, with the room past its end that kernels may read and write. */
+export function paddedSize(count: number, width: number): number {
+  return (count + ROWS_PER_STEP) * width;
+}
+
+const BLOCK_BYTES = 256 << 10;
+
+/** A point to which scratch memory can be rolled back. */
+export interface ScratchMark {
+  readonly blocks: number;
+  readonly next: Address;
+  readonly end: Address;
+}
+
+/** Memory for one batch: taken by bumping a pointer, and given back all at once, so that it stays in cache. */
+export class Scratch {
+  private blocks: Address[] = [];
+  private next: Address = 0;
+  private end: Address = 0;
+
+  constructor(private readonly heap: Heap) {}
+
+  /** Room for `count` items of `width` bytes, uninitialised. */
+  take(count: number, width: number): Address {
+    const size = aligned(paddedSize(count, width));
+    if (this.next + size > this.end) {
+      const blockSize = Math.max(size, BLOCK_BYTES);
+      this.next = this.heap.allocate(blockSize);
+      this.end = this.next + blockSize;
+      this.blocks.push(this.next);
+    }
+    this.next += size;
+    return this.next - size;
+  }
+
+  /** Remembers what is in use now. */
+  mark(): ScratchMark {
+    return { blocks: this.blocks.length, next: this.next, end: this.end };
+  }
+
+  /** Gives back all that was taken since the mark. */
+  release({ blocks, next, end }: ScratchMark): void {
+    while (this.blocks.length > blocks) this.heap.free(this.blocks.pop()!);
+    this.next = next;
+    this.end = end;
+  }
+
+  /** Runs `work` and gives back all that it took. */
+  scoped<T>(work: () => T): T {
+    const mark = this.mark();
+    try {
+      return work();
+    } finally {
+      this.release(mark);
+    }
+  }
+}

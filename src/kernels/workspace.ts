@@ -1,0 +1,110 @@
+import { SheafError } from "../types/errors.js";
+import { type Kernels, KERNELS_BASE64 } from "./generated/module.js";
+import { type Address, Heap } from "./heap.js";
+import { Scratch } from "./scratch.js";
+
+const PAGE_BYTES = 1 << 16;
+const INITIAL_BYTES = 16 << 20;
+/** One page short of what 32 bits address, so that the end of a block never wraps to 0. */
+const ADDRESSABLE_BYTES = 2 ** 32 - PAGE_BYTES;
+/** Fresh pages are slow to touch, so a workspace is kept for the next query. Above this size, only weakly. */
+const KEPT_BYTES = 128 << 20;
+
+/** The constructor of any typed array. */
+export interface ViewConstructor<T> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/**
+ * One instance of the kernels with its own memory. A query has a workspace to itself.
+ * Kernels never allocate: the host hands them addresses.
+ */
+export class Workspace {
+  private static idle: { deref(): Workspace | undefined } | undefined;
+
+  readonly kernels: Kernels;
+  /** Memory that lasts until it is freed or the query ends. */
+  readonly heap: Heap = new Heap((end) => this.reach(end));
+  /** Memory that lasts for a batch. */
+  readonly scratch: Scratch = new Scratch(this.heap);
+  /** All of kernel memory. Replaced when it grows, so never hold it across an allocation. */
+  bytes: Uint8Array<ArrayBuffer>;
+
+  private readonly memory = new WebAssembly.Memory({ initial: INITIAL_BYTES / PAGE_BYTES });
+  private readonly emptyScratch = this.scratch.mark();
+  private memoryLimit = Infinity;
+
+  private constructor() {
+    compiled ??= new WebAssembly.Module(decodeBase64(KERNELS_BASE64));
+    this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } })
+      .exports as unknown as Kernels;
+    this.bytes = new Uint8Array(this.memory.buffer);
+  }
+
+  /** Takes the idle workspace, or makes one if another query has it. Call `release` when done. */
+  static acquire(memoryLimit: number = Infinity): Workspace {
+    const workspace = Workspace.idle?.deref() ?? new Workspace();
+    Workspace.idle = undefined;
+    workspace.memoryLimit = memoryLimit;
+    return workspace;
+  }
+
+  /** Frees every block and offers the workspace to the next query. */
+  release(): void {
+    this.scratch.release(this.emptyScratch);
+    this.heap.clear();
+    Workspace.idle = this.bytes.length > KEPT_BYTES ? new WeakRef(this) : { deref: () => this };
+  }
+
+  /** A typed array over kernel memory, good until the next allocation. */
+  view<T>(Constructor: ViewConstructor<T>, address: Address, length: number): T {
+    return new Constructor(this.bytes.buffer, address, length);
+  }
+
+  /** Copies a typed array into scratch memory. */
+  copyIn(values: ArrayBufferView & { readonly length: number; readonly BYTES_PER_ELEMENT: number }): Address {
+    const address = this.scratch.take(values.length, values.BYTES_PER_ELEMENT);
+    this.bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), address);
+    return address;
+  }
+
+  /** Scratch memory for `count` items of `width` bytes, with every byte set to `byte`. */
+  filled(count: number, width: number, byte: number): Address {
+    const address = this.scratch.take(count, width);
+    this.bytes.fill(byte, address, address + count * width);
+    return address;
+  }
+
+  private reach(end: Address): void {
+    if (end > this.memoryLimit) {
+      throw outOfMemory(
+        `its memoryLimit of ${this.memoryLimit} bytes. Raise the limit, or query less data at once`,
+      );
+    }
+    if (end <= this.bytes.length) return;
+    if (end > ADDRESSABLE_BYTES)
+      throw outOfMemory("the 4 GiB that WebAssembly addresses. Query less data at once");
+    const size = Math.min(ADDRESSABLE_BYTES, Math.max(end, 2 * this.bytes.length));
+    try {
+      this.memory.grow(Math.ceil((size - this.bytes.length) / PAGE_BYTES));
+    } catch (cause) {
+      throw outOfMemory("the system will give. Query less data at once", cause);
+    }
+    this.bytes = new Uint8Array(this.memory.buffer);
+  }
+}
+
+function outOfMemory(limit: string, cause?: unknown): SheafError {
+  return new SheafError("UNABLE_TO_ACQUIRE_MEMORY", `The query needs more working memory than ${limit}.`, {
+    cause,
+  });
+}
+
+function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
