@@ -1,7 +1,7 @@
 /** Nine digits tell any two floats apart. */
 const FLOAT_DIGITS = 9;
 
-/** Java's spelling of a double: `100.0`, `1.0E10`, `1.0E-4`. */
+/** Java's spelling of a double: `100.0`, `1.0E10`, `1.0E-4`. Before version 19, Java adds digits to a few. */
 export function formatDouble(value: number): string {
   return spellAsJava(value, value);
 }

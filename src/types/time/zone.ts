@@ -17,7 +17,7 @@ const LARGEST_OFFSET = 18n * MICROS_PER_HOUR;
 const UTC_NAMES = /^(?:Z|UTC?|GMT)$/;
 const COMPACT_OFFSET = /^(?:UTC?|GMT)?([+-])(\d$|\d\d)(\d\d)?(\d\d)?$/;
 const COLON_OFFSET = /^(?:UTC?|GMT)?([+-])(\d\d?):(\d$|\d\d)(?::(\d\d))?$/;
-const REGION = /^[A-Z][\w+-]{1,30}(?:\/[A-Z][\w+-]{0,30}){0,2}$/;
+const REGION = /^[A-Z][\w+-]+(?:\/[A-Z][\w+-]*)*$/;
 
 /** Java reads these abbreviations as plain offsets. */
 const ABBREVIATIONS = new Map([
@@ -26,8 +26,9 @@ const ABBREVIATIONS = new Map([
   ["HST", "-10:00"],
 ]);
 
-/** Names can come from the data, so the cache has a bound. It has room for every region. */
+/** Names can come from the data, so the cache has bounds. It has room for every region. */
 const MOST_CACHED = 2000;
+const LONGEST_NAME = 64;
 const zones = new Map<string, TimeZone | undefined>();
 
 /** Whether the value names an IANA region or a UTC offset, as Spark spells them. */
@@ -47,6 +48,7 @@ export function timeZoneOf(name: string): TimeZone {
 
 /** The zone of that name, if there is one. Only a region loads `Intl`, which is slow to start. */
 export function findTimeZone(name: string): TimeZone | undefined {
+  if (name.length > LONGEST_NAME) return undefined;
   if (!zones.has(name)) {
     if (zones.size >= MOST_CACHED) zones.clear();
     zones.set(name, createZone(ABBREVIATIONS.get(name) ?? name));
