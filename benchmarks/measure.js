@@ -1,0 +1,86 @@
+import { fork } from "node:child_process";
+
+/** One engine in a process of its own, which is ended if a step outlasts its limit. */
+class EngineProcess {
+  #child;
+  #exited;
+  isRunning = true;
+
+  constructor(threads) {
+    this.#child = fork(new URL("engine-process.js", import.meta.url), {
+      execArgv: ["--expose-gc", "--max-old-space-size=8192"],
+      env: { ...process.env, POLARS_MAX_THREADS: String(threads) },
+      serialization: "advanced",
+    });
+    this.#exited = new Promise((resolve) =>
+      this.#child.once("exit", (code, signal) => resolve(signal ?? code)),
+    );
+    this.#exited.then(() => (this.isRunning = false));
+  }
+
+  async ask(step, argument, seconds) {
+    let isLate = false;
+    const timer = seconds && setTimeout(() => (isLate = this.#child.kill("SIGKILL")), seconds * 1000);
+    this.#child.send({ step, argument });
+    const { value, error } = await Promise.race([
+      new Promise((resolve) => this.#child.once("message", resolve)),
+      this.#exited.then((status) => ({
+        error: isLate ? `over ${seconds} s` : `the process ended (${status})`,
+      })),
+    ]);
+    clearTimeout(timer);
+    if (error !== undefined) throw new Error(error);
+    return value;
+  }
+
+  async stop() {
+    this.#child.kill("SIGKILL");
+    await this.#exited;
+  }
+}
+
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Times a question. An engine that is too slow to repeat it within the limit keeps its first time. */
+async function measureQuestion(engine, question, { runs, limit }) {
+  const first = await engine.ask("time", question.id, limit);
+  const checksums = [await engine.ask("checksum", question.inexact)];
+  const warm = [];
+  for (
+    let spent = first;
+    warm.length < runs && spent + (warm.at(-1) ?? first) < limit * 1000;
+    spent += warm.at(-1)
+  ) {
+    warm.push(await engine.ask("time", question.id, limit));
+  }
+  if (warm.length > 0) checksums.push(await engine.ask("checksum", question.inexact));
+  return { first, warm: warm.length > 0 ? median(warm) : first, checksums };
+}
+
+/**
+ * Puts the questions to one engine. By question id, gives the `first` and the median `warm` time in
+ * milliseconds with the `checksums` of the first and the last answer, or else a `failure`.
+ */
+export async function measure({ name, threads, mode }, data, questions, options) {
+  const results = {};
+  let engine;
+  for (const question of questions.filter((question) => question[name])) {
+    try {
+      if (!engine?.isRunning) {
+        engine = new EngineProcess(threads);
+        await engine.ask("load", { name, threads, mode, data }).catch(async (error) => {
+          await engine.stop();
+          throw error;
+        });
+      }
+      results[question.id] = await measureQuestion(engine, question, options);
+    } catch (error) {
+      results[question.id] = { failure: error.message };
+    }
+  }
+  await engine?.stop();
+  return results;
+}
