@@ -1,0 +1,112 @@
+import { QuoteFault } from "../../kernels/csv-codes.js";
+import type { Workspace } from "../../kernels/workspace.js";
+import { quote, SheafError } from "../../types/errors.js";
+import type { OpenSource } from "../source.js";
+import { Block } from "./block.js";
+import { utf8Pieces } from "./encoding.js";
+import { findLayout, type Layout, MAX_RECORD_BYTES } from "./layout.js";
+import type { CsvOptions } from "./options.js";
+import { TextQueue } from "./text-queue.js";
+
+/** A block and its cells stay in the processor's cache. */
+const BLOCK_BYTES = 1 << 20;
+/** A wide file takes larger blocks, so that its chunks are not tiny. */
+const BLOCK_BYTES_PER_COLUMN = 8 << 10;
+const MAX_BLOCK_BYTES = 16 << 20;
+/** Not a power of two, so that the columns of a row fall in different cache sets. */
+const MAX_BLOCK_ROWS = 65_528;
+
+/** A CSV file as blocks of cells. Every pass over it gives the same blocks, in bounded memory. */
+export class CsvFile {
+  private constructor(
+    private readonly source: OpenSource,
+    readonly options: CsvOptions,
+    readonly layout: Layout,
+  ) {}
+
+  /** Reads enough of the source to find its table. */
+  static async open(workspace: Workspace, source: OpenSource, options: CsvOptions): Promise<CsvFile> {
+    const queue = new TextQueue(utf8Pieces(source, options.encoding));
+    try {
+      return new CsvFile(source, options, await findLayout(workspace, queue, options));
+    } finally {
+      await queue.close();
+    }
+  }
+
+  /** What messages call the file. */
+  get name(): string {
+    return this.source.name;
+  }
+
+  /** Names a cell for a message. */
+  place(line: number, column: number): string {
+    const name = this.layout.names[column];
+    return `line ${line}, column ${column + 1}${name === undefined ? "" : ` (${quote(name)})`} of ${this.name}`;
+  }
+
+  /** The rows below the header. A block is good until the next is asked for. */
+  async *blocks(workspace: Workspace): AsyncGenerator<Block> {
+    const { delimiter, quote, names, required, firstLine, hasHeader } = this.layout;
+    const columns = names.length;
+    const usualSize = Math.min(MAX_BLOCK_BYTES, Math.max(BLOCK_BYTES, columns * BLOCK_BYTES_PER_COLUMN));
+    const usualCapacity = Math.min(MAX_BLOCK_ROWS, Math.ceil(usualSize / (2 * columns)));
+    const queue = new TextQueue(utf8Pieces(this.source, this.options.encoding));
+    const mark = workspace.scratch.mark();
+    try {
+      await queue.skipTo(firstLine);
+      let isHeader = hasHeader;
+      for (let size = usualSize; ; workspace.scratch.release(mark)) {
+        const stretch = await queue.peek(size);
+        if (stretch.pieces.length === 0) return;
+        const capacity = isHeader ? 1 : usualCapacity;
+        const block = new Block(workspace, stretch, { delimiter, quote, columns, required, capacity });
+        this.check(block, size);
+        queue.advance(block.bytes, block.nextLine);
+        size = block.bytes === 0 ? 2 * size : usualSize;
+        if (block.rows === 0) continue;
+        if (!isHeader) yield block;
+        isHeader = false;
+      }
+    } finally {
+      workspace.scratch.release(mark);
+      await queue.close();
+    }
+  }
+
+  private check(block: Block, size: number): void {
+    if (block.raggedRow >= 0 && !this.options.lenient) throw this.raggedRow(block);
+    const place = this.place(block.nextLine, block.faultColumn);
+    const advice = `Mend the cell, or set the option 'quote' to "" if quotes are only text in this file.`;
+    if (block.fault === QuoteFault.TextAfterClose) {
+      throw malformed(
+        `Text follows the closing quote at ${place}; a quote inside a cell is written twice. ${advice}`,
+      );
+    }
+    if (block.fault === QuoteFault.NeverClosed)
+      throw malformed(`The quote at ${place} is never closed. ${advice}`);
+    if (block.bytes === 0 && size >= MAX_RECORD_BYTES) {
+      throw malformed(
+        `The row at ${place} is over ${MAX_RECORD_BYTES >> 20} MB long, so a quote may be open. ${advice}`,
+      );
+    }
+  }
+
+  private raggedRow(block: Block): SheafError {
+    const { names, delimiter, firstLine } = this.layout;
+    const width = block.width(block.raggedRow);
+    const place = this.place(block.line(block.raggedRow), Math.min(width, names.length));
+    const [fault, remedy] =
+      width < names.length
+        ? ["is missing", "read missing cells as NULL"]
+        : ["is one too many", "drop surplus cells"];
+    return malformed(
+      `The cell at ${place} ${fault}: split at ${JSON.stringify(delimiter)}, the row has ${width} and line ${firstLine} has ` +
+        `${names.length}. Mend the row, set the option 'lenient' to ${remedy}, or set 'delimiter' or 'skipLines'.`,
+    );
+  }
+}
+
+function malformed(message: string): SheafError {
+  return new SheafError("MALFORMED_CSV_RECORD", message);
+}
