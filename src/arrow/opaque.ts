@@ -1,4 +1,56 @@
-/** The text of a value that apache-arrow read from a vector. */
-export function opaqueText(value: unknown): string | null {
-  return value === null || value === undefined ? null : String(value);
+import { type DataType as ArrowType, type Decimal, Null, type Time, Type, type Vector } from "apache-arrow";
+import type { TypeOf } from "../types/data-type.js";
+import { formatDecimal, powerOfTen } from "../types/decimal.js";
+import { validityOf } from "./bitmap.js";
+import type { DictionaryChunk } from "./chunk.js";
+
+/** A type is plain data, so this is how a result without a single value still finds its Arrow type. */
+const ARROW_TYPES = new Map<string, ArrowType>();
+
+/** The type that carries values of an Arrow type which no kernel knows. */
+export function opaqueType(arrowType: ArrowType): TypeOf<"opaque"> {
+  const arrowName = String(arrowType).replaceAll("<", "(").replaceAll(">", ")");
+  ARROW_TYPES.set(arrowName, arrowType);
+  return Object.freeze({ kind: "opaque", arrowName, nullable: false });
+}
+
+/** The Arrow type behind an opaque type, or Arrow's Null if no column has had it. */
+export function arrowTypeOfOpaque(type: TypeOf<"opaque">): ArrowType {
+  return ARROW_TYPES.get(type.arrowName) ?? new Null();
+}
+
+/** The rows of a vector, untouched, as a dictionary with an entry for each. */
+export function opaqueChunk(vector: Vector): DictionaryChunk {
+  const { length } = vector;
+  const isDictionary = vector.type.typeId === Type.Dictionary;
+  const validity = validityOf(length, (row) =>
+    isDictionary ? vector.get(row) !== null : vector.isValid(row),
+  );
+  const codes = new Int32Array(length);
+  for (let row = 0; row < length; row++) codes[row] = row;
+  return {
+    layout: "dictionary",
+    length,
+    validity,
+    codes,
+    dictionary: { layout: "opaque", length, validity, vector },
+  };
+}
+
+/** The text of one row of a vector. */
+export function opaqueText(vector: Vector, row: number): string | null {
+  const value: unknown = vector.get(row);
+  if (value === null || value === undefined) return null;
+  const type: ArrowType = vector.type.typeId === Type.Dictionary ? vector.type.dictionary : vector.type;
+  if (type.typeId === Type.Time) return timeText(Number(value), 3 * (type as Time).unit);
+  if (type.typeId !== Type.Decimal) return String(value);
+  const { scale } = type as Decimal;
+  return formatDecimal(BigInt(String(value)) * powerOfTen(Math.max(0, -scale)), Math.max(0, scale));
+}
+
+function timeText(ticks: number, places: number): string {
+  const seconds = Math.floor(ticks / 10 ** places);
+  const clock = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
+  const fraction = `.${String(ticks % 10 ** places).padStart(places, "0")}`.replace(/\.?0+$/, "");
+  return clock.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":") + fraction;
 }

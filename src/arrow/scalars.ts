@@ -51,7 +51,7 @@ function readIgnoringNulls(type: DataType, chunk: Chunk): Scalar[] {
     case "dictionary":
       return readDictionary(type, chunk);
     case "opaque":
-      return arrayOf(length, (row) => opaqueText(chunk.vector.get(row)));
+      return arrayOf(length, (row) => opaqueText(chunk.vector, row));
   }
 }
 
@@ -75,7 +75,7 @@ function readDictionary(type: DataType, chunk: DictionaryChunk): Scalar[] {
   const { dictionary, length, validity } = chunk;
   if (dictionary.layout === "opaque") {
     const rows = entryRows(chunk);
-    return arrayOf(length, (row) => (rows[row] < 0 ? null : opaqueText(dictionary.vector.get(rows[row]))));
+    return arrayOf(length, (row) => (rows[row] < 0 ? null : opaqueText(dictionary.vector, rows[row])));
   }
   const compact = compactDictionary(type, chunk);
   const entries = readScalars(type, compact.dictionary);

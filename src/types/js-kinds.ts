@@ -1,0 +1,54 @@
+import { isDecimal } from "./decimal.js";
+import { DayTimeInterval, YearMonthInterval } from "./intervals.js";
+
+/** What a JavaScript value is, as far as SQL types go. A primitive's kind is its `typeof`. */
+export type JsKind =
+  | "null"
+  | "boolean"
+  | "number"
+  | "bigint"
+  | "string"
+  | "Uint8Array"
+  | "Date"
+  | "Decimal"
+  | "YearMonthInterval"
+  | "DayTimeInterval"
+  | "array"
+  | "Map"
+  | "object"
+  | "other";
+
+/** The built-in class of an object. Unlike `instanceof`, it holds across realms, such as a notebook's cells. */
+export function builtInClass(value: object): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** Whether a value is a typed array of any realm. */
+export function isTypedArray(value: unknown): value is ArrayBufferView & ArrayLike<number | bigint> {
+  return ArrayBuffer.isView(value) && "length" in value;
+}
+
+/** Classifies a value of any realm. A typed array other than bytes is an `array`. */
+export function jsKindOf(value: unknown): JsKind {
+  if (value === null || value === undefined) return "null";
+  const kind = typeof value;
+  if (kind === "function" || kind === "symbol") return "other";
+  if (kind !== "object") return kind as JsKind;
+  if (value instanceof Date) return "Date";
+  if (Array.isArray(value)) return "array";
+  if (value instanceof YearMonthInterval) return "YearMonthInterval";
+  if (value instanceof DayTimeInterval) return "DayTimeInterval";
+  if (isDecimal(value)) return "Decimal";
+  const name = builtInClass(value);
+  if (name === "Date" || name === "Map" || name === "Uint8Array") return name;
+  if (isTypedArray(value)) return "array";
+  return name === "Object" ? "object" : "other";
+}
+
+/**
+ * An object to copy with `{ ...blank }` and then fill in. The copies share one shape, and assigning
+ * to a name such as `__proto__` sets an ordinary property.
+ */
+export function blankRecord(names: readonly string[]): Record<string, unknown> {
+  return Object.fromEntries(names.map((name) => [name, null]));
+}
