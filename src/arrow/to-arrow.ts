@@ -38,6 +38,7 @@ import {
   type OpaqueChunk,
 } from "./chunk.js";
 import { concatChunks } from "./concat.js";
+import { localType } from "./local-type.js";
 import { distinctNames, type NamedTable } from "./named-table.js";
 import { arrowTypeOfOpaque } from "./opaque.js";
 import { sliceChunk, spannedBytes, spannedItems } from "./slice.js";
@@ -150,7 +151,7 @@ function exportChunk(type: DataType, source: Chunk, isCopy = false): Data {
 }
 
 function exportOpaque(type: TypeOf<"opaque">, { vector }: OpaqueChunk, rows: Int32Array): Data {
-  return takeOpaque(vector.length > 0 ? vector.type : arrowTypeOfOpaque(type), vector.data, rows);
+  return takeOpaque(localType(vector.length > 0 ? vector.type : arrowTypeOfOpaque(type)), vector.data, rows);
 }
 
 function flatType(type: DataType): ArrowType {

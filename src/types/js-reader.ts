@@ -76,7 +76,7 @@ function presentReader(type: DataType, where: string, options: ReadOptions): Rea
 
 function exactNumber(value: bigint, where: string): number {
   const number = Number(value);
-  if (Number.isSafeInteger(number)) return number;
+  if (Number.isSafeInteger(number) || BigInt(number) === value) return number;
   throw new SheafError(
     "CAST_OVERFLOW",
     `The bigint ${value} in ${where} is too large for a JavaScript number to hold exactly. ` +
