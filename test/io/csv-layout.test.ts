@@ -115,6 +115,7 @@ describe("faults", () => {
     ['a,b\n"x\ny",1\n\n2\n', /line 5, column 2 \('b'\) of the input is missing.*'lenient'/],
     ["a,b\n1,2,3\n4,5,6\n", /line 2, column 3 of the input is one too many/],
     ["a,b\nx,y,z\nu,v,w\n", /line 2, column 3/],
+    ['"a\nb",c\nx,y,z\nu,v,w\n', /line 3, column 3/],
     ["amount\n1,5\n2,5\n", /line 2, column 2/],
     ["a;b;c\n1;2\n3;4\n", /line 2, column 3 \('c'\)/],
     ['a,b\n1,"x\n2,y\n', /line 2, column 2 \('b'\) of the input is never closed/],

@@ -30,6 +30,9 @@ export interface Stretch {
 /** The bytes in a cell's view: its address, then its length. */
 export const VIEW_BYTES = 8;
 
+/** The scanner ends the text with a line feed, and looks 64 bytes ahead. */
+const SPARE_BYTES = 65;
+
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Whole records, split into columns of cells in scratch memory. It depends on no other block. */
@@ -57,7 +60,7 @@ export class Block {
     const { scratch, kernels } = workspace;
     const { delimiter, quote, columns, required, capacity } = shape;
     const size = stretch.pieces.reduce((sum, piece) => sum + piece.length, 0);
-    const text = scratch.take(size + 1, 1);
+    const text = scratch.take(size + SPARE_BYTES, 1);
     const report = scratch.take(ScanReport.Size, 4);
     this.views = scratch.take(columns * capacity, VIEW_BYTES);
     this.lines = scratch.take(capacity, 4);

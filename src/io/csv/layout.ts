@@ -127,7 +127,7 @@ function countTitleRows(rows: readonly Row[]): number {
   if (count <= 0) return 0;
 
   const [above, header, below] = [rows[count - 1], rows[count], rows.slice(count + 1)];
-  const isSetApart = header.line > above.line + 1;
+  const isSetApart = header.line > above.line + above.cells.join().split(/\r\n?|\n/).length;
   if (isSetApart) return isFigure(header.cells[0]) ? 0 : count;
   if (header.cells.some(isFigure)) return 0;
   const headsFigures = header.cells.some((name, column) => {

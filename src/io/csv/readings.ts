@@ -24,7 +24,14 @@ import { typeName } from "../../types/type-string.js";
 import type { Clue } from "./evidence.js";
 import type { CsvOptions } from "./options.js";
 import { type DateOrder, respellDate } from "./spelt-dates.js";
-import { type DecimalMark, isKeptByDouble, isLabel, nonFinite, respellNumber } from "./spelt-numbers.js";
+import {
+  type DecimalMark,
+  isKeptByDouble,
+  isLabel,
+  nonFinite,
+  respellNumber,
+  withLeadingMinus,
+} from "./spelt-numbers.js";
 
 /** The value of a cell, and what the cell said about its convention. */
 export interface Parsed {
@@ -115,7 +122,8 @@ function numberReading(type: DataType, mark: DecimalMark, isDeclared: boolean): 
     return type.kind !== "double" || isKeptByDouble(text, value as number);
   };
   const parse = (cell: string): Parsed | undefined => {
-    const number = isDeclared || !isLabel(cell) ? respellNumber(cell, mark) : undefined;
+    if (!isDeclared && isLabel(cell)) return undefined;
+    const number = respellNumber(isDeclared ? withLeadingMinus(cell) : cell, mark);
     if (!number) return isFloating(type) ? parsed(nonFinite(cell)) : undefined;
     const value = parser(number.text);
     if (value === undefined) return undefined;

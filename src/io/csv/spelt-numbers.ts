@@ -31,6 +31,11 @@ export function respellNumber(cell: string, mark: DecimalMark): Respelt | undefi
   return { text, clue: fraction || group === "." || group === "," ? "proof" : undefined };
 }
 
+/** Respells the `(7.25)` and `7.25-` of accounts. Only a column known to hold numbers can mean them so. */
+export function withLeadingMinus(cell: string): string {
+  return cell.replace(/^\((.+)\)$|^(.+)-$/, "-$1$2");
+}
+
 /** Whether digits are a label that a number would not keep: `007`, or a telephone number with its plus. */
 export function isLabel(cell: string): boolean {
   return /^[-+−]?0\d|^\+\d{8,}$/.test(cell);

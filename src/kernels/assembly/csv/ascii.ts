@@ -26,9 +26,9 @@ export function digitAt(at: usize): u32 {
   return <u32>(byteAt(at) - ZERO);
 }
 
-/** The first `length` bytes at an address, or the first eight, as one word. */
+/** The first `length` bytes at an address, or the first eight, as one word. `length` is not 0. */
 export function wordAt(at: usize, length: i32): u64 {
-  return load<u64>(at) & (length >= 8 ? <u64>-1 : ((<u64>1) << (<u64>(length << 3))) - 1);
+  return load<u64>(at) & (u64.MAX_VALUE >> u64(64 - 8 * min(length, 8)));
 }
 
 /** Whether two runs of `length` bytes are equal. */

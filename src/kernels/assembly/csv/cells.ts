@@ -3,7 +3,7 @@ import { CellFormat, ParseReport } from "../../csv-codes";
 import { get, set, View, viewLength, viewStart } from "../access";
 import { sameBytes, wordAt } from "./ascii";
 import { parseDate, parseTimestamp } from "./dates";
-import { parseNumber } from "./numbers";
+import { NO_INTEGER, parseFraction, readInteger } from "./numbers";
 
 /** The letters of "true" and "false" as words, and the bit in each letter that makes it small. */
 const TRUE: u64 = 0x65_75_72_74;
@@ -19,6 +19,7 @@ function parseBoolean(start: usize, length: i32, values: usize, row: i32): bool 
 /**
  * Parses the cells that are plainly spelt, and sets `valid` for them. Lists the rows of the others,
  * empty ones aside, in `leftovers` and returns how many there are. `mark` is the decimal mark.
+ * `precision` is a decimal's digits, or else the type's bits.
  */
 export function csvParse(
   cells: usize,
@@ -42,8 +43,14 @@ export function csvParse(
     const end = start + viewLength(cell);
     let isParsed = false;
     if (start != end) {
-      if (format <= CellFormat.Decimal) {
-        isParsed = parseNumber(start, end, format, mark, precision, scale, values, row, report);
+      if (format == CellFormat.Int32 || format == CellFormat.Int64) {
+        const integer = readInteger(start, end);
+        const spareBits = i64(64 - precision);
+        isParsed = integer != NO_INTEGER && integer == (integer << spareBits) >> spareBits;
+        if (format == CellFormat.Int32) set<i32>(values, row, i32(integer));
+        else set<i64>(values, row, integer);
+      } else if (format == CellFormat.Double || format == CellFormat.Decimal) {
+        isParsed = parseFraction(start, end, format, mark, precision, scale, values, row, report);
       } else if (format == CellFormat.Boolean) isParsed = parseBoolean(start, viewLength(cell), values, row);
       else if (format == CellFormat.Date) isParsed = parseDate(start, end, values, row);
       else if (format != CellFormat.None) isParsed = parseTimestamp(start, end, format, values, row);

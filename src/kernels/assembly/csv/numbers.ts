@@ -52,8 +52,23 @@ function isBetweenFloats(x: f64): bool {
   return (reinterpret<u64>(x) & 0x1fff_ffff) == 0x1000_0000;
 }
 
-/** Reads `-12.5e3` into item `row` of `values`. `precision` is a decimal's digits, or else the type's bits. */
-export function parseNumber(
+/** What `readInteger` gives for a cell that it leaves. */
+export const NO_INTEGER: i64 = i64.MIN_VALUE;
+
+/** The value of digits after an optional minus, unless they start with a spare zero. */
+export function readInteger(start: usize, end: usize): i64 {
+  const isNegative = byteAt(start) == MINUS;
+  const first = start + usize(isNegative);
+  let at = first;
+  let digits: i64 = 0;
+  for (; digitAt(at) <= 9; at++) digits = digits * 10 + i64(digitAt(at));
+  const mostDigits = byteAt(first) == ZERO ? 1 : MOST_DIGITS;
+  if (at != end || at == first || i32(at - first) > mostDigits || digits < 0) return NO_INTEGER;
+  return isNegative ? -digits : digits;
+}
+
+/** Reads `-12.5e3` into item `row` of `values`, as a double or a decimal. */
+export function parseFraction(
   start: usize,
   end: usize,
   format: CellFormat,
@@ -72,17 +87,6 @@ export function parseNumber(
   const whole = <i32>(at - first);
   const startsWithZero = byteAt(first) == ZERO;
   if (startsWithZero && whole > 1) return false;
-
-  if (format == CellFormat.Int32 || format == CellFormat.Int64) {
-    if (at != end || whole == 0 || whole > MOST_DIGITS || <i64>digits < 0) return false;
-    const integer = isNegative ? -(<i64>digits) : <i64>digits;
-    if (format == CellFormat.Int64) {
-      set<i64>(values, row, integer);
-      return true;
-    }
-    set<i32>(values, row, <i32>integer);
-    return integer == (integer << (64 - precision)) >> (64 - precision);
-  }
 
   let places = 0;
   if (at < end && byteAt(at) == mark) {

@@ -3,16 +3,28 @@ import { QuoteFault, ScanReport } from "../../csv-codes";
 import { makeView, set, View } from "../access";
 import { byteAt, LINE_FEED, RETURN, SPACE, TAB } from "./ascii";
 
+/** The bytes that one 64-bit mask covers. */
+const WINDOW: usize = 64;
+
+/** A bit for each of 16 bytes that is a line end, or the byte in `wanted`. */
+function breaksOr(at: usize, wanted: v128): u64 {
+  const bytes = v128.load(at);
+  const feeds = i8x16.eq(bytes, i8x16.splat(<i8>LINE_FEED));
+  const returns = i8x16.eq(bytes, i8x16.splat(<i8>RETURN));
+  return u64(i8x16.bitmask(v128.or(v128.or(feeds, returns), i8x16.eq(bytes, wanted))));
+}
+
+/** The same for a whole window. */
+function windowBreaksOr(at: usize, wanted: v128): u64 {
+  const low = breaksOr(at, wanted) | (breaksOr(at + 16, wanted) << 16);
+  return low | (breaksOr(at + 32, wanted) << 32) | (breaksOr(at + 48, wanted) << 48);
+}
+
 /** The first line end, or copy of the byte in `wanted`, from `at` on. */
 function findBreakOr(at: usize, wanted: v128): usize {
   while (true) {
-    const bytes = v128.load(at);
-    const breaks = v128.or(
-      i8x16.eq(bytes, i8x16.splat(<i8>LINE_FEED)),
-      i8x16.eq(bytes, i8x16.splat(<i8>RETURN)),
-    );
-    const found = i8x16.bitmask(v128.or(breaks, i8x16.eq(bytes, wanted)));
-    if (found != 0) return at + ctz(found);
+    const found = breaksOr(at, wanted);
+    if (found != 0) return at + usize(ctz(found));
     at += 16;
   }
 }
@@ -41,7 +53,7 @@ function unescape(start: usize, end: usize, quote: i32): usize {
  * Reads up to `capacity` whole records, passes over the empty ones, and returns how many it kept.
  * Column `c` gets its views from item `c * capacity` of `cells`; each row gets its line, counted
  * from 0, and its number of cells. A row is ragged with fewer than `required` cells, or with a
- * value past `columns`. The text is changed, and needs 17 spare bytes. `quote` is -1 for none.
+ * value past `columns`. The text is changed, and needs 65 spare bytes. `quote` is -1 for none.
  */
 export function csvScan(
   text: usize,
@@ -63,6 +75,9 @@ export function csvScan(
   // Every search stops here, so none has to watch for the end.
   store<u8>(end, LINE_FEED);
 
+  // The separators in a window are found at once, and serve all the cells that end in it.
+  let window = text;
+  let separators = windowBreaksOr(window, delimiters);
   let record = text;
   let line = 0;
   let row = 0;
@@ -76,7 +91,13 @@ export function csvScan(
     for (column = 0; ; at++) {
       const start = skipPadding(at, delimiter);
       let cell: View = 0;
-      at = findBreakOr(start, delimiters);
+      let ahead = start - window < WINDOW ? separators >> u64(start - window) : 0;
+      for (at = start; ahead == 0; at += WINDOW) {
+        window = at;
+        ahead = separators = windowBreaksOr(window, delimiters);
+        if (ahead != 0) break;
+      }
+      at += usize(ctz(ahead));
 
       if (byteAt(start) == quote) {
         let close = findBreakOr(start + 1, quotes);
