@@ -103,6 +103,11 @@ describe("inference", () => {
     [["-", "."]],
   ])("%j stays text", async (cells) => expect(await column(cells)).toEqual(["string", ...cells]));
 
+  test("a very long run of digits stays text", async () => {
+    const cell = `1.${"0".repeat(200_000)}1`;
+    expect(await column([cell])).toEqual(["string", cell]);
+  });
+
   test("other columns settle a decimal mark, and semicolons cast doubt on a point", async () => {
     expect((await read("a;b\n12.000;1,5\n")).a).toEqual(["int", 12000]);
     expect((await read("a;b\n1,234;1,5\n")).a).toEqual(["double", 1.234]);

@@ -31,6 +31,8 @@ export interface Conversion {
 
 /** Dates repeat, so the host remembers this many of the cells that it has parsed. */
 const REMEMBERED_CELLS = 4096;
+/** No number or date is longer, and patterns would be slow to say so. */
+const LONGEST_VALUE = 1100;
 
 /** Reads a column as any type but text: the kernel takes the plainly spelt cells, and the host the rest. */
 export function readValues(conversion: Conversion): Chunk | undefined {
@@ -73,7 +75,7 @@ export function readValues(conversion: Conversion): Chunk | undefined {
   for (const row of workspace.view(Int32Array, leftovers, markers.dropFrom(cells, leftovers, left))) {
     const cell = textAt(row).trim();
     if (cell === "") continue;
-    const parsed = remembered.get(cell) ?? reading.parse(cell);
+    const parsed = cell.length > LONGEST_VALUE ? undefined : (remembered.get(cell) ?? reading.parse(cell));
     if (remembered.size < REMEMBERED_CELLS) remembered.set(cell, parsed);
     if (!parsed) {
       if (conversion.tolerate(cell, row)) continue;
