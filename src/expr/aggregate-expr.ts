@@ -1,0 +1,82 @@
+import { NODE, toColumn, toSortKey } from "./arguments.js";
+import { Expr } from "./expr.js";
+import { type AggregateNode, callNode } from "./nodes.js";
+import type { FilterRule } from "./operator-rules.js";
+import type { KeyNames, KeyTerms, SortInput } from "./sort-order.js";
+import type { Aggregated, Call, ColumnInput, NameOf, TermOf } from "./terms.js";
+
+type Filtered<N extends string, P> = N extends `${infer Head} FILTER (WHERE ${infer Earlier})`
+  ? `${Head} FILTER (WHERE (${Earlier} AND ${NameOf<P>}))`
+  : `${N} FILTER (WHERE ${NameOf<P>})`;
+
+type Distinct<N extends string> = N extends `${string}(DISTINCT ${string}`
+  ? N
+  : N extends `count(1)${infer Rest}`
+    ? `count(DISTINCT *)${Rest}`
+    : N extends `${infer Name}(${infer Rest}`
+      ? `${Name}(DISTINCT ${Rest}`
+      : string;
+
+type Ordered<N extends string, K> = `${N} WITHIN GROUP (ORDER BY ${KeyNames<K>})`;
+
+/**
+ * An aggregate. It is an expression like any other, with SQL's clauses as methods.
+ *
+ * @example
+ * ```ts
+ * const paid: AggregateExpr = sum("salary").filter(col("active"));
+ * DataFrame.fromRows([{ salary: 10, active: true }]).agg(paid).show();
+ * ```
+ */
+export class AggregateExpr<out T = unknown, out N extends string = string> extends Expr<Aggregated<T>, N> {
+  /** @internal */
+  declare readonly [NODE]: AggregateNode;
+
+  /**
+   * `FILTER (WHERE ...)`: only the rows where the condition is true are aggregated. Several filters all apply.
+   *
+   * @example
+   * ```ts
+   * sum("salary").filter(col("name").like("%Bo%"));
+   * ```
+   */
+  filter<P extends ColumnInput>(condition: P): AggregateExpr<Call<FilterRule, [T, TermOf<P>]>, Filtered<N, P>> {
+    const [earlier, added] = [this[NODE].filter, toColumn(condition, "filter")];
+    return new AggregateExpr({ ...this[NODE], filter: earlier ? callNode("and", [earlier, added]) : added });
+  }
+
+  /**
+   * `DISTINCT`: each value counts once in its group.
+   *
+   * @example
+   * ```ts
+   * count("customer").distinct();
+   * ```
+   */
+  distinct(): AggregateExpr<T, Distinct<N>> {
+    return new AggregateExpr({ ...this[NODE], distinct: true });
+  }
+}
+
+/**
+ * An aggregate that takes an order. `R` is the rule that gives its type from the keys.
+ *
+ * @example
+ * ```ts
+ * percentileCont(0.25).withinGroup(desc("salary"));
+ * ```
+ */
+export class OrderedSetExpr<out R = unknown, out T = unknown, out N extends string = string> extends AggregateExpr<T, N> {
+  /**
+   * `WITHIN GROUP (ORDER BY ...)`.
+   *
+   * @example
+   * ```ts
+   * percentileDisc(0.9).withinGroup(asc("latency").nullsLast());
+   * ```
+   */
+  withinGroup<K extends [SortInput, ...SortInput[]]>(...keys: K): AggregateExpr<Call<R, KeyTerms<K>>, Ordered<N, K>> {
+    const orderBy = Object.freeze(keys.map((key) => toSortKey(key, "withinGroup")));
+    return new AggregateExpr({ ...this[NODE], orderBy });
+  }
+}

@@ -1,0 +1,133 @@
+import { castResult } from "../types/castability.js";
+import { type DataType, type Member, sameType } from "../types/data-type.js";
+import type { Scalar } from "../types/scalar.js";
+import { formatType } from "../types/type-string.js";
+import type { AggregateNode, CallNode, CastNode, LiteralNode, SortKey } from "./nodes.js";
+
+/** A column of a plan node. It is known by its id, so renaming and pruning never break a reference. */
+export interface Field extends Member {
+  readonly kind: "field";
+  readonly id: number;
+}
+
+/** A call whose arguments already have the types that the function takes. */
+export interface BoundCall extends CallNode<Bound> {
+  readonly type: DataType;
+}
+
+/** A cast. Its `type` allows NULL if the result may be NULL. */
+export interface BoundCast extends CastNode<Bound> {
+  readonly kind: "cast";
+}
+
+/** An aggregate whose arguments already have the types that the function takes. */
+export interface BoundAggregate extends AggregateNode<Bound> {
+  readonly type: DataType;
+}
+
+/** An expression after analysis: names are resolved, casts are explicit and every node has a type. */
+export type Bound = Field | LiteralNode | BoundCall | BoundCast | BoundAggregate;
+
+let lastFieldId = 0;
+
+/** A field that no plan has used. */
+export function newField(name: string, type: DataType): Field {
+  return Object.freeze({ kind: "field", id: ++lastFieldId, name, type });
+}
+
+/** A constant of a given type. */
+export function literal(value: Scalar, type: DataType): LiteralNode {
+  return Object.freeze({ kind: "literal", value, type: { ...type, nullable: value === null } });
+}
+
+/** The expression as another type. The cast must exist. */
+export function castTo(input: Bound, type: DataType, lenient: boolean = false): Bound {
+  if (sameType(input.type, type) && input.type.kind !== "struct") return input;
+  if (input.kind === "literal" && input.value === null) return literal(null, type);
+  return Object.freeze({ kind: "cast", input, type: castResult(input.type, type), lenient });
+}
+
+/** A sort key over another value. */
+export function mapSortKey<A, B>(key: SortKey<A>, change: (value: A) => B): SortKey<B> {
+  return { ...key, value: change(key.value) };
+}
+
+/** The same node over changed children: the one place that knows where each kind keeps them. */
+export function mapChildren(node: Bound, change: (child: Bound) => Bound): Bound {
+  switch (node.kind) {
+    case "field":
+    case "literal":
+      return node;
+    case "cast":
+      return Object.freeze({ ...node, input: change(node.input) });
+    case "call":
+      return Object.freeze({ ...node, args: node.args.map((arg) => change(arg)) });
+    case "aggregate":
+      return Object.freeze({
+        ...node,
+        args: node.args.map((arg) => change(arg)),
+        orderBy: node.orderBy.map((key) => mapSortKey(key, change)),
+        filter: node.filter && change(node.filter),
+      });
+  }
+}
+
+/** The expressions directly inside a node. */
+export function childrenOf(node: Bound): readonly Bound[] {
+  if (node.kind === "call") return node.args;
+  const children: Bound[] = [];
+  mapChildren(node, (child) => (children.push(child), child));
+  return children;
+}
+
+/** Whether the node, or any node inside it, passes the test. */
+export function contains(node: Bound, test: (node: Bound) => boolean): boolean {
+  return test(node) || childrenOf(node).some((child) => contains(child, test));
+}
+
+/** Replaces the outermost nodes for which `replacement` has an answer. */
+export function replaceNodes(node: Bound, replacement: (node: Bound) => Bound | undefined): Bound {
+  return replacement(node) ?? mapChildren(node, (child) => replaceNodes(child, replacement));
+}
+
+/** Adds the ids of the fields that the expressions read to `ids`. */
+export function fieldIdsIn(nodes: readonly Bound[], ids: Set<number> = new Set()): Set<number> {
+  for (const node of nodes) {
+    if (node.kind === "field") ids.add(node.id);
+    else fieldIdsIn(childrenOf(node), ids);
+  }
+  return ids;
+}
+
+const fingerprints = new WeakMap<Bound, string>();
+
+/** Text that two expressions share exactly when they compute the same thing in the same way. */
+export function fingerprint(node: Bound): string {
+  if (node.kind === "field") return `#${node.id}`;
+  let text = fingerprints.get(node);
+  if (text === undefined) {
+    text = `${labelOf(node)}(${childrenOf(node).map(fingerprint).join()})`;
+    fingerprints.set(node, text);
+  }
+  return text;
+}
+
+function labelOf(node: Exclude<Bound, Field>): string {
+  switch (node.kind) {
+    case "literal":
+      return `${scalarFingerprint(node.value)}:${formatType(node.type)}`;
+    case "cast":
+      return `${node.lenient ? "try_cast" : "cast"}:${formatType(node.type)}`;
+    case "call":
+      return `${node.name}:${formatType(node.type)}`;
+    case "aggregate": {
+      const order = node.orderBy.map((key) => [key.descending, key.nullsFirst]);
+      return `${node.name}:${formatType(node.type)}[${node.args.length},${node.distinct},${order}]`;
+    }
+  }
+}
+
+function scalarFingerprint(value: Scalar): string {
+  if (Array.isArray(value)) return `[${value.map(scalarFingerprint).join()}]`;
+  return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
+}

@@ -1,0 +1,319 @@
+import type { NotNull, TypeName } from "../types/schema.js";
+import { parseType } from "../types/type-string.js";
+import { NODE, toName, toOperand } from "./arguments.js";
+import { callNode, type ExprNode } from "./nodes.js";
+import type { ArithmeticRule, CastRule, ComparisonRule, DivisionRule, NegationRule, RemainderRule } from "./operator-rules.js";
+import { spell } from "./spelling.js";
+import type { Call, Maps, NameOf, Operand, OperandTerm, Returns, Typed } from "./terms.js";
+
+type Binary<R, T, N extends string, Sign extends string, B> = Expr<Call<R, [T, OperandTerm<B>]>, `(${N} ${Sign} ${NameOf<B>})`>;
+type Membership<T, N extends string, B> = Expr<Call<ComparisonRule<"isIn">, [T, OperandTerm<B>]>, `(${N} IN (${string}))`>;
+type LogicRule<Name extends string> = Maps<Name, "boolean"[], "boolean">;
+type CastName<Word extends string, N extends string, To extends string> = `${Word}(${N} AS ${Uppercase<NotNull<To>>})`;
+
+/**
+ * An expression over a frame's columns. It is immutable, and belongs to no frame until a verb is given it.
+ * `T` describes its type to the compiler, and `N` is the name of its result.
+ *
+ * @example
+ * ```ts
+ * const senior: Expr = col("years").gte(10).as("senior");
+ * DataFrame.fromRows([{ years: 12 }]).select(senior).show();
+ * ```
+ */
+export class Expr<out T = unknown, out N extends string = string> implements Typed<T, N> {
+  /** @hidden */
+  declare readonly "~term": T;
+  /** @hidden */
+  declare readonly "~name": N;
+  /** @internal */
+  readonly [NODE]: ExprNode;
+
+  /** @internal */
+  constructor(node: ExprNode) {
+    this[NODE] = Object.freeze(node);
+  }
+
+  /**
+   * Names the result.
+   *
+   * @example
+   * ```ts
+   * sum("salary").as("paid");
+   * ```
+   */
+  as<M extends string>(name: M): Expr<T, M> {
+    return new Expr({ kind: "alias", input: this[NODE], name: toName(name, "as") });
+  }
+
+  /**
+   * `=`. NULL if either side is NULL; NaN equals NaN.
+   *
+   * @example
+   * ```ts
+   * col("department").eq("IT");
+   * ```
+   */
+  eq<B extends Operand>(other: B): Binary<ComparisonRule<"eq">, T, N, "=", B> {
+    return this.apply("=", other);
+  }
+
+  /**
+   * `<>`.
+   *
+   * @example
+   * ```ts
+   * col("department").neq("IT");
+   * ```
+   */
+  neq<B extends Operand>(other: B): Expr<Call<ComparisonRule<"neq">, [T, OperandTerm<B>]>, `(NOT (${N} = ${NameOf<B>}))`> {
+    return new Expr(callNode("not", [this.eq(other)[NODE]]));
+  }
+
+  /**
+   * `<`. Strings compare by their UTF-8 bytes, and NaN is above every number.
+   *
+   * @example
+   * ```ts
+   * col("salary").lt(9000);
+   * ```
+   */
+  lt<B extends Operand>(other: B): Binary<ComparisonRule<"lt">, T, N, "<", B> {
+    return this.apply("<", other);
+  }
+
+  /**
+   * `<=`.
+   *
+   * @example
+   * ```ts
+   * col("salary").lte(9000);
+   * ```
+   */
+  lte<B extends Operand>(other: B): Binary<ComparisonRule<"lte">, T, N, "<=", B> {
+    return this.apply("<=", other);
+  }
+
+  /**
+   * `>`.
+   *
+   * @example
+   * ```ts
+   * col("hired").gt("2024-01-01");
+   * ```
+   */
+  gt<B extends Operand>(other: B): Binary<ComparisonRule<"gt">, T, N, ">", B> {
+    return this.apply(">", other);
+  }
+
+  /**
+   * `>=`.
+   *
+   * @example
+   * ```ts
+   * col("salary").gte(col("target"));
+   * ```
+   */
+  gte<B extends Operand>(other: B): Binary<ComparisonRule<"gte">, T, N, ">=", B> {
+    return this.apply(">=", other);
+  }
+
+  /**
+   * `BETWEEN`: both ends are included.
+   *
+   * @example
+   * ```ts
+   * col("salary").between(5000, 9000);
+   * ```
+   */
+  between<L extends Operand, H extends Operand>(low: L, high: H): Expr<Call<ComparisonRule<"between">, [T, OperandTerm<L>, OperandTerm<H>]>, `((${N} >= ${NameOf<L>}) AND (${N} <= ${NameOf<H>}))`> {
+    return new Expr(callNode("and", [this.gte(low)[NODE], this.lte(high)[NODE]]));
+  }
+
+  /**
+   * `IN`, over the arguments or one array of them. With no match, a NULL in the list gives NULL.
+   *
+   * @example
+   * ```ts
+   * col("department").isIn("IT", "Sales");
+   * ```
+   */
+  isIn<B extends Operand>(values: readonly B[]): Membership<T, N, B>;
+  isIn<B extends Operand[]>(...values: B): Membership<T, N, B[number]>;
+  isIn(...values: unknown[]): Expr {
+    const list: unknown[] = values.length === 1 && Array.isArray(values[0]) ? values[0] : values;
+    return new Expr(callNode("in", [this[NODE], ...list.map(toOperand)]));
+  }
+
+  /**
+   * `LIKE`: `%` is any text, `_` is one character, and a backslash escapes either.
+   *
+   * @example
+   * ```ts
+   * col("name").like("%Bo%");
+   * ```
+   */
+  like<B extends string | Typed>(pattern: B): Expr<Call<Maps<"like", "string"[], "boolean">, [T, OperandTerm<B>]>, `${N} LIKE ${NameOf<B>}`> {
+    return this.apply("like", pattern);
+  }
+
+  /**
+   * `IS NULL`. NaN is not NULL.
+   *
+   * @example
+   * ```ts
+   * col("bonus").isNull();
+   * ```
+   */
+  isNull(): Expr<Call<Returns<"isNull", [string], "boolean">, [T]>, `(${N} IS NULL)`> {
+    return this.apply("isnull");
+  }
+
+  /**
+   * `IS NOT NULL`.
+   *
+   * @example
+   * ```ts
+   * col("bonus").isNotNull();
+   * ```
+   */
+  isNotNull(): Expr<Call<Returns<"isNotNull", [string], "boolean">, [T]>, `(${N} IS NOT NULL)`> {
+    return this.apply("isnotnull");
+  }
+
+  /**
+   * `AND`, in three-valued logic. The right side is computed only where the left is not false.
+   *
+   * @example
+   * ```ts
+   * col("hours").neq(0).and(col("pay").div(col("hours")).gt(20));
+   * ```
+   */
+  and<B extends Operand>(other: B): Binary<LogicRule<"and">, T, N, "AND", B> {
+    return this.apply("and", other);
+  }
+
+  /**
+   * `OR`, in three-valued logic. The right side is computed only where the left is not true.
+   *
+   * @example
+   * ```ts
+   * col("bonus").isNull().or(col("bonus").eq(0));
+   * ```
+   */
+  or<B extends Operand>(other: B): Binary<LogicRule<"or">, T, N, "OR", B> {
+    return this.apply("or", other);
+  }
+
+  /**
+   * `NOT`.
+   *
+   * @example
+   * ```ts
+   * col("name").like("A%").not();
+   * ```
+   */
+  not(): Expr<Call<LogicRule<"not">, [T]>, `(NOT ${N})`> {
+    return this.apply("not");
+  }
+
+  /**
+   * `+`. An integer that overflows is an error, or wraps with `ansi: false`.
+   *
+   * @example
+   * ```ts
+   * col("salary").add(col("bonus"));
+   * ```
+   */
+  add<B extends Operand>(other: B): Binary<ArithmeticRule<"add">, T, N, "+", B> {
+    return this.apply("+", other);
+  }
+
+  /**
+   * `-`.
+   *
+   * @example
+   * ```ts
+   * max("salary").sub(min("salary"));
+   * ```
+   */
+  sub<B extends Operand>(other: B): Binary<ArithmeticRule<"sub">, T, N, "-", B> {
+    return this.apply("-", other);
+  }
+
+  /**
+   * `*`.
+   *
+   * @example
+   * ```ts
+   * col("salary").mul(12);
+   * ```
+   */
+  mul<B extends Operand>(other: B): Binary<ArithmeticRule<"mul">, T, N, "*", B> {
+    return this.apply("*", other);
+  }
+
+  /**
+   * `/`. Integers give a double. A zero divisor is an error, or NULL with `ansi: false`.
+   *
+   * @example
+   * ```ts
+   * col("salary").div(12);
+   * ```
+   */
+  div<B extends Operand>(other: B): Binary<DivisionRule, T, N, "/", B> {
+    return this.apply("/", other);
+  }
+
+  /**
+   * `%`, with the sign of the left side.
+   *
+   * @example
+   * ```ts
+   * col("id").mod(2).eq(0);
+   * ```
+   */
+  mod<B extends Operand>(other: B): Binary<RemainderRule, T, N, "%", B> {
+    return this.apply("%", other);
+  }
+
+  /**
+   * Unary `-`.
+   *
+   * @example
+   * ```ts
+   * col("balance").neg();
+   * ```
+   */
+  neg(): Expr<Call<NegationRule, [T]>, `(- ${N})`> {
+    return this.apply("negative");
+  }
+
+  /**
+   * `CAST`. A value that does not convert is an error; with `ansi: false` it is NULL, or wraps.
+   *
+   * @example
+   * ```ts
+   * col("year").cast("int");
+   * ```
+   */
+  cast<To extends TypeName>(type: To): Expr<Call<CastRule<To>, [T]>, CastName<"CAST", N, To>> {
+    return new Expr({ kind: "cast", input: this[NODE], type: parseType(type), lenient: false });
+  }
+
+  /**
+   * The name that the result will have.
+   *
+   * @example
+   * ```ts
+   * String(sum("salary")); // sum(salary)
+   * ```
+   */
+  toString(): string {
+    return spell(this[NODE]);
+  }
+
+  private apply<Term, Name extends string>(operator: string, ...operands: unknown[]): Expr<Term, Name> {
+    return new Expr(callNode(operator, [this[NODE], ...operands.map(toOperand)]));
+  }
+}

@@ -1,0 +1,50 @@
+// The kinds of parameter that functions share, with Spark's implicit casts.
+import {
+  BOOLEAN,
+  containsType,
+  type DataType,
+  DOUBLE,
+  isNested,
+  isNumeric,
+  isOrderable,
+  STRING,
+} from "../types/data-type.js";
+import type { Accepts } from "./definition.js";
+
+/** Takes the types that pass a test as they are. With a `fallback`, text and a bare NULL are cast to it. */
+export function keeping(description: string, test: (type: DataType) => boolean, fallback?: DataType): Accepts {
+  return {
+    description,
+    coerce: (type) => (test(type) ? type : type.kind === "string" || type.kind === "void" ? fallback : undefined),
+  };
+}
+
+/** Casts to `target` from text, from a bare NULL, and from the types that pass a test. */
+export function castingTo(description: string, target: DataType, test: (type: DataType) => boolean): Accepts {
+  return {
+    description,
+    coerce: (type) => (test(type) || type.kind === "string" || type.kind === "void" ? target : undefined),
+  };
+}
+
+/** Anything at all, for a function that looks only at whether there is a value. */
+export const ANYTHING: Accepts = keeping("any value", () => true);
+
+export const ANY_VALUE: Accepts = keeping(
+  "a value of a type that Sheaf computes on",
+  (type) => !containsType(type, ({ kind }) => kind === "opaque"),
+);
+
+export const ORDERABLE: Accepts = keeping("a value that can be ordered", isOrderable);
+
+export const NUMBER: Accepts = keeping("a number", isNumeric, DOUBLE);
+
+export const AS_DOUBLE: Accepts = castingTo("a number", DOUBLE, isNumeric);
+
+export const AS_TEXT: Accepts = castingTo("text", STRING, (type) => !isNested(type) && type.kind !== "opaque");
+
+/** A boolean, with no cast from text: a condition that is text is nearly always a mistake. */
+export const CONDITION: Accepts = {
+  description: "a boolean",
+  coerce: ({ kind }) => (kind === "boolean" || kind === "void" ? BOOLEAN : undefined),
+};

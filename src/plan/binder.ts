@@ -1,0 +1,120 @@
+import { type Bound, castTo, type Field, literal, mapSortKey } from "../expr/bound.js";
+import { type AggregateNode, type CastNode, type ColumnNode, type ExprNode, operandsOf } from "../expr/nodes.js";
+import { spell } from "../expr/spelling.js";
+import { analyzeAggregate, analyzeCall } from "../functions/call-analysis.js";
+import type { Analysis } from "../functions/definition.js";
+import "../functions/index.js";
+import { canCast } from "../types/castability.js";
+import { INT } from "../types/data-type.js";
+import { quote, SheafError } from "../types/errors.js";
+import { suggest } from "../types/suggestions.js";
+import { typeName } from "../types/type-string.js";
+
+/** How deeply an expression may nest. A chain of ANDs or of ORs counts as one level. */
+export const MAX_EXPRESSION_DEPTH = 400;
+
+/** How many nodes one verb's expressions may have, counting a reused part each time. */
+export const MAX_EXPRESSION_NODES = 2_000_000;
+
+/** The names that an expression can see. */
+export interface Scope {
+  /** What `*` stands for. */
+  readonly fields: readonly Field[];
+  resolve(column: ColumnNode): Bound;
+}
+
+/** The scope of a frame's columns, whose names must match exactly. */
+export function scopeOf(fields: readonly Field[]): Scope {
+  const byName = new Map<string, Field | "ambiguous">();
+  for (const field of fields) byName.set(field.name, byName.has(field.name) ? "ambiguous" : field);
+  return {
+    fields,
+    resolve({ name }) {
+      const field = byName.get(name);
+      if (field === undefined) throw unresolvedColumn(name, [...byName.keys()]);
+      if (field !== "ambiguous") return field;
+      throw new SheafError("AMBIGUOUS_REFERENCE", `Several columns are named ${quote(name)}. Give each its own name.`);
+    },
+  };
+}
+
+/** The error for a name that no column has. */
+export function unresolvedColumn(name: string, candidates: readonly string[]): SheafError {
+  return new SheafError("UNRESOLVED_COLUMN", `No column is named ${quote(name)}. ${suggest(name, candidates)}`);
+}
+
+/** Resolves the names in expressions and gives each node a type. */
+export class Binder {
+  private depth = 0;
+  private nodes = 0;
+  private enclosingAggregate: string | undefined;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly analysis: Analysis,
+  ) {}
+
+  /** The typed twin of an expression. Aggregates stay where they stand. */
+  bind(node: ExprNode): Bound {
+    if (this.depth >= MAX_EXPRESSION_DEPTH || ++this.nodes > MAX_EXPRESSION_NODES) {
+      throw new SheafError(
+        "EXPRESSION_TOO_COMPLEX",
+        `An expression may nest ${MAX_EXPRESSION_DEPTH} deep and have ${MAX_EXPRESSION_NODES} parts. ` +
+          "Compute some of it first, as a column of its own.",
+      );
+    }
+    this.depth++;
+    try {
+      return this.bindNode(node);
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private bindNode(node: ExprNode): Bound {
+    switch (node.kind) {
+      case "column":
+        return this.scope.resolve(node);
+      case "literal":
+        return node;
+      case "alias":
+        return this.bind(node.input);
+      case "cast":
+        return this.bindCast(node);
+      case "call":
+        return analyzeCall(node.name, operandsOf(node).map((arg) => this.bind(arg)), this.analysis);
+      case "aggregate":
+        return this.bindAggregate(node);
+      case "star":
+        throw new SheafError("INVALID_USAGE_OF_STAR_OR_REGEX", "'*' is not a value. Name a column.");
+    }
+  }
+
+  private bindCast({ input, type, lenient }: CastNode): Bound {
+    const value = this.bind(input);
+    // A cast to a literal's own type pins it: it stops following its neighbours.
+    if (canCast(value.type, type)) return castTo(value.kind === "literal" ? literal(value.value, value.type) : value, type, lenient);
+    throw new SheafError(
+      "DATATYPE_MISMATCH",
+      `${quote(spell(value))} is ${typeName(value.type)}, which cannot be cast to ${typeName(type)}. Try going through a string.`,
+    );
+  }
+
+  private bindAggregate(node: AggregateNode): Bound {
+    if (this.enclosingAggregate) {
+      throw new SheafError(
+        "NESTED_AGGREGATE_FUNCTION",
+        `The aggregate ${node.name} is inside the aggregate ${this.enclosingAggregate}. Aggregate in two steps instead.`,
+      );
+    }
+    this.enclosingAggregate = node.name;
+    try {
+      const everyColumn = node.distinct ? this.scope.fields : [literal(1, INT)];
+      const args = node.args.flatMap((arg) => (arg.kind === "star" ? everyColumn : [this.bind(arg)]));
+      const orderBy = node.orderBy.map((key) => mapSortKey(key, (value) => this.bind(value)));
+      return analyzeAggregate({ ...node, args, orderBy, filter: node.filter && this.bind(node.filter) }, this.analysis);
+    } finally {
+      this.enclosingAggregate = undefined;
+    }
+  }
+}

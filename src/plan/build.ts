@@ -1,0 +1,57 @@
+// Makes plan nodes from bound expressions, and refuses an expression that stands where it cannot.
+import { type Bound, contains, newField } from "../expr/bound.js";
+import type { SortKey } from "../expr/nodes.js";
+import { spell } from "../expr/spelling.js";
+import { CONDITION, ORDERABLE } from "../functions/accepts.js";
+import { coerceArgument } from "../functions/call-analysis.js";
+import type { Member } from "../types/data-type.js";
+import { describeValue, quote, SheafError } from "../types/errors.js";
+import type { Filter, Limit, Output, Plan, Project, Scan, Sort, Source } from "./nodes.js";
+
+/** A new column with a name and a value. */
+export function output<Value extends Bound>(name: string, value: Value): Output<Value> {
+  return { field: newField(name, value.type), value };
+}
+
+/** Whether an expression has an aggregate in it. */
+export function hasAggregate(value: Bound): boolean {
+  return contains(value, ({ kind }) => kind === "aggregate");
+}
+
+/** Refuses an aggregate in a place that sees one row at a time. */
+export function refuseAggregates(place: string, value: Bound, code: string = "UNSUPPORTED_EXPR_FOR_OPERATOR"): void {
+  if (!hasAggregate(value)) return;
+  throw new SheafError(code, `${place} cannot hold an aggregate, as ${quote(spell(value))} does. Compute it in agg() first.`);
+}
+
+/** Reads every column of a source. */
+export function scanPlan(source: Source, members: readonly Member[]): Scan {
+  const columns = members.map(({ name, type }, position) => ({ field: newField(name, type), position }));
+  return Object.freeze({ kind: "scan", source, columns });
+}
+
+/** Computes columns from each row. */
+export function projectPlan(input: Plan, outputs: readonly Output[]): Project {
+  for (const { value } of outputs) refuseAggregates("A column that is computed for each row", value, "MISSING_GROUP_BY");
+  return Object.freeze({ kind: "project", input, outputs });
+}
+
+/** Keeps the rows where a condition is true. */
+export function filterPlan(input: Plan, condition: Bound): Filter {
+  refuseAggregates("A filter", condition, "INVALID_WHERE_CONDITION");
+  return Object.freeze({ kind: "filter", input, condition: coerceArgument("filter", "condition", CONDITION, condition) });
+}
+
+/** Sorts rows. */
+export function sortPlan(input: Plan, keys: readonly SortKey<Bound>[]): Sort {
+  for (const { value } of keys) refuseAggregates("An ordering", coerceArgument("orderBy", "key", ORDERABLE, value));
+  return Object.freeze({ kind: "sort", input, keys });
+}
+
+/** Keeps the first rows. */
+export function limitPlan(input: Plan, count: number): Limit {
+  if (typeof count === "number" && count >= 0 && Math.floor(count) === count) {
+    return Object.freeze({ kind: "limit", input, count });
+  }
+  throw new SheafError("INVALID_LIMIT_LIKE_EXPRESSION", `A limit is a whole number, at least 0, not ${describeValue(count)}.`);
+}

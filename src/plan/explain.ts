@@ -1,0 +1,29 @@
+import { spell, spellSortKey } from "../expr/spelling.js";
+import { inputsOf, type Output, type Plan } from "./nodes.js";
+
+/** A plan as lines of text, each node above the inputs that it reads. */
+export function explainPlan(plan: Plan, depth: number = 0): string[] {
+  return ["  ".repeat(depth) + describe(plan), ...inputsOf(plan).flatMap((input) => explainPlan(input, depth + 1))];
+}
+
+function describe(plan: Plan): string {
+  switch (plan.kind) {
+    case "scan":
+      return `Scan [${plan.columns.map(({ field }) => field.name).join(", ")}] from ${plan.source.description}`;
+    case "project":
+      return `Project ${list(plan.outputs)}`;
+    case "filter":
+      return `Filter ${spell(plan.condition)}`;
+    case "aggregate":
+      return `Aggregate ${list(plan.aggregates)}${plan.keys.length > 0 ? ` by ${list(plan.keys)}` : ""}`;
+    case "sort":
+      return `Sort [${plan.keys.map(spellSortKey).join(", ")}]`;
+    case "limit":
+      return `Limit ${plan.count}`;
+  }
+}
+
+function list(outputs: readonly Output[]): string {
+  const items = outputs.map(({ field, value }) => (spell(value) === field.name ? field.name : `${spell(value)} AS ${field.name}`));
+  return `[${items.join(", ")}]`;
+}

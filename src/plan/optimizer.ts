@@ -1,0 +1,21 @@
+import type { Analysis } from "../functions/definition.js";
+import type { Plan } from "./nodes.js";
+import { foldConstants } from "./rules/fold-constants.js";
+import { mergeProjects } from "./rules/merge-projects.js";
+import { pruneColumns } from "./rules/prune-columns.js";
+import { pushFilters } from "./rules/push-filters.js";
+import { shareSubexpressions } from "./rules/share-subexpressions.js";
+
+/** Each rule runs once, in this order. None changes the answer, or raises an error that the plan would not. */
+const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
+  pushFilters,
+  pruneColumns,
+  mergeProjects,
+  foldConstants,
+  shareSubexpressions,
+];
+
+/** A plan that gives the same columns and rows with less work. */
+export function optimize(plan: Plan, analysis: Analysis): Plan {
+  return analysis.settings.tuning.optimize ? RULES.reduce((current, rule) => rule(current, analysis), plan) : plan;
+}

@@ -1,0 +1,27 @@
+// What the optimizer may assume about an expression.
+import { type Bound, childrenOf, contains } from "../expr/bound.js";
+import { definitionOf } from "../functions/catalog.js";
+import type { ScalarDefinition } from "../functions/definition.js";
+import { castCanFail } from "../types/castability.js";
+
+function traitsOf(node: Bound): Partial<ScalarDefinition> {
+  return node.kind === "call" ? (definitionOf(node.name) as ScalarDefinition) : {};
+}
+
+/** Whether some row could make the expression raise an error. */
+export function canFail(expression: Bound): boolean {
+  return contains(expression, (node) =>
+    node.kind === "cast" ? !node.lenient && castCanFail(node.input.type, node.type) : node.kind === "call" && !traitsOf(node).infallible,
+  );
+}
+
+/** The children that are computed for every row that the node is. */
+export function eagerChildrenOf(node: Bound): readonly Bound[] {
+  if (node.kind === "aggregate" && node.filter) return [node.filter];
+  return traitsOf(node).lazy ? childrenOf(node).slice(0, 1) : childrenOf(node);
+}
+
+/** Whether the expression costs nothing to compute again. */
+export function isLeaf({ kind }: Bound): boolean {
+  return kind === "field" || kind === "literal";
+}
