@@ -23,13 +23,13 @@ export class Scratch {
   private next: Address = 0;
   private end: Address = 0;
 
-  constructor(private readonly heap: Heap) {}
+  constructor(private readonly heap: Heap, private readonly blockBytes: number = BLOCK_BYTES) {}
 
   /** Room for `count` items of `width` bytes, uninitialised. */
   take(count: number, width: number): Address {
     const size = aligned(paddedSize(count, width));
     if (this.next + size > this.end) {
-      const blockSize = Math.max(size, BLOCK_BYTES);
+      const blockSize = Math.max(size, this.blockBytes);
       this.next = this.heap.allocate(blockSize);
       this.end = this.next + blockSize;
       this.blocks.push(this.next);
@@ -48,6 +48,11 @@ export class Scratch {
     while (this.blocks.length > blocks) this.heap.free(this.blocks.pop()!);
     this.next = next;
     this.end = end;
+  }
+
+  /** Gives everything back. */
+  clear(): void {
+    this.release({ blocks: 0, next: 0, end: 0 });
   }
 
   /** Runs `work` and gives back all that it took. */

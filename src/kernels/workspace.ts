@@ -28,12 +28,11 @@ export class Workspace {
   /** Memory that lasts until it is freed or the query ends. */
   readonly heap: Heap = new Heap((end) => this.reach(end));
   /** Memory that lasts for a batch. */
-  readonly scratch: Scratch = new Scratch(this.heap);
+  scratch: Scratch = new Scratch(this.heap);
   /** All of kernel memory. Replaced when it grows, so never hold it across an allocation. */
   bytes: Uint8Array<ArrayBuffer>;
 
   private readonly memory = new WebAssembly.Memory({ initial: INITIAL_BYTES / PAGE_BYTES });
-  private readonly emptyScratch = this.scratch.mark();
   private memoryLimit = Infinity;
 
   private constructor() {
@@ -53,7 +52,7 @@ export class Workspace {
 
   /** Frees every block and offers the workspace to the next query. */
   release(): void {
-    this.scratch.release(this.emptyScratch);
+    this.scratch.clear();
     this.heap.clear();
     Workspace.idle = this.bytes.length > KEPT_BYTES ? new WeakRef(this) : { deref: () => this };
   }
@@ -75,6 +74,17 @@ export class Workspace {
     const address = this.scratch.take(count, width);
     this.bytes.fill(byte, address, address + count * width);
     return address;
+  }
+
+  /** Runs `work` with its scratch memory taken from `arena`, so that what it makes outlives the batch. */
+  within<T>(arena: Scratch, work: () => T): T {
+    const usual = this.scratch;
+    this.scratch = arena;
+    try {
+      return work();
+    } finally {
+      this.scratch = usual;
+    }
   }
 
   private reach(end: Address): void {

@@ -109,7 +109,7 @@ export class Binder {
     }
     this.enclosingAggregate = node.name;
     try {
-      const everyColumn = node.distinct ? this.scope.fields : [literal(1, INT)];
+      const everyColumn: readonly Bound[] = node.distinct ? this.scope.fields : [literal(1, INT)];
       const args = node.args.flatMap((arg) => (arg.kind === "star" ? everyColumn : [this.bind(arg)]));
       const orderBy = node.orderBy.map((key) => mapSortKey(key, (value) => this.bind(value)));
       return analyzeAggregate({ ...node, args, orderBy, filter: node.filter && this.bind(node.filter) }, this.analysis);

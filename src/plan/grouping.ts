@@ -6,6 +6,11 @@ import { quote, SheafError } from "../types/errors.js";
 import { output, projectPlan, refuseAggregates } from "./build.js";
 import { type Aggregate, fieldsOf, type Output, type Plan } from "./nodes.js";
 
+/** Refuses an expression that rows cannot be grouped by. */
+export function checkKey(key: Bound): void {
+  refuseAggregates("A group's key", coerceArgument("Grouping", "key", ORDERABLE, key), "GROUP_BY_AGGREGATE");
+}
+
 /** Builds an `Aggregate` node from expressions that mix keys and aggregates, computing each of those once. */
 export class Grouping {
   private readonly keys = new Map<string, Output>();
@@ -16,7 +21,7 @@ export class Grouping {
     keys: readonly Bound[],
   ) {
     for (const key of keys) {
-      refuseAggregates("A group's key", coerceArgument("Grouping", "key", ORDERABLE, key), "GROUP_BY_AGGREGATE");
+      checkKey(key);
       this.keys.set(fingerprint(key), output(spell(key), key));
     }
   }

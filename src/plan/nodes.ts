@@ -93,6 +93,14 @@ export function inputsOf(plan: Plan): readonly Plan[] {
   return plan.kind === "scan" ? [] : [plan.input];
 }
 
+const depths = new WeakMap<Plan, number>();
+
+/** The most nodes between this one and a source. */
+export function depthOf(plan: Plan): number {
+  if (!depths.has(plan)) depths.set(plan, 1 + inputsOf(plan).reduce((most, input) => Math.max(most, depthOf(input)), 0));
+  return depths.get(plan)!;
+}
+
 /** The same node over changed inputs. */
 export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
   if (plan.kind === "scan") return plan;

@@ -1,11 +1,9 @@
-import { castTo } from "../../expr/bound.js";
-import { DOUBLE, nullable } from "../../types/data-type.js";
+import { type Bound, castTo } from "../../expr/bound.js";
+import { DOUBLE, isNumeric, nullable } from "../../types/data-type.js";
 import { keeping, NUMBER } from "../accepts.js";
 import { registerScalar } from "../catalog.js";
 import { toCommonType } from "../common-type.js";
 import type { CallSite, Parameter } from "../definition.js";
-import type { Bound } from "../../expr/bound.js";
-import { isNumeric } from "../../types/data-type.js";
 
 // Text and a bare NULL follow the other side, so they are not cast until both are known.
 const OPERAND = keeping("a number", (type) => isNumeric(type) || type.kind === "string" || type.kind === "void");

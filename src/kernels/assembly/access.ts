@@ -53,3 +53,20 @@ export function viewStart(view: View): usize {
 export function viewLength(view: View): i32 {
   return <i32>(view >> 32);
 }
+
+/** Writes the sign of each lane to a mask, from row `index` on. It may touch the two bytes that follow. */
+export function setMaskLanes<T>(mask: usize, index: i32, lanes: v128): void {
+  const signs = sizeof<T>() == 4 ? i32x4.bitmask(lanes) : i64x2.bitmask(lanes);
+  // The product puts bit n of `signs` at the bottom of byte n.
+  store<u32>(mask + index, (signs * 0x00204081) & 0x01010101);
+}
+
+/** Whether a row has a value. A `validity` of 0 says that all do. */
+export function hasValue(validity: usize, row: i32): bool {
+  return validity == 0 || load<bool>(validity + row);
+}
+
+/** The state of the group that `groups` gives for `row`. Group -1 has a spare state before the first. */
+export function stateOf(states: usize, stateBytes: usize, groups: usize, row: i32): usize {
+  return states + <usize>get<i32>(groups, row) * stateBytes;
+}

@@ -1,0 +1,47 @@
+import type { Address } from "../../kernels/heap.js";
+import { onlyIds } from "../../kernels/masks.js";
+import { type AnyVector, storageOf } from "../../kernels/vector.js";
+import type { DataType } from "../../types/data-type.js";
+import type { Query } from "../query.js";
+import type { Accumulator, AggregateImplementation } from "./accumulator.js";
+import { ValueSlots } from "./value-slots.js";
+
+/** Keeps each group's least or greatest value. */
+export class Extremes implements Accumulator {
+  readonly best: ValueSlots;
+
+  constructor(
+    private readonly query: Query,
+    [type]: readonly DataType[],
+    private readonly which: "least" | "greatest",
+  ) {
+    this.best = new ValueSlots(query, type);
+  }
+
+  resize(groupCount: number): void {
+    this.best.resize(groupCount);
+  }
+
+  update([input]: readonly AnyVector[], groups: Address, length: number): void {
+    const { values, validity } = this.best;
+    const candidates = this.query.comparable(input);
+    const greatest = this.which === "greatest";
+    this.query.kernels.updateExtremes(storageOf(input.type), greatest, values.address, validity.address, candidates.values, groups, length);
+    this.best.retain(candidates, groups);
+  }
+
+  merge(source: this, into: Address): void {
+    const best = source.best.toVector();
+    this.update([best], onlyIds(this.query.workspace, into, best.validity, best.length), best.length);
+  }
+}
+
+function extreme(which: "least" | "greatest"): AggregateImplementation {
+  return ({ call, use }) => {
+    const { best } = use(Extremes, call.args, { options: which });
+    return () => best.toVector();
+  };
+}
+
+/** `min` and `max`. */
+export const extremes: Record<string, AggregateImplementation> = { min: extreme("least"), max: extreme("greatest") };

@@ -1,0 +1,44 @@
+import type { Chunk } from "../arrow/chunk.js";
+import type { Field } from "../expr/bound.js";
+import type { Selection } from "../kernels/masks.js";
+import { type AnyVector, gatherVector } from "../kernels/vector.js";
+import type { Query } from "./query.js";
+
+/** A few thousand rows on their way through the operators. A column enters kernel memory when first asked for. */
+export interface Batch {
+  readonly length: number;
+  vector(field: Field): AnyVector;
+  /** The column on the host. One that no operator has changed is not copied. */
+  chunk(field: Field): Chunk;
+}
+
+/** Takes a batch, whose memory is reused afterwards. Returns false when it wants no more. */
+export type Sink = (batch: Batch) => boolean;
+
+/** Work that pauses between batches, so that whoever drives it can let other things run, or stop it. */
+export type Task<Result = void> = Generator<void, Result, void>;
+
+/** A batch whose columns are made on demand, each at most once. */
+export function lazyBatch(
+  query: Query,
+  length: number,
+  vectorOf: (field: Field) => AnyVector,
+  chunkOf?: (field: Field) => Chunk | undefined,
+): Batch {
+  const vectors = new Map<number, AnyVector>();
+  const vector = (field: Field): AnyVector => {
+    if (!vectors.has(field.id)) vectors.set(field.id, vectorOf(field));
+    return vectors.get(field.id)!;
+  };
+  return { length, vector, chunk: (field) => chunkOf?.(field) ?? query.store(vector(field)) };
+}
+
+/** A batch over chunks on the host. */
+export function chunkBatch(query: Query, length: number, chunkOf: (field: Field) => Chunk): Batch {
+  return lazyBatch(query, length, (field) => query.load(field.type, chunkOf(field)), chunkOf);
+}
+
+/** Some rows of a batch. */
+export function selectRows(query: Query, batch: Batch, { rows, count }: Selection): Batch {
+  return lazyBatch(query, count, (field) => gatherVector(query.workspace, batch.vector(field), rows, count));
+}

@@ -1,0 +1,95 @@
+import type { Table } from "../arrow/chunk.js";
+import type { Bound, Field } from "../expr/bound.js";
+import type { Analysis } from "../functions/definition.js";
+import { fieldsOf, type Plan, type Project, type Scan } from "../plan/nodes.js";
+import { optimize } from "../plan/optimizer.js";
+import { internalError } from "../types/errors.js";
+import type { Settings } from "../types/options.js";
+import type { Scalar } from "../types/scalar.js";
+import { lazyBatch, type Sink, type Task } from "./batch.js";
+import { aggregate } from "./operators/aggregate.js";
+import type { Executor } from "./operators/executor.js";
+import { filterInto, limitInto, projectInto } from "./operators/row-operators.js";
+import { scanTable } from "./operators/scan.js";
+import { sort } from "./operators/sort.js";
+import { Query } from "./query.js";
+import { compile } from "./scalars/compile.js";
+import { MemorySource } from "./sources.js";
+import { TableBuilder } from "./table-builder.js";
+
+/** Runs plans. Row operators pass batches on as they come; the others make a whole table, which is scanned again. */
+class PlanExecutor implements Executor {
+  constructor(readonly query: Query) {}
+
+  *stream(plan: Plan, sink: Sink): Task {
+    const { query } = this;
+    let [node, head] = [plan, sink];
+    for (; node.kind === "filter" || node.kind === "project" || node.kind === "limit"; node = node.input) {
+      if (node.kind === "filter") head = filterInto(query, node, head);
+      else if (node.kind === "project") head = projectInto(query, node, head);
+      else if (node.count > 0) head = limitInto(query, node, head);
+      else return;
+    }
+    yield* scanTable(query, yield* this.materialize(node), fieldsOf(node), head);
+  }
+
+  *materialize(plan: Plan): Task<Table> {
+    switch (plan.kind) {
+      case "scan":
+        return columnsOf(plan);
+      case "aggregate":
+        return yield* aggregate(this, plan);
+      case "sort":
+        return yield* sort(this, plan);
+      case "project":
+        return yield* plan.outputs.every(({ value }) => value.kind === "field") ? this.pick(plan) : this.collect(plan);
+      case "filter":
+      case "limit":
+        return yield* this.collect(plan);
+    }
+  }
+
+  private *pick({ input, outputs }: Project): Task<Table> {
+    const { length, columns } = yield* this.materialize(input);
+    const byId = new Map(fieldsOf(input).map(({ id }, i) => [id, columns[i]]));
+    return { length, columns: outputs.map(({ value }) => byId.get((value as Field).id)!) };
+  }
+
+  private *collect(plan: Plan): Task<Table> {
+    const fields = fieldsOf(plan);
+    const rows = new TableBuilder(fields.map(({ type }) => type));
+    yield* this.stream(plan, (batch) => (rows.append(batch.length, fields.map((field) => batch.chunk(field))), true));
+    return rows.toTable();
+  }
+}
+
+function columnsOf({ source, columns }: Scan): Table {
+  if (!(source instanceof MemorySource)) throw internalError(`No operator reads ${source.description}`);
+  return { length: source.table.length, columns: columns.map(({ position }) => source.table.columns[position]) };
+}
+
+function evaluateConstant(constant: Bound, settings: Settings): Scalar {
+  return Query.run(settings, (query) => {
+    const oneRow = lazyBatch(query, 1, ({ name }) => {
+      throw internalError(`A constant read the column ${name}`);
+    });
+    return query.scalars(compile(constant, query)(oneRow, 0))[0];
+  });
+}
+
+/** What analysis and the optimizer need of the engine. */
+export function analysisFor(settings: Settings): Analysis {
+  return { settings, evaluate: (constant) => evaluateConstant(constant, settings) };
+}
+
+/** Optimizes a plan and runs it to its end. */
+export function execute(plan: Plan, settings: Settings): Table {
+  const optimized = optimize(plan, analysisFor(settings));
+  return Query.run(settings, (query) => {
+    const task = new PlanExecutor(query).materialize(optimized);
+    for (;;) {
+      const step = task.next();
+      if (step.done) return step.value;
+    }
+  });
+}

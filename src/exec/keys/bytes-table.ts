@@ -1,0 +1,83 @@
+import type { BytesChunk, Chunk } from "../../arrow/chunk.js";
+import { sliceChunk } from "../../arrow/slice.js";
+import { Growable } from "../../kernels/growable.js";
+import type { Address } from "../../kernels/heap.js";
+import { loadFlat } from "../../kernels/load.js";
+import { checkedByteLength, storeInt32s } from "../../kernels/store.js";
+import { type AnyVector, type CodedVector, gather, type Vector } from "../../kernels/vector.js";
+import { isNested } from "../../types/data-type.js";
+import type { Query } from "../query.js";
+import { HashIndex } from "./hash-index.js";
+
+/** Numbers the different values of a text, binary or nested column. A dictionary is looked up once per entry. */
+export class BytesTable {
+  size = 0;
+  private readonly index: HashIndex;
+  private readonly offsets: Growable;
+  private readonly bytes: Growable;
+  /** The id of each entry of the last dictionary. `identical` says that each is the entry's own position. */
+  private readonly entryIds: Growable;
+  private mapped: { dictionary: Chunk; inserted: boolean; size: number; identical: boolean } | undefined;
+  private stored: BytesChunk | undefined;
+
+  constructor(private readonly query: Query) {
+    this.index = new HashIndex(query);
+    this.offsets = new Growable(query.workspace, 4);
+    this.offsets.resize(1);
+    this.bytes = new Growable(query.workspace, 1);
+    this.entryIds = new Growable(query.workspace, 4);
+  }
+
+  /** Each row's Int32 id. A new value is added if `insert`, and else gets -1. A NULL gets any id. */
+  idsOf(vector: AnyVector, insert: boolean): Address {
+    if (!vector.dictionary || isNested(vector.type)) return this.probe(this.query.comparable(vector), insert);
+    const { mapped } = this;
+    const current = mapped?.dictionary === vector.dictionary && (mapped.inserted || (!insert && mapped.size === this.size));
+    if (!current) this.mapDictionary(vector, insert);
+    if (this.mapped!.identical) return vector.codes;
+    return gather(this.query.workspace, 4, this.entryIds.address, vector.codes, vector.length);
+  }
+
+  /** The values, in the order of their ids. */
+  values(): BytesChunk {
+    const { workspace } = this.query;
+    if (this.stored?.length === this.size) return this.stored;
+    const offsets = storeInt32s(workspace, this.offsets.address, this.size + 1);
+    const bytes = workspace.bytes.slice(this.bytes.address, this.bytes.end);
+    return (this.stored = { layout: "bytes", length: this.size, validity: undefined, offsets, bytes });
+  }
+
+  /** Gives the memory back. */
+  free(): void {
+    this.index.clear();
+    for (const array of [this.offsets, this.bytes, this.entryIds]) array.free();
+  }
+
+  private mapDictionary({ type, dictionary }: CodedVector, insert: boolean): void {
+    const { workspace, settings } = this.query;
+    const wasEmpty = this.size === 0;
+    this.entryIds.length = 0;
+    for (let start = 0; start < dictionary.length; start += settings.tuning.batchRows) {
+      const slice = sliceChunk(dictionary, start, Math.min(settings.tuning.batchRows, dictionary.length - start));
+      workspace.scratch.scoped(() => this.entryIds.append(this.probe(loadFlat(workspace, type, slice), insert), slice.length));
+    }
+    const identical = wasEmpty && this.size === dictionary.length;
+    this.mapped = { dictionary, inserted: insert, size: this.size, identical };
+  }
+
+  private probe({ values, validity, length }: Vector, insert: boolean): Address {
+    const { index, offsets, bytes } = this;
+    const { workspace, kernels } = this.query;
+    index.reserve(this.size + (insert ? length : 0));
+    if (insert) {
+      offsets.reserve(offsets.length + length);
+      bytes.reserve(checkedByteLength(bytes.length + kernels.totalViewLength(values, validity, length)));
+    }
+    const hashes = index.hashes(length, (out) => kernels.hashViews(values, length, out));
+    const ids = workspace.scratch.take(length, 4);
+    this.size = kernels.probeViews(index.entries, index.slotBits, hashes, values, validity, length, offsets.address, bytes.address, this.size, insert, ids);
+    offsets.length = this.size + 1;
+    bytes.length = workspace.view(Int32Array, offsets.end - 4, 1)[0];
+    return ids;
+  }
+}

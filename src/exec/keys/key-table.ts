@@ -1,0 +1,108 @@
+import type { Address } from "../../kernels/heap.js";
+import { both, onlyIds } from "../../kernels/masks.js";
+import type { AnyVector, Mask } from "../../kernels/vector.js";
+import type { DataType } from "../../types/data-type.js";
+import type { Query } from "../query.js";
+import { KeyColumn, type Lane } from "./key-column.js";
+import { KeyLayout, type LaneShape, type Range } from "./key-layout.js";
+import { PackedKeys } from "./packed-keys.js";
+
+/** Past this many keys, repacking them all is dear enough that a lane grows by several bits at once. */
+const MANY_KEYS = 1 << 18;
+const GROWTH_WITH_MANY_KEYS = 6;
+
+const REPACK_ROWS = 4096;
+
+/**
+ * Gives the different keys dense ids, in the order that they first appear. All NULLs are one key,
+ * all NaNs are one, and so are the two zeros. Grouping, DISTINCT and IN all rest on it.
+ *
+ * It learns each lane's range from the rows as they come, and repacks its keys when one outgrows its bits.
+ */
+export class KeyTable {
+  private readonly columns: readonly KeyColumn[];
+  private readonly shapes: { -readonly [K in keyof LaneShape]: LaneShape[K] }[];
+  private packed: PackedKeys;
+
+  constructor(
+    private readonly query: Query,
+    types: readonly DataType[],
+  ) {
+    this.columns = types.map((type) => new KeyColumn(query, type));
+    this.shapes = this.columns.flatMap((column) => column.shapes.map((shape) => ({ ...shape })));
+    this.packed = new PackedKeys(query, this.shapes, new KeyLayout(this.shapes));
+  }
+
+  /** How many different keys there are. */
+  get size(): number {
+    return this.packed.size;
+  }
+
+  /** Each row's Int32 id, adding the keys that are new. */
+  insert(keys: readonly AnyVector[], length: number): Address {
+    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
+    const grown = lanes.map((lane, i) => widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)));
+    grown.forEach((range, i) => (this.shapes[i].range = range));
+    if (!this.packed.layout.holds(this.shapes)) this.repack();
+    return this.packed.idsOf(lanes, length, true);
+  }
+
+  /** Each row's Int32 id, or -1 if its key is not here. */
+  find(keys: readonly AnyVector[], length: number): Address {
+    const { workspace, kernels } = this.query;
+    if (this.size === 0) return workspace.filled(length, 4, 0xff);
+    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], false));
+    const possible: Mask = workspace.filled(length, 1, 1);
+    lanes.forEach(({ values, validity }, i) => {
+      const { wide, range = { least: 1n, greatest: 0n } } = this.shapes[i];
+      if (values) kernels.keepInRange(wide, values, validity, range.least, range.greatest, length, possible);
+    });
+    const packable = lanes.map(({ values, validity }) => ({ values, validity: both(workspace, validity, possible, length) }));
+    return onlyIds(workspace, this.packed.idsOf(packable, length, false), possible, length);
+  }
+
+  /** One column of the keys, from id `start` on. */
+  column(index: number, start: number = 0, length: number = this.size): AnyVector {
+    const first = this.columns.slice(0, index).reduce((count, column) => count + column.shapes.length, 0);
+    const mayBeNull = this.packed.layout.places[first].bits > 0;
+    const lanes = this.columns[index].shapes.map((_, i) => (i > 0 || mayBeNull ? this.packed.unpack(first + i, start, length) : 0));
+    return this.columns[index].decode(lanes, length, mayBeNull);
+  }
+
+  /** Gives the memory back. The table must not be used again. */
+  free(): void {
+    this.packed.free();
+    for (const column of this.columns) column.free();
+  }
+
+  private measure({ values, validity }: Lane, { wide }: LaneShape, length: number): Range | undefined {
+    const { workspace, kernels } = this.query;
+    const out = workspace.scratch.take(4, 8);
+    kernels.laneRange(wide, values, validity, length, out);
+    const [least, greatest] = workspace.view(BigInt64Array, out, 2);
+    return least <= greatest ? { least, greatest } : undefined;
+  }
+
+  private repack(): void {
+    const { query, shapes, packed: old } = this;
+    const layout = new KeyLayout(shapes, old.layout, old.size > MANY_KEYS ? GROWTH_WITH_MANY_KEYS : 1);
+    this.packed = new PackedKeys(query, shapes, layout);
+    for (let start = 0; start < old.size; start += REPACK_ROWS) {
+      const length = Math.min(REPACK_ROWS, old.size - start);
+      query.workspace.scratch.scoped(() => {
+        let first = 0;
+        const lanes = this.columns.flatMap((column) => {
+          const unpacked = column.shapes.map(() => old.unpack(first++, start, length));
+          return column.relane(unpacked, length);
+        });
+        this.packed.idsOf(lanes, length, true);
+      });
+    }
+    old.free();
+  }
+}
+
+function widest(a: Range | undefined, b: Range | undefined): Range | undefined {
+  if (!a || !b) return a ?? b;
+  return { least: a.least < b.least ? a.least : b.least, greatest: a.greatest > b.greatest ? a.greatest : b.greatest };
+}

@@ -1,0 +1,107 @@
+import { Growable } from "../../kernels/growable.js";
+import type { Address } from "../../kernels/heap.js";
+import { gather } from "../../kernels/vector.js";
+import type { Query } from "../query.js";
+import { HashIndex } from "./hash-index.js";
+import type { Lane } from "./key-column.js";
+import type { KeyLayout, LaneShape } from "./key-layout.js";
+
+/** A direct index may have this many slots for each key that it holds or row that it is given. */
+const DIRECT_SPARSENESS = 16;
+const MOST_DIRECT_BITS = 25;
+
+/** Numbers keys of one layout. Few bits index an array directly; more go through a hash table. */
+export class PackedKeys {
+  private readonly keys: Growable;
+  private readonly hashed: HashIndex;
+  private direct: Address = 0;
+
+  constructor(
+    private readonly query: Query,
+    private readonly shapes: readonly LaneShape[],
+    readonly layout: KeyLayout,
+  ) {
+    this.keys = new Growable(query.workspace, layout.keyBytes);
+    this.hashed = new HashIndex(query);
+  }
+
+  /** How many different keys there are. */
+  get size(): number {
+    return this.keys.length;
+  }
+
+  /** Each row's Int32 id. A new key is added if `insert`, and else gets -1. The layout must hold the lanes. */
+  idsOf(lanes: readonly Lane[], length: number, insert: boolean): Address {
+    const { workspace, kernels } = this.query;
+    const { keys, hashed } = this;
+    this.chooseIndex(length);
+    if (insert) keys.reserve(keys.length + length);
+    if (this.direct && !insert) return gather(workspace, 4, this.direct, this.packSlots(lanes, length), length);
+    const ids = workspace.scratch.take(length, 4);
+    if (this.direct) {
+      const [slots, base] = this.ownSlots(lanes) ?? [this.packSlots(lanes, length), 0];
+      keys.length = kernels.insertDirect(this.direct, slots, base, length, keys.address, keys.length, ids);
+      return ids;
+    }
+    hashed.reserve(keys.length + (insert ? length : 0));
+    const rows = this.packWords(lanes, length);
+    const hashes = hashed.hashes(length, (out) => kernels.hashKeys(rows, keys.width, length, out));
+    keys.length = kernels.probeKeys(hashed.entries, hashed.slotBits, hashes, rows, keys.width, length, keys.address, keys.length, insert, ids);
+    return ids;
+  }
+
+  /** One lane of the keys from id `start` on. */
+  unpack(lane: number, start: number, length: number): Address {
+    const { base, bits, word, shift } = this.layout.places[lane];
+    const { wide } = this.shapes[lane];
+    const out = this.query.workspace.scratch.take(length, wide ? 8 : 4);
+    const words = this.keys.address + start * this.keys.width + 8 * word;
+    this.query.kernels.unpackLane(wide, words, this.keys.width, base, shift, bits, length, out);
+    return out;
+  }
+
+  /** Gives the memory back. */
+  free(): void {
+    this.query.workspace.heap.free(this.direct);
+    this.hashed.clear();
+    this.keys.free();
+  }
+
+  private chooseIndex(rows: number): void {
+    const { workspace, kernels, settings } = this.query;
+    const slots = 2 ** this.layout.totalBits;
+    const affordable = this.layout.totalBits <= MOST_DIRECT_BITS && slots <= DIRECT_SPARSENESS * Math.max(rows, this.size);
+    if (this.direct || !affordable || settings.tuning.collideHashes) return;
+    this.hashed.clear();
+    this.direct = workspace.heap.allocate(4 * slots);
+    workspace.bytes.fill(0xff, this.direct, this.direct + 4 * slots);
+    kernels.fillDirect(this.direct, this.keys.address, this.size);
+  }
+
+  /** A lone Int32 lane is its own slots, less its base. */
+  private ownSlots(lanes: readonly Lane[]): [slots: Address, base: number] | undefined {
+    const only = this.layout.places.findIndex(({ bits }) => bits === this.layout.totalBits);
+    const usable = only >= 0 && lanes[only].values && !lanes[only].validity && !this.shapes[only].wide;
+    return usable ? [lanes[only].values, Number(BigInt.asIntN(32, this.layout.places[only].base))] : undefined;
+  }
+
+  private packSlots(lanes: readonly Lane[], length: number): Address {
+    const slots = this.query.workspace.filled(length, 4, 0);
+    this.layout.places.forEach(({ base, bits, shift }, i) => {
+      const { values, validity } = lanes[i];
+      if (bits > 0 && values) this.query.kernels.packIntoSlots(this.shapes[i].wide, values, validity, base, shift, length, slots);
+    });
+    return slots;
+  }
+
+  private packWords(lanes: readonly Lane[], length: number): Address {
+    const { keyBytes, places } = this.layout;
+    const rows = this.query.workspace.filled(length, keyBytes, 0);
+    places.forEach(({ base, bits, word, shift }, i) => {
+      const { values, validity } = lanes[i];
+      if (bits === 0 || !values) return;
+      this.query.kernels.packIntoWords(this.shapes[i].wide, values, validity, base, shift, length, rows + 8 * word, keyBytes);
+    });
+    return rows;
+  }
+}

@@ -1,0 +1,13 @@
+import type { Table } from "../../arrow/chunk.js";
+import type { Plan } from "../../plan/nodes.js";
+import type { Sink, Task } from "../batch.js";
+import type { Query } from "../query.js";
+
+/** How an operator runs the plans below it. */
+export interface Executor {
+  readonly query: Query;
+  /** Feeds a plan's rows to a sink, a batch at a time. */
+  stream(plan: Plan, sink: Sink): Task;
+  /** All of a plan's rows. */
+  materialize(plan: Plan): Task<Table>;
+}

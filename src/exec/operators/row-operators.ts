@@ -1,0 +1,47 @@
+// The operators that handle each batch as it comes. Each wraps the sink that follows it.
+import type { Field } from "../../expr/bound.js";
+import { selectionOf, trueRows } from "../../kernels/masks.js";
+import { sequence } from "../../kernels/vector.js";
+import type { Filter, Limit, Project } from "../../plan/nodes.js";
+import { lazyBatch, selectRows, type Sink } from "../batch.js";
+import type { Query } from "../query.js";
+import { compile } from "../scalars/compile.js";
+
+/** Passes on the rows where the condition is true. */
+export function filterInto(query: Query, { condition }: Filter, sink: Sink): Sink {
+  const { workspace } = query;
+  const evaluate = compile(condition, query);
+  return (batch) => {
+    const selection = selectionOf(workspace, trueRows(workspace, query.flat(evaluate(batch, 0))), batch.length);
+    return selection.count === 0 || sink(selection.count === batch.length ? batch : selectRows(query, batch, selection));
+  };
+}
+
+/** Passes on computed columns, and the input's own without touching them. */
+export function projectInto(query: Query, { outputs }: Pick<Project, "outputs">, sink: Sink): Sink {
+  const passed = new Map<number, Field>(outputs.flatMap(({ field, value }) => (value.kind === "field" ? [[field.id, value]] : [])));
+  const computed = outputs.filter(({ field }) => !passed.has(field.id)).map(({ field, value }) => [field.id, compile(value, query)] as const);
+  return (batch) => {
+    const vectors = new Map(computed.map(([id, evaluate]) => [id, evaluate(batch, 0)]));
+    return sink(
+      lazyBatch(
+        query,
+        batch.length,
+        ({ id }) => vectors.get(id) ?? batch.vector(passed.get(id)!),
+        ({ id }) => (vectors.has(id) ? undefined : batch.chunk(passed.get(id)!)),
+      ),
+    );
+  };
+}
+
+/** Passes on the first rows, then asks for no more. */
+export function limitInto(query: Query, { count }: Limit, sink: Sink): Sink {
+  let left = count;
+  return (batch) => {
+    const taken = Math.min(left, batch.length);
+    left -= taken;
+    if (taken === batch.length) return sink(batch) && left > 0;
+    if (taken > 0) sink(selectRows(query, batch, { rows: sequence(query.workspace, taken), count: taken }));
+    return false;
+  };
+}

@@ -1,0 +1,67 @@
+import type { Chunk } from "../arrow/chunk.js";
+import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
+import { Dictionaries } from "../kernels/dictionaries.js";
+import type { Kernels } from "../kernels/generated/module.js";
+import { loadChunk } from "../kernels/load.js";
+import { storeVector } from "../kernels/store.js";
+import type { AnyVector, Vector } from "../kernels/vector.js";
+import { Workspace } from "../kernels/workspace.js";
+import type { DataType } from "../types/data-type.js";
+import { internalError, SheafError } from "../types/errors.js";
+import type { Settings } from "../types/options.js";
+import type { Scalar } from "../types/scalar.js";
+
+/** What the operators of one run share: its settings, its kernel memory, and the ways in and out of it. */
+export class Query {
+  readonly workspace: Workspace;
+  readonly kernels: Kernels;
+  readonly dictionaries: Dictionaries;
+
+  private constructor(readonly settings: Settings) {
+    this.workspace = Workspace.acquire(settings.memoryLimit);
+    this.kernels = this.workspace.kernels;
+    this.dictionaries = new Dictionaries(this.workspace);
+  }
+
+  /** Runs `work` with kernel memory of its own, and gives the memory back however it ends. */
+  static run<T>(settings: Settings, work: (query: Query) => T): T {
+    const query = new Query(settings);
+    try {
+      return work(query);
+    } catch (error) {
+      throw error instanceof SheafError ? error : internalError(`A query stopped with ${String(error)}`, error);
+    } finally {
+      query.workspace.release();
+    }
+  }
+
+  /** A chunk as a vector. */
+  load(type: DataType, chunk: Chunk): AnyVector {
+    return loadChunk(this.workspace, type, chunk);
+  }
+
+  /** A vector as a chunk. */
+  store(vector: AnyVector): Chunk {
+    return storeVector(this.workspace, vector);
+  }
+
+  /** A vector with no dictionary. */
+  flat(vector: AnyVector): Vector {
+    return this.dictionaries.flatten(vector);
+  }
+
+  /** A vector with no dictionary, fit to be compared, hashed or sorted. */
+  comparable(vector: AnyVector): Vector {
+    return this.dictionaries.comparable(vector);
+  }
+
+  /** A vector's values, for work that is done in TypeScript. */
+  scalars(vector: AnyVector): Scalar[] {
+    return readScalars(vector.type, this.store(vector));
+  }
+
+  /** The inverse of `scalars`. */
+  fromScalars(type: DataType, values: readonly Scalar[]): AnyVector {
+    return this.load(type, chunkOfScalars(type, values));
+  }
+}

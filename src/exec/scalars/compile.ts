@@ -1,0 +1,41 @@
+import type { Bound } from "../../expr/bound.js";
+import { internalError } from "../../types/errors.js";
+import { cast } from "../casts/cast.js";
+import type { Query } from "../query.js";
+import { arithmetic } from "./arithmetic.js";
+import { comparisons } from "./comparison.js";
+import { conditionals } from "./conditional.js";
+import { constant, type Evaluator, type ScalarImplementation } from "./evaluator.js";
+import { like } from "./like.js";
+import { logic } from "./logic.js";
+
+/** How each scalar function of the catalog is computed, by its name. */
+export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
+  ...arithmetic,
+  ...comparisons,
+  ...conditionals,
+  ...logic,
+  like,
+};
+
+/** Turns an expression into a function of batches. Every choice that depends on types is made here, once. */
+export function compile(node: Bound, query: Query): Evaluator {
+  const { type } = node;
+  const onFailure = query.settings.ansi ? "error" : "legacy";
+  switch (node.kind) {
+    case "field":
+      return (batch) => batch.vector(node);
+    case "literal": {
+      const repeat = constant(query, type, node.value);
+      return (batch) => repeat(batch.length);
+    }
+    case "cast":
+      return cast({ query, name: "cast", type, args: [node.input], onFailure: node.lenient ? "null" : onFailure }, [compile(node.input, query)]);
+    case "call": {
+      const { name, args } = node;
+      return SCALARS[name]({ query, name, type, args, onFailure }, args.map((arg) => compile(arg, query)));
+    }
+    default:
+      throw internalError(`The ${node.kind} ${node.name} was left inside an expression`);
+  }
+}

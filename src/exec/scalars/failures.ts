@@ -1,0 +1,32 @@
+import type { Address } from "../../kernels/heap.js";
+import { both, without } from "../../kernels/masks.js";
+import { type AnyVector, gatherVector, sequence, type Vector } from "../../kernels/vector.js";
+import type { SheafError } from "../../types/errors.js";
+import { scalarFormatter } from "../../types/text/format.js";
+import type { Query } from "../query.js";
+import type { Site } from "./evaluator.js";
+
+/** The rows that a kernel could not compute, and what to say of one. */
+export interface Failure {
+  readonly rows: Address;
+  /** Whether the kernel's wrapped value stands without ANSI. If not, the row is NULL. */
+  readonly wraps?: boolean;
+  error(row: number): SheafError;
+}
+
+/** Raises the first failure among the active rows that have a value, or lets the failed rows wrap or be NULL. */
+export function settle({ query, onFailure }: Pick<Site, "query" | "onFailure">, result: Vector, active: Address, failure: Failure): Vector {
+  const { workspace, kernels } = query;
+  const { length, validity } = result;
+  if ((onFailure === "legacy" && failure.wraps) || kernels.findInMask(failure.rows, length, true) < 0) return result;
+  if (onFailure !== "error") return { ...result, validity: without(workspace, validity, failure.rows, length) };
+  const row = kernels.findInMask(both(workspace, failure.rows, both(workspace, validity, active, length), length), length, true);
+  if (row >= 0) throw failure.error(row);
+  return result;
+}
+
+/** One row's value as text, for a message. */
+export function textAt(query: Query, vector: AnyVector, row: number): string {
+  const [value] = query.scalars(gatherVector(query.workspace, vector, sequence(query.workspace, 1, row), 1));
+  return value === null ? "NULL" : scalarFormatter(vector.type, query.settings.timeZone)(value);
+}

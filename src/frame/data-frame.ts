@@ -1,0 +1,430 @@
+import type { Table as ArrowTable, RecordBatch } from "apache-arrow";
+import { tableFromArrow } from "../arrow/from-arrow.js";
+import { tableFromColumns, tableFromRows } from "../arrow/from-js.js";
+import { tableToArrow } from "../arrow/to-arrow.js";
+import { columnValues, tableToRows, tableToTuples } from "../arrow/to-js.js";
+import { escapeControls } from "../display/escape.js";
+import { schemaLiteral } from "../display/schema-literal.js";
+import { textTable } from "../display/text-table.js";
+import { analysisFor } from "../exec/execute.js";
+import { toColumn, toName, toSortKey } from "../expr/arguments.js";
+import { mapSortKey } from "../expr/bound.js";
+import type { Expr } from "../expr/expr.js";
+import { col } from "../expr/leaves.js";
+import type { SortOrder } from "../expr/sort-order.js";
+import type { Ref, Typed } from "../expr/terms.js";
+import { filterPlan, hasAggregate, limitPlan, projectPlan, sortPlan } from "../plan/build.js";
+import { explainPlan } from "../plan/explain.js";
+import { aggregatePlan, checkKey, distinctPlan } from "../plan/grouping.js";
+import { optimize } from "../plan/optimizer.js";
+import type { ColumnsSchema, RowsSchema } from "../types/inferred-schema.js";
+import { applyOptions, DEFAULT_SETTINGS, type FrameOptions } from "../types/options.js";
+import type { Override, Row, Schema, ValueOf } from "../types/schema.js";
+import { formatType } from "../types/type-string.js";
+import { dropColumns, renameColumns, withColumns } from "./column-edits.js";
+import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-schema.js";
+import { aggregate, GroupedFrame } from "./grouped-frame.js";
+import { previewOf, type ShowOptions, showOptions } from "./preview.js";
+import { Relation, uniquelyNamed } from "./relation.js";
+import type { Check, CheckCondition, Checked, CheckEach, CheckOrder, CheckRenames, ColumnName, NamedInputs, Open, Renamed, Results, Selected, Without } from "./selection-types.js";
+import { type BigintAs, type ValueOptions, valueOptions } from "./value-options.js";
+
+type NoColumns = Record<never, never>;
+
+/**
+ * A table with typed columns. It is lazy and immutable: a verb checks its arguments and returns a new frame,
+ * and an action runs the plan. `S` is its schema.
+ *
+ * @example
+ * ```ts
+ * const pays = DataFrame.fromRows([{ team: "IT", salary: 8113 }], { schema: { salary: "int" } });
+ * pays.groupBy("team").agg(sum("salary").as("paid")).show();
+ * ```
+ */
+export class DataFrame<S = Schema> {
+  readonly #relation: Relation;
+
+  /** @internal */
+  constructor(relation: Relation) {
+    this.#relation = relation;
+  }
+
+  /** @internal */
+  static relationOf(frame: DataFrame<unknown>): Relation {
+    return frame.#relation;
+  }
+
+  /**
+   * A frame of objects, one for each row. A plain number is a double unless `schema` says otherwise.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromRows([{ id: 1, name: "Bo" }], { schema: { id: "int" } });
+   * ```
+   */
+  static fromRows<R extends object, const D extends Schema = NoColumns>(rows: Iterable<R>, options?: SchemaOption<D>): DataFrame<Override<RowsSchema<R>, D>> {
+    return new DataFrame(Relation.of(tableFromRows(rows, declaredTypes("fromRows", options)), DEFAULT_SETTINGS));
+  }
+
+  /**
+   * A frame of arrays, typed arrays or Arrow vectors of one length.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ id: Int32Array.of(1, 2), name: ["Bo", null] });
+   * ```
+   */
+  static fromColumns<C extends object, const D extends Schema = NoColumns>(columns: C, options?: SchemaOption<D>): DataFrame<Override<ColumnsSchema<C>, D>> {
+    return new DataFrame(Relation.of(tableFromColumns(columns, declaredTypes("fromColumns", options)), DEFAULT_SETTINGS));
+  }
+
+  /**
+   * A frame over an Arrow table's own buffers, which must not change afterwards.
+   *
+   * @example
+   * ```ts
+   * const table = DataFrame.fromColumns({ a: [2, 1] }).toArrow();
+   * DataFrame.fromArrow(table, { schema: { a: "double" } });
+   * ```
+   */
+  static fromArrow<const D extends Schema = NoColumns>(table: Pick<ArrowTable | RecordBatch, "numRows" | "numCols">, options?: SchemaOption<D>): DataFrame<Open<D>> {
+    return new DataFrame(Relation.of(tableFromArrow(table, declaredTypes("fromArrow", options)), DEFAULT_SETTINGS));
+  }
+
+  /**
+   * The columns' names, in order.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).columns; // ["a"]
+   * ```
+   */
+  get columns(): (keyof S & string)[] {
+    return this.#relation.fields.map(({ name }) => name as keyof S & string);
+  }
+
+  /**
+   * Each column's name and type, in order.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).dtypes; // [["a", "double"]]
+   * ```
+   */
+  get dtypes(): [name: string, type: string][] {
+    return this.#relation.fields.map(({ name, type }) => [name, formatType(type)]);
+  }
+
+  /**
+   * `col(name)` for each column, with completion.
+   *
+   * @example
+   * ```ts
+   * const frame = DataFrame.fromColumns({ a: [2, 1] });
+   * frame.filter(frame.cols.a.gt(1));
+   * ```
+   */
+  get cols(): { readonly [K in keyof S & string]: Expr<Ref<K>, K> } {
+    return Object.fromEntries(this.columns.map((name) => [name, col(name)])) as DataFrame<S>["cols"];
+  }
+
+  /**
+   * Prints the schema as a literal, to paste as a `schema` option or into `typed`.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).printSchema();
+   * ```
+   */
+  printSchema(): void {
+    console.log(schemaLiteral(this.#relation.fields));
+  }
+
+  /**
+   * The same frame, after checking that these columns have these types, so that the compiler knows them too.
+   *
+   * @example
+   * ```ts
+   * const unknown = DataFrame.fromArrow(DataFrame.fromColumns({ a: [2, 1] }).toArrow());
+   * unknown.typed({ a: "double?" }).toArray()[0].a; // number | null
+   * ```
+   */
+  typed<const D extends Schema>(schema: D): DataFrame<Override<S, D>> {
+    checkDeclared(this.#relation.fields, declaredTypes("typed", { schema }));
+    return new DataFrame(this.#relation);
+  }
+
+  /**
+   * The same frame with other options.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).withOptions({ ansi: false, timeZone: "Asia/Tokyo" });
+   * ```
+   */
+  withOptions(options: FrameOptions): DataFrame<S> {
+    const { plan, settings } = this.#relation;
+    return new DataFrame(new Relation(plan, applyOptions(settings, options, "withOptions")));
+  }
+
+  /**
+   * Only these columns and expressions. With aggregates among them, the result is one row.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).select("b", { twice: col("a").mul(2) });
+   * ```
+   */
+  select<const A extends readonly Selected<S>[]>(...columns: CheckEach<S, A, unknown, "">): DataFrame<Results<S, A[number]>> {
+    const relation = this.#relation;
+    const outputs = uniquelyNamed(relation.outputsOf("select", columns));
+    const aggregates = outputs.some(({ value }) => hasAggregate(value));
+    return new DataFrame(relation.with(aggregates ? aggregatePlan(relation.plan, [], outputs) : projectPlan(relation.plan, outputs)));
+  }
+
+  /**
+   * Adds a column, or replaces the one with that name.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).withColumn("half", col("a").div(2));
+   * ```
+   */
+  withColumn<Name extends string, E extends ColumnName<S> | Typed>(name: Name, value: Checked<E, Check<S, E, unknown, "withColumn()">>): DataFrame<Override<S, Results<S, Record<Name, E>>>> {
+    return new DataFrame(withColumns(this.#relation, "withColumn", { [toName(name, "withColumn")]: value }));
+  }
+
+  /**
+   * Adds or replaces several columns. Each sees the frame as it was.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).withColumns({ half: col("a").div(2), big: col("a").gt(1) });
+   * ```
+   */
+  withColumns<const C extends NamedInputs<S>>(columns: Checked<C, Check<S, C, unknown, "withColumns()">>): DataFrame<Override<S, Results<S, C>>> {
+    return new DataFrame(withColumns(this.#relation, "withColumns", columns));
+  }
+
+  /**
+   * All but these columns.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).drop("a");
+   * ```
+   */
+  drop<const A extends readonly ColumnName<S>[]>(...names: CheckEach<S, A, unknown, "">): DataFrame<Without<S, A[number]>> {
+    return new DataFrame(dropColumns(this.#relation, names));
+  }
+
+  /**
+   * Gives columns new names.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).rename({ a: "amount" });
+   * ```
+   */
+  rename<const R extends { readonly [K in ColumnName<S>]?: string }>(names: CheckRenames<S, R>): DataFrame<Renamed<S, R>> {
+    return new DataFrame(renameColumns(this.#relation, names));
+  }
+
+  /**
+   * The rows where the condition is true, not false or NULL.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).filter(col("a").gt(1));
+   * ```
+   */
+  filter<P extends ColumnName<S> | Typed>(condition: CheckCondition<S, P>): DataFrame<S> {
+    const relation = this.#relation;
+    return new DataFrame(relation.with(filterPlan(relation.plan, relation.binder().bind(toColumn(condition, "filter")))));
+  }
+
+  /**
+   * Sorts the rows. Ties keep their order.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).orderBy("b", desc("a").nullsFirst());
+   * ```
+   */
+  orderBy<const K extends readonly (ColumnName<S> | Typed | SortOrder)[]>(...keys: CheckOrder<S, K>): DataFrame<S> {
+    const relation = this.#relation;
+    const binder = relation.binder();
+    const bound = (keys as readonly unknown[]).map((key) => mapSortKey(toSortKey(key, "orderBy"), (node) => binder.bind(node)));
+    return new DataFrame(relation.with(sortPlan(relation.plan, bound)));
+  }
+
+  /**
+   * The first rows.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).orderBy("a").limit(1);
+   * ```
+   */
+  limit(count: number): DataFrame<S> {
+    return new DataFrame(this.#relation.with(limitPlan(this.#relation.plan, count)));
+  }
+
+  /**
+   * One of each different row.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).distinct();
+   * ```
+   */
+  distinct(): DataFrame<S> {
+    return new DataFrame(this.#relation.with(distinctPlan(this.#relation.plan)));
+  }
+
+  /**
+   * Groups the rows by columns or expressions. All NULLs are one key, and so are all NaNs.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).groupBy("b", col("a").gt(1).as("big")).agg(count());
+   * ```
+   */
+  groupBy<const K extends readonly Selected<S>[]>(...keys: CheckEach<S, K, unknown, "groupBy()">): GroupedFrame<S, K[number]> {
+    const outputs = uniquelyNamed(this.#relation.outputsOf("groupBy", keys));
+    for (const { value } of outputs) checkKey(value);
+    return new GroupedFrame((results) => new DataFrame(aggregate(this.#relation, outputs, results)));
+  }
+
+  /**
+   * Aggregates all the rows into one, even if there are none.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).agg({ total: sum("a"), middle: median("a") });
+   * ```
+   */
+  agg<const A extends readonly Selected<S>[]>(...results: CheckEach<S, A, never, "">): DataFrame<Results<S, A[number]>> {
+    return new DataFrame(aggregate(this.#relation, [], results));
+  }
+
+  /**
+   * Runs the plan, and returns a frame that holds the result.
+   *
+   * @example
+   * ```ts
+   * const sorted = DataFrame.fromColumns({ a: [2, 1] }).orderBy("a").collect();
+   * ```
+   */
+  collect(): DataFrame<S> {
+    return new DataFrame(Relation.of(this.#relation.run(), this.#relation.settings));
+  }
+
+  /**
+   * The number of rows.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).count(); // 2
+   * ```
+   */
+  count(): number {
+    return this.#relation.with(projectPlan(this.#relation.plan, [])).run().table.length;
+  }
+
+  /**
+   * The rows as objects.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).toArray(); // [{ a: 2 }, { a: 1 }]
+   * ```
+   */
+  toArray<Big extends boolean = false>(options?: ValueOptions<Big>): Row<S, BigintAs<Big>>[] {
+    const checked = valueOptions("toArray", options);
+    return tableToRows(this.#relation.run(), checked) as Row<S, BigintAs<Big>>[];
+  }
+
+  /**
+   * The rows as arrays, in the order of `columns`.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).toTuples(); // [[2], [1]]
+   * ```
+   */
+  toTuples<Big extends boolean = false>(options?: ValueOptions<Big>): ValueOf<S[keyof S], BigintAs<Big>>[][] {
+    const checked = valueOptions("toTuples", options);
+    return tableToTuples(this.#relation.run(), checked) as ValueOf<S[keyof S], BigintAs<Big>>[][];
+  }
+
+  /**
+   * The columns as arrays, by name.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).toColumns(); // { a: [2, 1] }
+   * ```
+   */
+  toColumns<Big extends boolean = false>(options?: ValueOptions<Big>): { [K in keyof S]: ValueOf<S[K], BigintAs<Big>>[] } {
+    const checked = valueOptions("toColumns", options);
+    const { columns, table } = this.#relation.run();
+    return Object.fromEntries(columns.map(({ name }, i) => [name, columnValues(table.columns[i], name, checked)])) as never;
+  }
+
+  /**
+   * The result as an Arrow table, on buffers of its own.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).toArrow().numRows; // 2
+   * ```
+   */
+  toArrow(): ArrowTable {
+    return tableToArrow(this.#relation.run());
+  }
+
+  /**
+   * Prints the first rows as a table: 20, or as many as asked for.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).show(5);
+   * ```
+   */
+  show(options?: number | ShowOptions): void {
+    const checked = showOptions("show", options);
+    console.log(textTable(previewOf(this.#relation, checked), { ...checked, width: globalThis.process?.stdout?.columns }));
+  }
+
+  /**
+   * The table that `show` prints, at any width.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).toString();
+   * ```
+   */
+  toString(options?: number | ShowOptions): string {
+    const checked = showOptions("toString", options);
+    return textTable(previewOf(this.#relation, checked), checked);
+  }
+
+  /**
+   * The optimized plan as text, each step above the one that it reads. Nothing is run.
+   *
+   * @example
+   * ```ts
+   * console.log(DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).select("a").filter(col("a").gt(1)).explain());
+   * ```
+   */
+  explain(): string {
+    const { plan, settings } = this.#relation;
+    return explainPlan(optimize(plan, analysisFor(settings))).map(escapeControls).join("\n");
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return textTable(previewOf(this.#relation, {}), { width: globalThis.process?.stdout?.columns });
+  }
+}

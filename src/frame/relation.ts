@@ -1,0 +1,86 @@
+import type { NamedTable } from "../arrow/named-table.js";
+import { analysisFor, execute } from "../exec/execute.js";
+import { MemorySource } from "../exec/sources.js";
+import { nodeIn, toColumn } from "../expr/arguments.js";
+import type { Field } from "../expr/bound.js";
+import type { ExprNode } from "../expr/nodes.js";
+import { spell } from "../expr/spelling.js";
+import { Binder, scopeOf } from "../plan/binder.js";
+import { output, scanPlan } from "../plan/build.js";
+import { depthOf, fieldsOf, type Output, type Plan } from "../plan/nodes.js";
+import { quote, SheafError } from "../types/errors.js";
+import type { Settings } from "../types/options.js";
+
+/** How many steps a plan may have, one above another. */
+export const MAX_PLAN_DEPTH = 1500;
+
+/** A plan with its settings: all that a frame is, without its compile-time schema. */
+export class Relation {
+  readonly fields: readonly Field[];
+
+  constructor(
+    readonly plan: Plan,
+    readonly settings: Settings,
+  ) {
+    if (depthOf(plan) > MAX_PLAN_DEPTH) {
+      throw new SheafError(
+        "PLAN_TOO_COMPLEX",
+        `A frame may stand on ${MAX_PLAN_DEPTH} steps. Call collect() part of the way, or add many columns in one withColumns().`,
+      );
+    }
+    this.fields = fieldsOf(plan);
+  }
+
+  /** Reads a table in memory. */
+  static of({ columns, table }: NamedTable, settings: Settings): Relation {
+    return new Relation(scanPlan(new MemorySource(table), columns), settings);
+  }
+
+  /** Another plan under the same settings. */
+  with(plan: Plan): Relation {
+    return new Relation(plan, this.settings);
+  }
+
+  /** Binds one verb's expressions to these columns. */
+  binder(): Binder {
+    return new Binder(scopeOf(this.fields), analysisFor(this.settings));
+  }
+
+  /** The results that a verb's arguments stand for: names, expressions, or objects of them. */
+  outputsOf(verb: string, args: readonly unknown[]): Output[] {
+    const binder = this.binder();
+    return args.flatMap((arg) => entriesOf(verb, arg)).map(({ name, node }) => {
+      const value = binder.bind(node);
+      return output(name ?? spell(node), value);
+    });
+  }
+
+  /** Runs the plan. */
+  run(): NamedTable {
+    return { columns: this.fields, table: execute(this.plan, this.settings) };
+  }
+}
+
+function entriesOf(verb: string, arg: unknown): { name?: string; node: ExprNode }[] {
+  if (!isRecord(arg) || nodeIn(arg)) return [{ node: toColumn(arg, verb) }];
+  return Object.entries(arg).map(([name, value]) => ({ name, node: toColumn(value, verb) }));
+}
+
+/** Whether a value is a plain object, from this realm or another. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Refuses results that share a name, since a row could hold only one of them. */
+export function uniquelyNamed(outputs: readonly Output[]): readonly Output[] {
+  const names = new Set<string>();
+  for (const { field } of outputs) {
+    if (names.has(field.name)) {
+      throw new SheafError("COLUMN_ALREADY_EXISTS", `Two columns would be named ${quote(field.name)}. Give one another name.`);
+    }
+    names.add(field.name);
+  }
+  return outputs;
+}

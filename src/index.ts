@@ -1,0 +1,14 @@
+export type { AggregateExpr, OrderedSetExpr } from "./expr/aggregate-expr.js";
+export type { Expr } from "./expr/expr.js";
+export { col, lit } from "./expr/leaves.js";
+export { asc, desc, type SortOrder } from "./expr/sort-order.js";
+export { DataFrame } from "./frame/data-frame.js";
+export type { SchemaOption } from "./frame/declared-schema.js";
+export type { GroupedFrame } from "./frame/grouped-frame.js";
+export type { ShowOptions } from "./frame/preview.js";
+export type { ValueOptions } from "./frame/value-options.js";
+export * from "./functions/index.js";
+export { SheafError } from "./types/errors.js";
+export { DayTimeInterval, YearMonthInterval } from "./types/intervals.js";
+export type { FrameOptions } from "./types/options.js";
+export type { Row, Schema, TypeName } from "./types/schema.js";

@@ -1,0 +1,88 @@
+// The state of a sum is an Int64 count, then the total: one Int64 or Float64, or three words for a wide sum.
+// A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
+import { Storage } from "../../codes";
+import { addressOf, get, set, stateOf } from "../access";
+
+const COUNT_BYTES: usize = 8;
+const SUM_BYTES: usize = 16;
+const WIDE_SUM_BYTES: usize = 32;
+
+function increase<T extends number>(address: usize, amount: T): void {
+  store<T>(address, load<T>(address) + amount);
+}
+
+/** Counts each row in its group. */
+export function updateCounts(states: usize, groups: usize, count: i32): void {
+  for (let row = 0; row < count; row++) increase<i64>(stateOf(states, COUNT_BYTES, groups, row), 1);
+}
+
+/** Adds counts to counts. */
+export function combineCounts(states: usize, source: usize, from: usize, into: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    increase<i64>(stateOf(states, COUNT_BYTES, into, i), load<i64>(stateOf(source, COUNT_BYTES, from, i)));
+  }
+}
+
+function addRows<T, Total extends number>(states: usize, values: usize, groups: usize, count: i32): void {
+  for (let row = 0; row < count; row++) {
+    const state = stateOf(states, SUM_BYTES, groups, row);
+    increase<i64>(state, 1);
+    increase<Total>(state + 8, <Total>get<T>(values, row));
+  }
+}
+
+/** Adds Int32s to Int64 totals, or Float64s to Float64 totals. */
+export function updateSums(storage: Storage, states: usize, values: usize, groups: usize, count: i32): void {
+  if (storage == Storage.Int32) addRows<i32, i64>(states, values, groups, count);
+  else addRows<f64, f64>(states, values, groups, count);
+}
+
+/** Adds sums of `storage` to sums of the same. */
+export function combineSums(storage: Storage, states: usize, source: usize, from: usize, into: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const state = stateOf(states, SUM_BYTES, into, i);
+    const other = stateOf(source, SUM_BYTES, from, i);
+    increase<i64>(state, load<i64>(other));
+    if (storage == Storage.Int32) increase<i64>(state + 8, load<i64>(other, 8));
+    else increase<f64>(state + 8, load<f64>(other, 8));
+  }
+}
+
+/** 192 bits cannot overflow, so whether a sum fits is decided once, at the end, whatever the order of the rows. */
+function addWide(state: usize, rows: i64, low: u64, middle: u64, high: i64): void {
+  const newLow = load<u64>(state, 8) + low;
+  const partial = load<u64>(state, 16) + middle;
+  const newMiddle = partial + <u64>(newLow < low);
+  increase<i64>(state, rows);
+  store<u64>(state, newLow, 8);
+  store<u64>(state, newMiddle, 16);
+  increase<i64>(state + 24, high + <i64>(partial < middle) + <i64>(newMiddle < partial));
+}
+
+/** Adds Int64s or Int128s to wide totals. */
+export function updateWideSums(storage: Storage, states: usize, values: usize, groups: usize, count: i32): void {
+  for (let row = 0; row < count; row++) {
+    const value = storage == Storage.Int64 ? addressOf<i64>(values, row) : addressOf<v128>(values, row);
+    const middle = storage == Storage.Int64 ? load<i64>(value) >> 63 : load<i64>(value, 8);
+    addWide(stateOf(states, WIDE_SUM_BYTES, groups, row), 1, load<u64>(value), <u64>middle, middle >> 63);
+  }
+}
+
+/** Adds wide sums to wide sums. */
+export function combineWideSums(states: usize, source: usize, from: usize, into: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const other = stateOf(source, WIDE_SUM_BYTES, from, i);
+    addWide(stateOf(states, WIDE_SUM_BYTES, into, i), load<i64>(other), load<u64>(other, 8), load<u64>(other, 16), load<i64>(other, 24));
+  }
+}
+
+/** Wraps wide totals to Int64s or Int128s, marking those that do not fit. */
+export function finishWideSums(storage: Storage, states: usize, count: i32, out: usize, failed: usize): void {
+  for (let group = 0; group < count; group++, states += WIDE_SUM_BYTES) {
+    const middle = load<i64>(states, 16);
+    const sign = (storage == Storage.Int64 ? load<i64>(states, 8) : middle) >> 63;
+    if (storage == Storage.Int64) set<i64>(out, group, load<i64>(states, 8));
+    else set<v128>(out, group, v128.load(states, 8));
+    set<bool>(failed, group, load<i64>(states, 24) != sign || (storage == Storage.Int64 && middle != sign));
+  }
+}
