@@ -11,7 +11,8 @@ const INLINE_SIZE = 120;
 
 async function compile() {
   const files = new Map();
-  const flags = "-O3 --enable simd --runtime stub --noAssert --use abort= --importMemory --bindings raw --disableWarning 112";
+  const flags =
+    "-O3 --enable simd --runtime stub --noAssert --use abort= --importMemory --bindings raw --disableWarning 112";
   const { error } = await asc.main([ENTRY, "--outFile", "kernels.wasm", ...flags.split(" ")], {
     stderr: process.stderr,
     writeFile: (name, contents) => void files.set(name, contents),

@@ -42,7 +42,9 @@ class PlanExecutor implements Executor {
       case "sort":
         return yield* sort(this, plan);
       case "project":
-        return yield* plan.outputs.every(({ value }) => value.kind === "field") ? this.pick(plan) : this.collect(plan);
+        return yield* plan.outputs.every(({ value }) => value.kind === "field")
+          ? this.pick(plan)
+          : this.collect(plan);
       case "filter":
       case "limit":
         return yield* this.collect(plan);
@@ -58,14 +60,26 @@ class PlanExecutor implements Executor {
   private *collect(plan: Plan): Task<Table> {
     const fields = fieldsOf(plan);
     const rows = new TableBuilder(fields.map(({ type }) => type));
-    yield* this.stream(plan, (batch) => (rows.append(batch.length, fields.map((field) => batch.chunk(field))), true));
+    yield* this.stream(
+      plan,
+      (batch) => (
+        rows.append(
+          batch.length,
+          fields.map((field) => batch.chunk(field)),
+        ),
+        true
+      ),
+    );
     return rows.toTable();
   }
 }
 
 function columnsOf({ source, columns }: Scan): Table {
   if (!(source instanceof MemorySource)) throw internalError(`No operator reads ${source.description}`);
-  return { length: source.table.length, columns: columns.map(({ position }) => source.table.columns[position]) };
+  return {
+    length: source.table.length,
+    columns: columns.map(({ position }) => source.table.columns[position]),
+  };
 }
 
 function evaluateConstant(constant: Bound, settings: Settings): Scalar {

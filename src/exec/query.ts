@@ -29,7 +29,9 @@ export class Query {
     try {
       return work(query);
     } catch (error) {
-      throw error instanceof SheafError ? error : internalError(`A query stopped with ${String(error)}`, error);
+      throw error instanceof SheafError
+        ? error
+        : internalError(`A query stopped with ${String(error)}`, error);
     } finally {
       query.workspace.release();
     }

@@ -3,7 +3,14 @@ import { Storage } from "../kernels/codes.js";
 import type { Address } from "../kernels/heap.js";
 import { isFull } from "../kernels/masks.js";
 import { storeInt32s } from "../kernels/store.js";
-import { type AnyVector, type CodedVector, gather, sequence, storageOf, type Vector } from "../kernels/vector.js";
+import {
+  type AnyVector,
+  type CodedVector,
+  gather,
+  sequence,
+  storageOf,
+  type Vector,
+} from "../kernels/vector.js";
 import { INT } from "../types/data-type.js";
 import type { Query } from "./query.js";
 
@@ -35,7 +42,8 @@ export class RowOrder {
   /** Breaks the ties that remain by one more key. `key` is not called if there are none. */
   thenBy(key: () => AnyVector, direction: Direction = ASCENDING): this {
     const { workspace } = this.query;
-    if (!isFull(workspace, this.starts, this.length)) workspace.scratch.scoped(() => this.refine(key(), direction));
+    if (!isFull(workspace, this.starts, this.length))
+      workspace.scratch.scoped(() => this.refine(key(), direction));
     return this;
   }
 
@@ -81,6 +89,11 @@ export class RowOrder {
   private rankEntries({ type, length, codes, validity, dictionary }: CodedVector): Vector {
     const { query } = this;
     const entries = new RowOrder(query, dictionary.length).thenBy(() => query.load(type, dictionary));
-    return { type: INT, length, validity, values: gather(query.workspace, 4, entries.ranks(), codes, length) };
+    return {
+      type: INT,
+      length,
+      validity,
+      values: gather(query.workspace, 4, entries.ranks(), codes, length),
+    };
   }
 }

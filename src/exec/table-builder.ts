@@ -27,12 +27,22 @@ export class TableBuilder {
   /** The rows so far. */
   toTable(): Table {
     this.flush();
-    return { length: this.length, columns: this.types.map((type, i) => ({ type, chunks: [...this.chunks[i]] })) };
+    return {
+      length: this.length,
+      columns: this.types.map((type, i) => ({ type, chunks: [...this.chunks[i]] })),
+    };
   }
 
   private flush(): void {
     if (this.pendingRows > 0) {
-      this.types.forEach((type, i) => this.chunks[i].push(concatChunks(type, this.pending.map((columns) => columns[i]))));
+      this.types.forEach((type, i) =>
+        this.chunks[i].push(
+          concatChunks(
+            type,
+            this.pending.map((columns) => columns[i]),
+          ),
+        ),
+      );
     }
     this.pending = [];
     this.pendingRows = 0;

@@ -40,7 +40,9 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
    * sum("salary").filter(col("name").like("%Bo%"));
    * ```
    */
-  filter<P extends ColumnInput>(condition: P): AggregateExpr<Call<FilterRule, [T, TermOf<P>]>, Filtered<N, P>> {
+  filter<P extends ColumnInput>(
+    condition: P,
+  ): AggregateExpr<Call<FilterRule, [T, TermOf<P>]>, Filtered<N, P>> {
     const [earlier, added] = [this[NODE].filter, toColumn(condition, "filter")];
     return new AggregateExpr({ ...this[NODE], filter: earlier ? callNode("and", [earlier, added]) : added });
   }
@@ -66,7 +68,11 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
  * percentileCont(0.25).withinGroup(desc("salary"));
  * ```
  */
-export class OrderedSetExpr<out R = unknown, out T = unknown, out N extends string = string> extends AggregateExpr<T, N> {
+export class OrderedSetExpr<
+  out R = unknown,
+  out T = unknown,
+  out N extends string = string,
+> extends AggregateExpr<T, N> {
   /**
    * `WITHIN GROUP (ORDER BY ...)`.
    *
@@ -75,7 +81,9 @@ export class OrderedSetExpr<out R = unknown, out T = unknown, out N extends stri
    * percentileDisc(0.9).withinGroup(asc("latency").nullsLast());
    * ```
    */
-  withinGroup<K extends [SortInput, ...SortInput[]]>(...keys: K): AggregateExpr<Call<R, KeyTerms<K>>, Ordered<N, K>> {
+  withinGroup<K extends [SortInput, ...SortInput[]]>(
+    ...keys: K
+  ): AggregateExpr<Call<R, KeyTerms<K>>, Ordered<N, K>> {
     const orderBy = Object.freeze(keys.map((key) => toSortKey(key, "withinGroup")));
     return new AggregateExpr({ ...this[NODE], orderBy });
   }

@@ -21,7 +21,9 @@ export function toColumn(value: unknown, owner: string): ExprNode {
   const node = typeof value === "string" ? columnNode(value) : nodeIn(value);
   if (node) return node;
   const hint = typeof value === "function" ? "Build one from col(...)" : "Wrap a constant in lit(...)";
-  throw invalidArgument(`${owner} takes a column's name or an expression, not ${describeValue(value)}. ${hint}.`);
+  throw invalidArgument(
+    `${owner} takes a column's name or an expression, not ${describeValue(value)}. ${hint}.`,
+  );
 }
 
 /** An operand: an expression, or a value that is taken as a literal. */
@@ -39,14 +41,17 @@ export function toLiteral(value: unknown): LiteralNode {
     );
   }
   if (value === null) return Object.freeze({ kind: "literal", value, type: VOID });
-  if (typeof value === "number") return Object.freeze({ kind: "literal", value, type: DOUBLE, flexible: true });
+  if (typeof value === "number")
+    return Object.freeze({ kind: "literal", value, type: DOUBLE, flexible: true });
   const type = inferType([value], "a literal");
   return Object.freeze({ kind: "literal", value: toScalar(value, type), type });
 }
 
 /** A key of an ordering: `asc(...)`, `desc(...)`, or a column argument, which ascends. */
 export function toSortKey(value: unknown, owner: string): SortKey {
-  return sortKeyIn(value) ?? Object.freeze({ value: toColumn(value, owner), descending: false, nullsFirst: true });
+  return (
+    sortKeyIn(value) ?? Object.freeze({ value: toColumn(value, owner), descending: false, nullsFirst: true })
+  );
 }
 
 function sortKeyIn(value: unknown): SortKey | undefined {

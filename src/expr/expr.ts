@@ -2,14 +2,31 @@ import type { NotNull, TypeName } from "../types/schema.js";
 import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
 import { callNode, type ExprNode } from "./nodes.js";
-import type { ArithmeticRule, CastRule, ComparisonRule, DivisionRule, NegationRule, RemainderRule } from "./operator-rules.js";
+import type {
+  ArithmeticRule,
+  CastRule,
+  ComparisonRule,
+  DivisionRule,
+  NegationRule,
+  RemainderRule,
+} from "./operator-rules.js";
 import { spell } from "./spelling.js";
 import type { Call, Maps, NameOf, Operand, OperandTerm, Returns, Typed } from "./terms.js";
 
-type Binary<R, T, N extends string, Sign extends string, B> = Expr<Call<R, [T, OperandTerm<B>]>, `(${N} ${Sign} ${NameOf<B>})`>;
-type Membership<T, N extends string, B> = Expr<Call<ComparisonRule<"isIn">, [T, OperandTerm<B>]>, `(${N} IN (${string}))`>;
+type Binary<R, T, N extends string, Sign extends string, B> = Expr<
+  Call<R, [T, OperandTerm<B>]>,
+  `(${N} ${Sign} ${NameOf<B>})`
+>;
+type Membership<T, N extends string, B> = Expr<
+  Call<ComparisonRule<"isIn">, [T, OperandTerm<B>]>,
+  `(${N} IN (${string}))`
+>;
 type LogicRule<Name extends string> = Maps<Name, "boolean"[], "boolean">;
-type CastName<Word extends string, N extends string, To extends string> = `${Word}(${N} AS ${Uppercase<NotNull<To>>})`;
+type CastName<
+  Word extends string,
+  N extends string,
+  To extends string,
+> = `${Word}(${N} AS ${Uppercase<NotNull<To>>})`;
 
 /**
  * An expression over a frame's columns. It is immutable, and belongs to no frame until a verb is given it.
@@ -66,7 +83,9 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * col("department").neq("IT");
    * ```
    */
-  neq<B extends Operand>(other: B): Expr<Call<ComparisonRule<"neq">, [T, OperandTerm<B>]>, `(NOT (${N} = ${NameOf<B>}))`> {
+  neq<B extends Operand>(
+    other: B,
+  ): Expr<Call<ComparisonRule<"neq">, [T, OperandTerm<B>]>, `(NOT (${N} = ${NameOf<B>}))`> {
     return new Expr(callNode("not", [this.eq(other)[NODE]]));
   }
 
@@ -126,7 +145,13 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * col("salary").between(5000, 9000);
    * ```
    */
-  between<L extends Operand, H extends Operand>(low: L, high: H): Expr<Call<ComparisonRule<"between">, [T, OperandTerm<L>, OperandTerm<H>]>, `((${N} >= ${NameOf<L>}) AND (${N} <= ${NameOf<H>}))`> {
+  between<L extends Operand, H extends Operand>(
+    low: L,
+    high: H,
+  ): Expr<
+    Call<ComparisonRule<"between">, [T, OperandTerm<L>, OperandTerm<H>]>,
+    `((${N} >= ${NameOf<L>}) AND (${N} <= ${NameOf<H>}))`
+  > {
     return new Expr(callNode("and", [this.gte(low)[NODE], this.lte(high)[NODE]]));
   }
 
@@ -153,7 +178,9 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * col("name").like("%Bo%");
    * ```
    */
-  like<B extends string | Typed>(pattern: B): Expr<Call<Maps<"like", "string"[], "boolean">, [T, OperandTerm<B>]>, `${N} LIKE ${NameOf<B>}`> {
+  like<B extends string | Typed>(
+    pattern: B,
+  ): Expr<Call<Maps<"like", "string"[], "boolean">, [T, OperandTerm<B>]>, `${N} LIKE ${NameOf<B>}`> {
     return this.apply("like", pattern);
   }
 

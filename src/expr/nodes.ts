@@ -76,7 +76,14 @@ export function callNode(name: string, args: readonly ExprNode[]): CallNode {
 /** `name(args)` as an aggregate with no clauses yet. */
 export function aggregateNode(name: string, args: readonly ExprNode[]): AggregateNode {
   const orderBy = Object.freeze([]);
-  return Object.freeze({ kind: "aggregate", name, args: Object.freeze(args), distinct: false, orderBy, filter: undefined });
+  return Object.freeze({
+    kind: "aggregate",
+    name,
+    args: Object.freeze(args),
+    distinct: false,
+    orderBy,
+    filter: undefined,
+  });
 }
 
 /** A call's arguments, with a chain such as `a OR b OR c` as one list, so that its length costs no stack. */

@@ -1,9 +1,22 @@
 // The compile-time rules of the operators. Their run-time twins are in functions/scalars.
-import type { Datetime, Family, Integral, NotNull, NullLike, Numeric, Orderable, OrNull } from "../types/schema.js";
+import type {
+  Datetime,
+  Family,
+  Integral,
+  NotNull,
+  NullLike,
+  Numeric,
+  Orderable,
+  OrNull,
+} from "../types/schema.js";
 import type { Arg, Described, Flexible, Invalid, RawArg, Rule, Settled } from "./terms.js";
 
 /** The type in which two types meet, NULL aside. */
-export type Common<A, B> = string extends A ? string : string extends B ? string : Meet<NotNull<A>, NotNull<B>>;
+export type Common<A, B> = string extends A
+  ? string
+  : string extends B
+    ? string
+    : Meet<NotNull<A>, NotNull<B>>;
 
 /** The type in which a list of types meet, NULL aside. */
 export type CommonOf<Types, Done = "void"> = Types extends readonly [infer First, ...infer Rest]
@@ -30,7 +43,8 @@ type Meet<A, B> = A extends "void"
               ? string
               : Mismatch<A, B>;
 
-type Mismatch<A, B> = Invalid<`${Described<Family<A>>} does not mix with ${Described<Family<B>>}: convert one with .cast(...)`>;
+type Mismatch<A, B> =
+  Invalid<`${Described<Family<A>>} does not mix with ${Described<Family<B>>}: convert one with .cast(...)`>;
 
 /** A number literal beside another type. One whose value is unknown may turn out as any of three. */
 type Beside<Literal, Other> = Other extends Flexible
@@ -74,7 +88,13 @@ export interface ArithmeticRule<Name extends string> extends Rule<Name, Numeric[
   result: NullLike<Computed<CommonOf<this["operands"]>>, RawArg<this, number>>;
 }
 
-type Computed<T> = string extends T ? string : T extends `decimal${string}` ? "decimal?" : T extends "void" ? "double" : T;
+type Computed<T> = string extends T
+  ? string
+  : T extends `decimal${string}`
+    ? "decimal?"
+    : T extends "void"
+      ? "double"
+      : T;
 
 /** `/`, which gives a double unless both sides are exact and one is a decimal. */
 export interface DivisionRule extends Rule<"div", Numeric[]> {
@@ -119,7 +139,11 @@ interface Widenings {
   timestamp_ntz: Datetime;
 }
 
-type AlwaysConverts<From, To> = To extends keyof Widenings ? ([From] extends [Widenings[To] | To] ? true : false) : false;
+type AlwaysConverts<From, To> = To extends keyof Widenings
+  ? [From] extends [Widenings[To] | To]
+    ? true
+    : false
+  : false;
 
 /** An aggregate's `.filter`. */
 export interface FilterRule extends Rule<"filter", [string, "boolean"]> {

@@ -6,7 +6,25 @@ import { type AggregateNode, type ExprNode, type LiteralNode, operandsOf, type S
 
 type AnyNode = ExprNode | Bound;
 
-const INFIX = new Set(["+", "-", "*", "/", "%", "=", "<=>", "<", "<=", ">", ">=", "&", "|", "^", "div", "and", "or"]);
+const INFIX = new Set([
+  "+",
+  "-",
+  "*",
+  "/",
+  "%",
+  "=",
+  "<=>",
+  "<",
+  "<=",
+  ">",
+  ">=",
+  "&",
+  "|",
+  "^",
+  "div",
+  "and",
+  "or",
+]);
 
 /** The calls that SQL does not write as `name(args)`. */
 const SPECIAL_FORMS = new Map<string, (args: string[]) => string>([
@@ -58,7 +76,9 @@ function spellCall(name: string, args: string[]): string {
 }
 
 function spellCase(args: string[]): string {
-  const words = args.map((arg, i) => `${i % 2 === 1 ? "THEN" : i === args.length - 1 ? "ELSE" : "WHEN"} ${arg}`);
+  const words = args.map(
+    (arg, i) => `${i % 2 === 1 ? "THEN" : i === args.length - 1 ? "ELSE" : "WHEN"} ${arg}`,
+  );
   return `CASE ${words.join(" ")} END`;
 }
 

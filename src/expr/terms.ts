@@ -48,15 +48,23 @@ export interface Rule<Name extends string = string, Accepts extends readonly str
 export type Arg<R extends Rule, I extends number> = Settled<RawArg<R, I>>;
 
 /** The type of a rule's argument `I`, with a number literal still flexible. */
-export type RawArg<R extends Rule, I extends number> = R["operands"] extends readonly unknown[] ? R["operands"][I] : never;
+export type RawArg<R extends Rule, I extends number> = R["operands"] extends readonly unknown[]
+  ? R["operands"][I]
+  : never;
 
 /** The rule of a function with a fixed result type. */
-export interface Returns<Name extends string, Accepts extends readonly string[], Result> extends Rule<Name, Accepts> {
+export interface Returns<Name extends string, Accepts extends readonly string[], Result> extends Rule<
+  Name,
+  Accepts
+> {
   result: Result;
 }
 
 /** The rule of a function whose result is NULL only where an argument is. */
-export interface Maps<Name extends string, Accepts extends readonly string[], Result> extends Rule<Name, Accepts> {
+export interface Maps<Name extends string, Accepts extends readonly string[], Result> extends Rule<
+  Name,
+  Accepts
+> {
   result: NullLike<Result, RawArg<this, number>>;
 }
 
@@ -78,7 +86,9 @@ export type Resolve<S, T, Keys, Place extends string> = T extends string
           ? T
           : string;
 
-type ResolveEach<S, Terms, Keys, Place extends string> = { [I in keyof Terms]: Resolve<S, Terms[I], Keys, Place> };
+type ResolveEach<S, Terms, Keys, Place extends string> = {
+  [I in keyof Terms]: Resolve<S, Terms[I], Keys, Place>;
+};
 
 type Lookup<S, Name extends string, Keys> = string extends Name
   ? string
@@ -97,7 +107,11 @@ type Apply<R extends Rule, Types> = Types extends readonly unknown[]
   : never;
 
 type Faults<R extends Rule, Types extends readonly unknown[]> = {
-  [I in keyof Types]: Fault<R["name"], Types[I], I extends keyof R["accepts"] ? R["accepts"][I] : R["accepts"][number]>;
+  [I in keyof Types]: Fault<
+    R["name"],
+    Types[I],
+    I extends keyof R["accepts"] ? R["accepts"][I] : R["accepts"][number]
+  >;
 }[number];
 
 type Fault<Name extends string, T, Accepted> = T extends string
@@ -150,7 +164,11 @@ export type Literal =
 export type Operand = Literal | Typed;
 
 /** The term of an `Operand`. */
-export type OperandTerm<A> = [A] extends [Typed<infer T>] ? T : [A] extends [number] ? NumberTerm<A> : InferredType<A>;
+export type OperandTerm<A> = [A] extends [Typed<infer T>]
+  ? T
+  : [A] extends [number]
+    ? NumberTerm<A>
+    : InferredType<A>;
 
 /** The terms of a list of `Operand`s. */
 export type OperandTerms<A> = { -readonly [I in keyof A]: OperandTerm<A[I]> };

@@ -37,13 +37,17 @@ export function withColumns(relation: Relation, verb: string, columns: unknown):
 export function dropColumns(relation: Relation, names: readonly unknown[]): Relation {
   const dropped = new Set(names.map((name) => toName(name, "drop")));
   checkNames(relation, dropped);
-  return relation.with(projectPlan(relation.plan, relation.fields.filter(({ name }) => !dropped.has(name)).map(kept)));
+  return relation.with(
+    projectPlan(relation.plan, relation.fields.filter(({ name }) => !dropped.has(name)).map(kept)),
+  );
 }
 
 /** Gives columns new names, all at once. */
 export function renameColumns(relation: Relation, renames: unknown): Relation {
   const names = new Map(Object.entries(checkRecord("rename", renames, '{ oldName: "newName" }')));
   checkNames(relation, names.keys());
-  const outputs = relation.fields.map((field) => (names.has(field.name) ? output(toName(names.get(field.name), "rename"), field) : kept(field)));
+  const outputs = relation.fields.map((field) =>
+    names.has(field.name) ? output(toName(names.get(field.name), "rename"), field) : kept(field),
+  );
   return relation.with(projectPlan(relation.plan, uniquelyNamed(outputs)));
 }

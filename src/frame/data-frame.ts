@@ -26,7 +26,21 @@ import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-sche
 import { aggregate, GroupedFrame } from "./grouped-frame.js";
 import { previewOf, type ShowOptions, showOptions } from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
-import type { Check, CheckCondition, Checked, CheckEach, CheckOrder, CheckRenames, ColumnName, NamedInputs, Open, Renamed, Results, Selected, Without } from "./selection-types.js";
+import type {
+  Check,
+  CheckCondition,
+  Checked,
+  CheckEach,
+  CheckOrder,
+  CheckRenames,
+  ColumnName,
+  NamedInputs,
+  Open,
+  Renamed,
+  Results,
+  Selected,
+  Without,
+} from "./selection-types.js";
 import { type BigintAs, type ValueOptions, valueOptions } from "./value-options.js";
 
 type NoColumns = Record<never, never>;
@@ -62,8 +76,13 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromRows([{ id: 1, name: "Bo" }], { schema: { id: "int" } });
    * ```
    */
-  static fromRows<R extends object, const D extends Schema = NoColumns>(rows: Iterable<R>, options?: SchemaOption<D>): DataFrame<Override<RowsSchema<R>, D>> {
-    return new DataFrame(Relation.of(tableFromRows(rows, declaredTypes("fromRows", options)), DEFAULT_SETTINGS));
+  static fromRows<R extends object, const D extends Schema = NoColumns>(
+    rows: Iterable<R>,
+    options?: SchemaOption<D>,
+  ): DataFrame<Override<RowsSchema<R>, D>> {
+    return new DataFrame(
+      Relation.of(tableFromRows(rows, declaredTypes("fromRows", options)), DEFAULT_SETTINGS),
+    );
   }
 
   /**
@@ -74,8 +93,13 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ id: Int32Array.of(1, 2), name: ["Bo", null] });
    * ```
    */
-  static fromColumns<C extends object, const D extends Schema = NoColumns>(columns: C, options?: SchemaOption<D>): DataFrame<Override<ColumnsSchema<C>, D>> {
-    return new DataFrame(Relation.of(tableFromColumns(columns, declaredTypes("fromColumns", options)), DEFAULT_SETTINGS));
+  static fromColumns<C extends object, const D extends Schema = NoColumns>(
+    columns: C,
+    options?: SchemaOption<D>,
+  ): DataFrame<Override<ColumnsSchema<C>, D>> {
+    return new DataFrame(
+      Relation.of(tableFromColumns(columns, declaredTypes("fromColumns", options)), DEFAULT_SETTINGS),
+    );
   }
 
   /**
@@ -87,8 +111,13 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromArrow(table, { schema: { a: "double" } });
    * ```
    */
-  static fromArrow<const D extends Schema = NoColumns>(table: Pick<ArrowTable | RecordBatch, "numRows" | "numCols">, options?: SchemaOption<D>): DataFrame<Open<D>> {
-    return new DataFrame(Relation.of(tableFromArrow(table, declaredTypes("fromArrow", options)), DEFAULT_SETTINGS));
+  static fromArrow<const D extends Schema = NoColumns>(
+    table: Pick<ArrowTable | RecordBatch, "numRows" | "numCols">,
+    options?: SchemaOption<D>,
+  ): DataFrame<Open<D>> {
+    return new DataFrame(
+      Relation.of(tableFromArrow(table, declaredTypes("fromArrow", options)), DEFAULT_SETTINGS),
+    );
   }
 
   /**
@@ -175,11 +204,17 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).select("b", { twice: col("a").mul(2) });
    * ```
    */
-  select<const A extends readonly Selected<S>[]>(...columns: CheckEach<S, A, unknown, "">): DataFrame<Results<S, A[number]>> {
+  select<const A extends readonly Selected<S>[]>(
+    ...columns: CheckEach<S, A, unknown, "">
+  ): DataFrame<Results<S, A[number]>> {
     const relation = this.#relation;
     const outputs = uniquelyNamed(relation.outputsOf("select", columns));
     const aggregates = outputs.some(({ value }) => hasAggregate(value));
-    return new DataFrame(relation.with(aggregates ? aggregatePlan(relation.plan, [], outputs) : projectPlan(relation.plan, outputs)));
+    return new DataFrame(
+      relation.with(
+        aggregates ? aggregatePlan(relation.plan, [], outputs) : projectPlan(relation.plan, outputs),
+      ),
+    );
   }
 
   /**
@@ -190,7 +225,10 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1] }).withColumn("half", col("a").div(2));
    * ```
    */
-  withColumn<Name extends string, E extends ColumnName<S> | Typed>(name: Name, value: Checked<E, Check<S, E, unknown, "withColumn()">>): DataFrame<Override<S, Results<S, Record<Name, E>>>> {
+  withColumn<Name extends string, E extends ColumnName<S> | Typed>(
+    name: Name,
+    value: Checked<E, Check<S, E, unknown, "withColumn()">>,
+  ): DataFrame<Override<S, Results<S, Record<Name, E>>>> {
     return new DataFrame(withColumns(this.#relation, "withColumn", { [toName(name, "withColumn")]: value }));
   }
 
@@ -202,7 +240,9 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1] }).withColumns({ half: col("a").div(2), big: col("a").gt(1) });
    * ```
    */
-  withColumns<const C extends NamedInputs<S>>(columns: Checked<C, Check<S, C, unknown, "withColumns()">>): DataFrame<Override<S, Results<S, C>>> {
+  withColumns<const C extends NamedInputs<S>>(
+    columns: Checked<C, Check<S, C, unknown, "withColumns()">>,
+  ): DataFrame<Override<S, Results<S, C>>> {
     return new DataFrame(withColumns(this.#relation, "withColumns", columns));
   }
 
@@ -214,7 +254,9 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).drop("a");
    * ```
    */
-  drop<const A extends readonly ColumnName<S>[]>(...names: CheckEach<S, A, unknown, "">): DataFrame<Without<S, A[number]>> {
+  drop<const A extends readonly ColumnName<S>[]>(
+    ...names: CheckEach<S, A, unknown, "">
+  ): DataFrame<Without<S, A[number]>> {
     return new DataFrame(dropColumns(this.#relation, names));
   }
 
@@ -226,7 +268,9 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1] }).rename({ a: "amount" });
    * ```
    */
-  rename<const R extends { readonly [K in ColumnName<S>]?: string }>(names: CheckRenames<S, R>): DataFrame<Renamed<S, R>> {
+  rename<const R extends { readonly [K in ColumnName<S>]?: string }>(
+    names: CheckRenames<S, R>,
+  ): DataFrame<Renamed<S, R>> {
     return new DataFrame(renameColumns(this.#relation, names));
   }
 
@@ -240,7 +284,9 @@ export class DataFrame<S = Schema> {
    */
   filter<P extends ColumnName<S> | Typed>(condition: CheckCondition<S, P>): DataFrame<S> {
     const relation = this.#relation;
-    return new DataFrame(relation.with(filterPlan(relation.plan, relation.binder().bind(toColumn(condition, "filter")))));
+    return new DataFrame(
+      relation.with(filterPlan(relation.plan, relation.binder().bind(toColumn(condition, "filter")))),
+    );
   }
 
   /**
@@ -251,10 +297,14 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).orderBy("b", desc("a").nullsFirst());
    * ```
    */
-  orderBy<const K extends readonly (ColumnName<S> | Typed | SortOrder)[]>(...keys: CheckOrder<S, K>): DataFrame<S> {
+  orderBy<const K extends readonly (ColumnName<S> | Typed | SortOrder)[]>(
+    ...keys: CheckOrder<S, K>
+  ): DataFrame<S> {
     const relation = this.#relation;
     const binder = relation.binder();
-    const bound = (keys as readonly unknown[]).map((key) => mapSortKey(toSortKey(key, "orderBy"), (node) => binder.bind(node)));
+    const bound = (keys as readonly unknown[]).map((key) =>
+      mapSortKey(toSortKey(key, "orderBy"), (node) => binder.bind(node)),
+    );
     return new DataFrame(relation.with(sortPlan(relation.plan, bound)));
   }
 
@@ -290,7 +340,9 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).groupBy("b", col("a").gt(1).as("big")).agg(count());
    * ```
    */
-  groupBy<const K extends readonly Selected<S>[]>(...keys: CheckEach<S, K, unknown, "groupBy()">): GroupedFrame<S, K[number]> {
+  groupBy<const K extends readonly Selected<S>[]>(
+    ...keys: CheckEach<S, K, unknown, "groupBy()">
+  ): GroupedFrame<S, K[number]> {
     const outputs = uniquelyNamed(this.#relation.outputsOf("groupBy", keys));
     for (const { value } of outputs) checkKey(value);
     return new GroupedFrame((results) => new DataFrame(aggregate(this.#relation, outputs, results)));
@@ -304,7 +356,9 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1] }).agg({ total: sum("a"), middle: median("a") });
    * ```
    */
-  agg<const A extends readonly Selected<S>[]>(...results: CheckEach<S, A, never, "">): DataFrame<Results<S, A[number]>> {
+  agg<const A extends readonly Selected<S>[]>(
+    ...results: CheckEach<S, A, never, "">
+  ): DataFrame<Results<S, A[number]>> {
     return new DataFrame(aggregate(this.#relation, [], results));
   }
 
@@ -366,10 +420,14 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1] }).toColumns(); // { a: [2, 1] }
    * ```
    */
-  toColumns<Big extends boolean = false>(options?: ValueOptions<Big>): { [K in keyof S]: ValueOf<S[K], BigintAs<Big>>[] } {
+  toColumns<Big extends boolean = false>(
+    options?: ValueOptions<Big>,
+  ): { [K in keyof S]: ValueOf<S[K], BigintAs<Big>>[] } {
     const checked = valueOptions("toColumns", options);
     const { columns, table } = this.#relation.run();
-    return Object.fromEntries(columns.map(({ name }, i) => [name, columnValues(table.columns[i], name, checked)])) as never;
+    return Object.fromEntries(
+      columns.map(({ name }, i) => [name, columnValues(table.columns[i], name, checked)]),
+    ) as never;
   }
 
   /**
@@ -394,7 +452,12 @@ export class DataFrame<S = Schema> {
    */
   show(options?: number | ShowOptions): void {
     const checked = showOptions("show", options);
-    console.log(textTable(previewOf(this.#relation, checked), { ...checked, width: globalThis.process?.stdout?.columns }));
+    console.log(
+      textTable(previewOf(this.#relation, checked), {
+        ...checked,
+        width: globalThis.process?.stdout?.columns,
+      }),
+    );
   }
 
   /**
@@ -420,7 +483,9 @@ export class DataFrame<S = Schema> {
    */
   explain(): string {
     const { plan, settings } = this.#relation;
-    return explainPlan(optimize(plan, analysisFor(settings))).map(escapeControls).join("\n");
+    return explainPlan(optimize(plan, analysisFor(settings)))
+      .map(escapeControls)
+      .join("\n");
   }
 
   /** @internal */

@@ -44,7 +44,12 @@ export function checkDeclared(fields: readonly Field[], declared: ReadonlyMap<st
 }
 
 function fitsIn(actual: DataType, wanted: DataType): boolean {
-  const names = (type: DataType): string => (type.kind === "struct" ? JSON.stringify(type.members.map(({ name }) => name)) : "");
+  const names = (type: DataType): string =>
+    type.kind === "struct" ? JSON.stringify(type.members.map(({ name }) => name)) : "";
   const sameShape = sameType(actual, wanted) && names(actual) === names(wanted);
-  return sameShape && (wanted.nullable || !actual.nullable) && innerTypes(actual).every((type, i) => fitsIn(type, innerTypes(wanted)[i]));
+  return (
+    sameShape &&
+    (wanted.nullable || !actual.nullable) &&
+    innerTypes(actual).every((type, i) => fitsIn(type, innerTypes(wanted)[i]))
+  );
 }

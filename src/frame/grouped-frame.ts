@@ -10,8 +10,17 @@ import type { CheckEach, Results, Selected, TermIn } from "./selection-types.js"
 export function aggregate(relation: Relation, keys: readonly Output[], args: readonly unknown[]): Relation {
   const outputs = uniquelyNamed([...keys, ...relation.outputsOf("agg", args)]);
   if (outputs.length === 0) throw invalidArgument("agg needs at least one aggregate, such as count().");
-  return relation.with(aggregatePlan(relation.plan, keys.map(({ value }) => value), outputs));
+  return relation.with(
+    aggregatePlan(
+      relation.plan,
+      keys.map(({ value }) => value),
+      outputs,
+    ),
+  );
 }
+
+/** Makes the frame of some aggregates. It comes from `DataFrame`, which this module cannot import back. */
+type Finish = <Result>(results: readonly unknown[]) => DataFrame<Result>;
 
 /**
  * A frame's rows in groups, waiting for their aggregates. `Keys` are the arguments of `groupBy`.
@@ -23,10 +32,10 @@ export function aggregate(relation: Relation, keys: readonly Output[], args: rea
  * ```
  */
 export class GroupedFrame<S, Keys> {
-  readonly #aggregate: (args: readonly unknown[]) => DataFrame<never>;
+  readonly #aggregate: Finish;
 
   /** @internal */
-  constructor(aggregate: (args: readonly unknown[]) => DataFrame<never>) {
+  constructor(aggregate: Finish) {
     this.#aggregate = aggregate;
   }
 

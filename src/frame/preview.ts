@@ -37,7 +37,9 @@ export function previewOf(relation: Relation, { rows = DEFAULT_ROWS }: ShowOptio
   const values = table.columns.map((column) => readScalars(column.type, wholeColumn(column)));
   return {
     columns,
-    rows: Array.from({ length: Math.min(rows, table.length) }, (_, row) => values.map((column) => column[row])),
+    rows: Array.from({ length: Math.min(rows, table.length) }, (_, row) =>
+      values.map((column) => column[row]),
+    ),
     totalRows: table.length <= rows ? table.length : knownLength(relation.plan),
     timeZone: relation.settings.timeZone,
   };

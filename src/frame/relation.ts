@@ -49,10 +49,12 @@ export class Relation {
   /** The results that a verb's arguments stand for: names, expressions, or objects of them. */
   outputsOf(verb: string, args: readonly unknown[]): Output[] {
     const binder = this.binder();
-    return args.flatMap((arg) => entriesOf(verb, arg)).map(({ name, node }) => {
-      const value = binder.bind(node);
-      return output(name ?? spell(node), value);
-    });
+    return args
+      .flatMap((arg) => entriesOf(verb, arg))
+      .map(({ name, node }) => {
+        const value = binder.bind(node);
+        return output(name ?? spell(node), value);
+      });
   }
 
   /** Runs the plan. */
@@ -78,7 +80,10 @@ export function uniquelyNamed(outputs: readonly Output[]): readonly Output[] {
   const names = new Set<string>();
   for (const { field } of outputs) {
     if (names.has(field.name)) {
-      throw new SheafError("COLUMN_ALREADY_EXISTS", `Two columns would be named ${quote(field.name)}. Give one another name.`);
+      throw new SheafError(
+        "COLUMN_ALREADY_EXISTS",
+        `Two columns would be named ${quote(field.name)}. Give one another name.`,
+      );
     }
     names.add(field.name);
   }

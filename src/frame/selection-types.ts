@@ -1,6 +1,16 @@
 // How the verbs check their arguments against a schema, and which schema results.
 import type { KeyTerm } from "../expr/sort-order.js";
-import type { Call, ColumnInput, Invalid, NameOf, Resolve, Returns, Settled, TermOf, Typed } from "../expr/terms.js";
+import type {
+  Call,
+  ColumnInput,
+  Invalid,
+  NameOf,
+  Resolve,
+  Returns,
+  Settled,
+  TermOf,
+  Typed,
+} from "../expr/terms.js";
 import type { Flat, Orderable, Override } from "../types/schema.js";
 
 /** A column's name, with completion. Other strings are let in so that they get a message of their own. */
@@ -33,14 +43,20 @@ export type CheckEach<S, List, Keys, Place extends string> = {
 /** Checks the argument of `filter`. */
 export type CheckCondition<S, Given> = Checked<
   Given,
-  Unless<Resolve<S, Call<Returns<"filter", ["boolean"], "boolean">, [TermOf<Given>]>, unknown, "filter()">, Given>
+  Unless<
+    Resolve<S, Call<Returns<"filter", ["boolean"], "boolean">, [TermOf<Given>]>, unknown, "filter()">,
+    Given
+  >
 >;
 
 /** Checks the arguments of `orderBy`. */
 export type CheckOrder<S, List> = {
   [I in keyof List]: Checked<
     List[I],
-    Unless<Resolve<S, Call<Returns<"orderBy", [Orderable], "boolean">, [KeyTerm<List[I]>]>, unknown, "orderBy()">, List[I]>
+    Unless<
+      Resolve<S, Call<Returns<"orderBy", [Orderable], "boolean">, [KeyTerm<List[I]>]>, unknown, "orderBy()">,
+      List[I]
+    >
   >;
 };
 
@@ -60,7 +76,9 @@ export type Results<S, Given> = Flat<{
 }>;
 
 /** A schema without some columns. */
-export type Without<S, Names> = string extends Names ? { [column: string]: string } : Flat<{ [K in keyof S as K extends Names ? never : K]: S[K] }>;
+export type Without<S, Names> = string extends Names
+  ? { [column: string]: string }
+  : Flat<{ [K in keyof S as K extends Names ? never : K]: S[K] }>;
 
 /** Checks the argument of `rename`. */
 export type CheckRenames<S, Given> = Checked<
@@ -74,4 +92,6 @@ export type Renamed<S, Names> = string extends keyof Names
   : Override<Without<S, keyof Names>, { [Old in keyof Names as Names[Old] & string]: S[Old & keyof S] }>;
 
 /** The schema of data of which only the `Declared` columns are known. */
-export type Open<Declared> = Flat<{ -readonly [K in keyof Declared]: Declared[K] } & { [column: string]: string }>;
+export type Open<Declared> = Flat<
+  { -readonly [K in keyof Declared]: Declared[K] } & { [column: string]: string }
+>;

@@ -12,10 +12,15 @@ import {
 import type { Accepts } from "./definition.js";
 
 /** Takes the types that pass a test as they are. With a `fallback`, text and a bare NULL are cast to it. */
-export function keeping(description: string, test: (type: DataType) => boolean, fallback?: DataType): Accepts {
+export function keeping(
+  description: string,
+  test: (type: DataType) => boolean,
+  fallback?: DataType,
+): Accepts {
   return {
     description,
-    coerce: (type) => (test(type) ? type : type.kind === "string" || type.kind === "void" ? fallback : undefined),
+    coerce: (type) =>
+      test(type) ? type : type.kind === "string" || type.kind === "void" ? fallback : undefined,
   };
 }
 
@@ -41,7 +46,11 @@ export const NUMBER: Accepts = keeping("a number", isNumeric, DOUBLE);
 
 export const AS_DOUBLE: Accepts = castingTo("a number", DOUBLE, isNumeric);
 
-export const AS_TEXT: Accepts = castingTo("text", STRING, (type) => !isNested(type) && type.kind !== "opaque");
+export const AS_TEXT: Accepts = castingTo(
+  "text",
+  STRING,
+  (type) => !isNested(type) && type.kind !== "opaque",
+);
 
 /** A boolean, with no cast from text: a condition that is text is nearly always a mistake. */
 export const CONDITION: Accepts = {

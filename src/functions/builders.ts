@@ -6,25 +6,37 @@ import { aggregateNode, callNode, type ExprNode } from "../expr/nodes.js";
 import type { Call, NamesOf, TermsOf } from "../expr/terms.js";
 
 /** The scalar function `Name` under rule `R`, over column arguments `A` and constants `Rest`. */
-export type ScalarOf<Name extends string, R, A extends readonly unknown[], Rest extends readonly unknown[] = []> = Expr<
-  Call<R, TermsOf<A>>,
-  `${Name}(${NamesOf<[...A, ...Rest]>})`
->;
+export type ScalarOf<
+  Name extends string,
+  R,
+  A extends readonly unknown[],
+  Rest extends readonly unknown[] = [],
+> = Expr<Call<R, TermsOf<A>>, `${Name}(${NamesOf<[...A, ...Rest]>})`>;
 
 /** The aggregate `Name` under rule `R`, over column arguments `A` and constants `Rest`. */
-export type AggregateOf<Name extends string, R, A extends readonly unknown[], Rest extends readonly unknown[] = []> = AggregateExpr<
-  Call<R, TermsOf<A>>,
-  `${Name}(${NamesOf<[...A, ...Rest]>})`
->;
+export type AggregateOf<
+  Name extends string,
+  R,
+  A extends readonly unknown[],
+  Rest extends readonly unknown[] = [],
+> = AggregateExpr<Call<R, TermsOf<A>>, `${Name}(${NamesOf<[...A, ...Rest]>})`>;
 
 /** Column arguments, then operands. Optional operands that were left out are dropped. */
-export function argumentNodes(name: string, columns: readonly unknown[], operands: readonly unknown[] = []): ExprNode[] {
+export function argumentNodes(
+  name: string,
+  columns: readonly unknown[],
+  operands: readonly unknown[] = [],
+): ExprNode[] {
   const given = operands.slice(0, operands.findLastIndex((operand) => operand !== undefined) + 1);
   return [...columns.map((column) => toColumn(column, name)), ...given.map(toOperand)];
 }
 
 /** Builds a call of a scalar function. */
-export function buildScalar<T, N extends string>(name: string, columns: readonly unknown[], operands?: readonly unknown[]): Expr<T, N> {
+export function buildScalar<T, N extends string>(
+  name: string,
+  columns: readonly unknown[],
+  operands?: readonly unknown[],
+): Expr<T, N> {
   return new Expr(callNode(name, argumentNodes(name, columns, operands)));
 }
 

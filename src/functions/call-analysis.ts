@@ -28,12 +28,16 @@ export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis)
     throw unsupportedSyntax(`${name} is not an aggregate, so it takes no DISTINCT, FILTER or WITHIN GROUP.`);
   }
   if (node.distinct && definition.distinct === "refused") {
-    throw new SheafError("INVALID_WITHIN_GROUP_EXPRESSION", `${name} does not take DISTINCT. Call distinct() on the frame first.`);
+    throw new SheafError(
+      "INVALID_WITHIN_GROUP_EXPRESSION",
+      `${name} does not take DISTINCT. Call distinct() on the frame first.`,
+    );
   }
   const orderBy = analyzeOrder(definition, node);
   const call = prepareCall(definition, { name, args, orderBy, settings: analysis.settings }, analysis);
   const distinct = node.distinct && definition.distinct !== "ignored";
-  if (distinct) for (const arg of call.args) coerceArgument(`${name} with DISTINCT`, "argument", ORDERABLE, arg);
+  if (distinct)
+    for (const arg of call.args) coerceArgument(`${name} with DISTINCT`, "argument", ORDERABLE, arg);
   return Object.freeze({
     kind: "aggregate",
     name: definition.name,
@@ -45,7 +49,10 @@ export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis)
   });
 }
 
-function analyzeOrder({ withinGroup }: AggregateDefinition, { name, orderBy }: AggregateNode<Bound>): SortKey<Bound>[] {
+function analyzeOrder(
+  { withinGroup }: AggregateDefinition,
+  { name, orderBy }: AggregateNode<Bound>,
+): SortKey<Bound>[] {
   if (!withinGroup && orderBy.length > 0) throw unsupportedSyntax(`${name} does not take WITHIN GROUP.`);
   if (withinGroup?.required && orderBy.length === 0) {
     throw new SheafError(
@@ -76,7 +83,10 @@ function checkArity({ parameters }: FunctionDefinition, { name, args }: CallSite
   if (args.length >= least && args.length <= most) return;
   const range = least === most ? `${least}` : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
   const signature = `${name}(${parameters.map((parameter) => parameter.name).join(", ")})`;
-  throw new SheafError("WRONG_NUM_ARGS", `${signature} takes ${range} argument(s), but was given ${args.length}.`);
+  throw new SheafError(
+    "WRONG_NUM_ARGS",
+    `${signature} takes ${range} argument(s), but was given ${args.length}.`,
+  );
 }
 
 /** Casts an argument as its parameter asks, or says why it cannot be one. */
@@ -95,7 +105,10 @@ function toConstant(owner: string, parameter: string, arg: Bound, analysis: Anal
   if (!contains(arg, ({ kind }) => kind !== "literal" && kind !== "call" && kind !== "cast")) {
     return literal(analysis.evaluate(arg), arg.type);
   }
-  throw new SheafError("DATATYPE_MISMATCH", `The ${parameter} of ${owner} must be a constant, but ${quote(spell(arg))} varies by row.`);
+  throw new SheafError(
+    "DATATYPE_MISMATCH",
+    `The ${parameter} of ${owner} must be a constant, but ${quote(spell(arg))} varies by row.`,
+  );
 }
 
 function unsupportedSyntax(message: string): SheafError {

@@ -2,7 +2,16 @@ import { type Bound, castTo, literal } from "../expr/bound.js";
 import type { LiteralNode } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import { commonType } from "../types/coercion.js";
-import { BIGINT, type DataType, decimalType, INT, isFloating, isIntegral, MAX_PRECISION, VOID } from "../types/data-type.js";
+import {
+  BIGINT,
+  type DataType,
+  decimalType,
+  INT,
+  isFloating,
+  isIntegral,
+  MAX_PRECISION,
+  VOID,
+} from "../types/data-type.js";
 import { parseExact } from "../types/decimal.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
@@ -15,7 +24,11 @@ function isFlexible(arg: Bound): arg is LiteralNode & { value: number } {
 export function adaptLiterals(args: readonly Bound[]): readonly Bound[] {
   const others = args.filter((arg) => !isFlexible(arg)).map((arg) => arg.type);
   if (others.length === args.length || others.some(isFloating)) return args;
-  const adapt = others.some(({ kind }) => kind === "decimal") ? asExactDecimal : others.some(isIntegral) ? asInteger : undefined;
+  const adapt = others.some(({ kind }) => kind === "decimal")
+    ? asExactDecimal
+    : others.some(isIntegral)
+      ? asInteger
+      : undefined;
   return args.map((arg) => (isFlexible(arg) ? (adapt?.(arg.value) ?? arg) : arg));
 }
 

@@ -54,7 +54,11 @@ export class Dictionaries {
     let loaded = this.loaded.get(dictionary);
     if (!loaded) {
       const arena = new Scratch(workspace.heap, 0);
-      loaded = { arena, entries: workspace.within(arena, () => loadFlat(workspace, type, dictionary)), used: true };
+      loaded = {
+        arena,
+        entries: workspace.within(arena, () => loadFlat(workspace, type, dictionary)),
+        used: true,
+      };
       this.loaded.set(dictionary, loaded);
       this.grew = true;
     }

@@ -23,17 +23,29 @@ export function loadChunk(workspace: Workspace, type: DataType, chunk: Chunk): A
   const { layout, length } = chunk;
   if (layout === "bits" || layout === "fixed" || layout === "bytes") return loadFlat(workspace, type, chunk);
   const validity = loadMask(workspace, chunk.validity, length);
-  if (layout !== "dictionary") return { type, length, validity, codes: sequence(workspace, length), dictionary: chunk };
+  if (layout !== "dictionary")
+    return { type, length, validity, codes: sequence(workspace, length), dictionary: chunk };
   const codes = loadNumbers(workspace, chunk.codes);
   if (validity) workspace.kernels.maskIds(codes, validity, 0, length, codes);
   return { type, length, validity, codes, dictionary: chunk.dictionary };
 }
 
 /** A chunk with every value in kernel memory. See `encodeNested` for `mergeZeros`. */
-export function loadFlat(workspace: Workspace, type: DataType, chunk: Chunk, mergeZeros: boolean = false): Vector {
-  if (chunk.layout === "dictionary") return loadFlat(workspace, type, decodeDictionary(type, chunk), mergeZeros);
+export function loadFlat(
+  workspace: Workspace,
+  type: DataType,
+  chunk: Chunk,
+  mergeZeros: boolean = false,
+): Vector {
+  if (chunk.layout === "dictionary")
+    return loadFlat(workspace, type, decodeDictionary(type, chunk), mergeZeros);
   const { length } = chunk;
-  const withValues = (values: Address): Vector => ({ type, length, values, validity: loadMask(workspace, chunk.validity, length) });
+  const withValues = (values: Address): Vector => ({
+    type,
+    length,
+    values,
+    validity: loadMask(workspace, chunk.validity, length),
+  });
   switch (chunk.layout) {
     case "bits":
       return withValues(loadMask(workspace, chunk.values, length));

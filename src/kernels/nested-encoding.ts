@@ -24,13 +24,15 @@ export function encodeNested(type: DataType, value: Scalar, mergeZeros: boolean)
   const write = (type: DataType, value: Scalar): void => {
     out.push(value === null ? Marker.Null : Marker.Value);
     if (value === null) return;
-    if (type.kind === "struct") innerTypes(type).forEach((member, i) => write(member, (value as Scalar[])[i]));
+    if (type.kind === "struct")
+      innerTypes(type).forEach((member, i) => write(member, (value as Scalar[])[i]));
     else if (type.kind === "array" || type.kind === "map") {
       const item = itemType(type);
       for (const each of value as Scalar[]) write(item, each);
       out.push(Marker.End);
     } else if (storageOf(type) === Storage.Bytes) writeBytes(value as string | Uint8Array, out);
-    else writeUnsigned(toUnsigned(type, mergeZeros && value === 0 ? 0 : (value as number)), widthOf(type), out);
+    else
+      writeUnsigned(toUnsigned(type, mergeZeros && value === 0 ? 0 : (value as number)), widthOf(type), out);
   };
   write(type, value);
   return Uint8Array.from(out);
@@ -45,7 +47,8 @@ function writeBytes(value: string | Uint8Array, out: number[]): void {
 }
 
 function writeUnsigned(value: bigint, width: number, out: number[]): void {
-  for (let shift = 8 * (width - 1); shift >= 0; shift -= 8) out.push(Number((value >> BigInt(shift)) & 0xffn));
+  for (let shift = 8 * (width - 1); shift >= 0; shift -= 8)
+    out.push(Number((value >> BigInt(shift)) & 0xffn));
 }
 
 function bias(type: DataType): bigint {
@@ -74,7 +77,8 @@ export function decodeNested(type: DataType, bytes: Uint8Array): Scalar {
   let at = 0;
   const readBytes = (): Uint8Array => {
     const plain: number[] = [];
-    for (; bytes[at] !== 0 || bytes[at + 1] === ESCAPED_ZERO; at += bytes[at] === 0 ? 2 : 1) plain.push(bytes[at]);
+    for (; bytes[at] !== 0 || bytes[at + 1] === ESCAPED_ZERO; at += bytes[at] === 0 ? 2 : 1)
+      plain.push(bytes[at]);
     at += 2;
     return Uint8Array.from(plain);
   };
@@ -87,7 +91,8 @@ export function decodeNested(type: DataType, bytes: Uint8Array): Scalar {
       at++;
       return items;
     }
-    if (storageOf(type) === Storage.Bytes) return type.kind === "string" ? utf8.decoder.decode(readBytes()) : readBytes();
+    if (storageOf(type) === Storage.Bytes)
+      return type.kind === "string" ? utf8.decoder.decode(readBytes()) : readBytes();
     let unsigned = 0n;
     for (const end = at + widthOf(type); at < end; at++) unsigned = (unsigned << 8n) | BigInt(bytes[at]);
     return fromUnsigned(type, unsigned);

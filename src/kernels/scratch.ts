@@ -23,7 +23,10 @@ export class Scratch {
   private next: Address = 0;
   private end: Address = 0;
 
-  constructor(private readonly heap: Heap, private readonly blockBytes: number = BLOCK_BYTES) {}
+  constructor(
+    private readonly heap: Heap,
+    private readonly blockBytes: number = BLOCK_BYTES,
+  ) {}
 
   /** Room for `count` items of `width` bytes, uninitialised. */
   take(count: number, width: number): Address {

@@ -1,5 +1,12 @@
 // From kernel memory into Arrow buffers of their own.
-import { type Bitmap, type BytesChunk, type Chunk, fixedArrayOf, type FixedValues, MAX_OFFSET } from "../arrow/chunk.js";
+import {
+  type Bitmap,
+  type BytesChunk,
+  type Chunk,
+  fixedArrayOf,
+  type FixedValues,
+  MAX_OFFSET,
+} from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
 import { takeRows } from "../arrow/take.js";
 import { BINARY, isNested } from "../types/data-type.js";
@@ -14,7 +21,9 @@ import type { Workspace } from "./workspace.js";
 
 /** A vector as a chunk that outlives the query. */
 export function storeVector(workspace: Workspace, vector: AnyVector): Chunk {
-  return workspace.scratch.scoped(() => (vector.dictionary ? storeCoded(workspace, vector) : storeFlat(workspace, vector)));
+  return workspace.scratch.scoped(() =>
+    vector.dictionary ? storeCoded(workspace, vector) : storeFlat(workspace, vector),
+  );
 }
 
 /** A copy of Int32s. */
@@ -24,19 +33,34 @@ export function storeInt32s(workspace: Workspace, address: Address, length: numb
 
 function storeCoded(workspace: Workspace, { type, length, codes, validity, dictionary }: CodedVector): Chunk {
   if (!isNested(type)) {
-    return { layout: "dictionary", length, validity: storeValidity(workspace, validity, length), codes: storeInt32s(workspace, codes, length), dictionary };
+    return {
+      layout: "dictionary",
+      length,
+      validity: storeValidity(workspace, validity, length),
+      codes: storeInt32s(workspace, codes, length),
+      dictionary,
+    };
   }
-  return takeRows(type, dictionary, storeInt32s(workspace, onlyIds(workspace, codes, validity, length), length));
+  return takeRows(
+    type,
+    dictionary,
+    storeInt32s(workspace, onlyIds(workspace, codes, validity, length), length),
+  );
 }
 
 function storeFlat(workspace: Workspace, vector: Vector): Chunk {
   const { type, length } = vector;
   const validity = storeValidity(workspace, vector.validity, length);
-  if (storageOf(type) === Storage.Bool) return { layout: "bits", length, validity, values: storeBits(workspace, vector.values, length) };
-  if (storageOf(type) !== Storage.Bytes) return { layout: "fixed", length, validity, values: storeNumbers(workspace, vector) };
+  if (storageOf(type) === Storage.Bool)
+    return { layout: "bits", length, validity, values: storeBits(workspace, vector.values, length) };
+  if (storageOf(type) !== Storage.Bytes)
+    return { layout: "fixed", length, validity, values: storeNumbers(workspace, vector) };
   const chunk: BytesChunk = { layout: "bytes", length, validity, ...storeViews(workspace, vector) };
   if (!isNested(type)) return chunk;
-  return chunkOfScalars(type, readScalars(BINARY, chunk).map((bytes) => bytes && decodeNested(type, bytes as Uint8Array)));
+  return chunkOfScalars(
+    type,
+    readScalars(BINARY, chunk).map((bytes) => bytes && decodeNested(type, bytes as Uint8Array)),
+  );
 }
 
 function storeValidity(workspace: Workspace, mask: Mask, length: number): Bitmap | undefined {
@@ -53,21 +77,31 @@ function storeBits(workspace: Workspace, mask: Address, length: number): Bitmap 
 function storeNumbers(workspace: Workspace, { type, length, values }: Vector): FixedValues {
   const Values = fixedArrayOf(type)!;
   const narrow = NARROW_ARRAYS[Values.name];
-  if (narrow === undefined) return workspace.view(Values, values, (length * widthOf(type)) / Values.BYTES_PER_ELEMENT).slice();
+  if (narrow === undefined)
+    return workspace.view(Values, values, (length * widthOf(type)) / Values.BYTES_PER_ELEMENT).slice();
   const narrowed = workspace.scratch.take(length, Values.BYTES_PER_ELEMENT);
   workspace.kernels.narrow(narrow, values, length, narrowed);
   return workspace.view(Values, narrowed, length).slice();
 }
 
-function storeViews(workspace: Workspace, { values, validity, length }: Vector): Pick<BytesChunk, "offsets" | "bytes"> {
+function storeViews(
+  workspace: Workspace,
+  { values, validity, length }: Vector,
+): Pick<BytesChunk, "offsets" | "bytes"> {
   const size = checkedByteLength(workspace.kernels.totalViewLength(values, validity, length));
   const [offsets, bytes] = [workspace.scratch.take(length + 1, 4), workspace.scratch.take(size, 1)];
   workspace.kernels.viewsToOffsets(values, validity, length, offsets, bytes);
-  return { offsets: storeInt32s(workspace, offsets, length + 1), bytes: workspace.bytes.slice(bytes, bytes + size) };
+  return {
+    offsets: storeInt32s(workspace, offsets, length + 1),
+    bytes: workspace.bytes.slice(bytes, bytes + size),
+  };
 }
 
 /** Refuses more bytes than one chunk's offsets reach. */
 export function checkedByteLength(size: number): number {
   if (size <= MAX_OFFSET) return size;
-  throw new SheafError("EXCEED_LIMIT_LENGTH", "One step of the query makes over 2 GiB of text in a column. Query less data at once.");
+  throw new SheafError(
+    "EXCEED_LIMIT_LENGTH",
+    "One step of the query makes over 2 GiB of text in a column. Query less data at once.",
+  );
 }

@@ -93,16 +93,32 @@ export function sequence(workspace: Workspace, length: number, first: number = 0
 }
 
 /** The items of `width` bytes at the given Int32 positions. */
-export function gather(workspace: Workspace, width: number, items: Address, rows: Address, count: number): Address {
+export function gather(
+  workspace: Workspace,
+  width: number,
+  items: Address,
+  rows: Address,
+  count: number,
+): Address {
   const out = workspace.scratch.take(count, width);
   workspace.kernels.gather(width, items, rows, count, out);
   return out;
 }
 
 /** The given rows of a vector. */
-export function gatherVector<V extends AnyVector>(workspace: Workspace, vector: V, rows: Address, length: number): V {
+export function gatherVector<V extends AnyVector>(
+  workspace: Workspace,
+  vector: V,
+  rows: Address,
+  length: number,
+): V {
   const validity = vector.validity && gather(workspace, 1, vector.validity, rows, length);
   return vector.dictionary
     ? { ...vector, length, validity, codes: gather(workspace, 4, vector.codes, rows, length) }
-    : { ...vector, length, validity, values: gather(workspace, widthOf(vector.type), vector.values, rows, length) };
+    : {
+        ...vector,
+        length,
+        validity,
+        values: gather(workspace, widthOf(vector.type), vector.values, rows, length),
+      };
 }

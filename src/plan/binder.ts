@@ -1,5 +1,11 @@
 import { type Bound, castTo, type Field, literal, mapSortKey } from "../expr/bound.js";
-import { type AggregateNode, type CastNode, type ColumnNode, type ExprNode, operandsOf } from "../expr/nodes.js";
+import {
+  type AggregateNode,
+  type CastNode,
+  type ColumnNode,
+  type ExprNode,
+  operandsOf,
+} from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import { analyzeAggregate, analyzeCall } from "../functions/call-analysis.js";
 import type { Analysis } from "../functions/definition.js";
@@ -33,14 +39,20 @@ export function scopeOf(fields: readonly Field[]): Scope {
       const field = byName.get(name);
       if (field === undefined) throw unresolvedColumn(name, [...byName.keys()]);
       if (field !== "ambiguous") return field;
-      throw new SheafError("AMBIGUOUS_REFERENCE", `Several columns are named ${quote(name)}. Give each its own name.`);
+      throw new SheafError(
+        "AMBIGUOUS_REFERENCE",
+        `Several columns are named ${quote(name)}. Give each its own name.`,
+      );
     },
   };
 }
 
 /** The error for a name that no column has. */
 export function unresolvedColumn(name: string, candidates: readonly string[]): SheafError {
-  return new SheafError("UNRESOLVED_COLUMN", `No column is named ${quote(name)}. ${suggest(name, candidates)}`);
+  return new SheafError(
+    "UNRESOLVED_COLUMN",
+    `No column is named ${quote(name)}. ${suggest(name, candidates)}`,
+  );
 }
 
 /** Resolves the names in expressions and gives each node a type. */
@@ -82,7 +94,11 @@ export class Binder {
       case "cast":
         return this.bindCast(node);
       case "call":
-        return analyzeCall(node.name, operandsOf(node).map((arg) => this.bind(arg)), this.analysis);
+        return analyzeCall(
+          node.name,
+          operandsOf(node).map((arg) => this.bind(arg)),
+          this.analysis,
+        );
       case "aggregate":
         return this.bindAggregate(node);
       case "star":
@@ -93,7 +109,8 @@ export class Binder {
   private bindCast({ input, type, lenient }: CastNode): Bound {
     const value = this.bind(input);
     // A cast to a literal's own type pins it: it stops following its neighbours.
-    if (canCast(value.type, type)) return castTo(value.kind === "literal" ? literal(value.value, value.type) : value, type, lenient);
+    if (canCast(value.type, type))
+      return castTo(value.kind === "literal" ? literal(value.value, value.type) : value, type, lenient);
     throw new SheafError(
       "DATATYPE_MISMATCH",
       `${quote(spell(value))} is ${typeName(value.type)}, which cannot be cast to ${typeName(type)}. Try going through a string.`,
@@ -112,7 +129,10 @@ export class Binder {
       const everyColumn: readonly Bound[] = node.distinct ? this.scope.fields : [literal(1, INT)];
       const args = node.args.flatMap((arg) => (arg.kind === "star" ? everyColumn : [this.bind(arg)]));
       const orderBy = node.orderBy.map((key) => mapSortKey(key, (value) => this.bind(value)));
-      return analyzeAggregate({ ...node, args, orderBy, filter: node.filter && this.bind(node.filter) }, this.analysis);
+      return analyzeAggregate(
+        { ...node, args, orderBy, filter: node.filter && this.bind(node.filter) },
+        this.analysis,
+      );
     } finally {
       this.enclosingAggregate = undefined;
     }

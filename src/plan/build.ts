@@ -19,9 +19,16 @@ export function hasAggregate(value: Bound): boolean {
 }
 
 /** Refuses an aggregate in a place that sees one row at a time. */
-export function refuseAggregates(place: string, value: Bound, code: string = "UNSUPPORTED_EXPR_FOR_OPERATOR"): void {
+export function refuseAggregates(
+  place: string,
+  value: Bound,
+  code: string = "UNSUPPORTED_EXPR_FOR_OPERATOR",
+): void {
   if (!hasAggregate(value)) return;
-  throw new SheafError(code, `${place} cannot hold an aggregate, as ${quote(spell(value))} does. Compute it in agg() first.`);
+  throw new SheafError(
+    code,
+    `${place} cannot hold an aggregate, as ${quote(spell(value))} does. Compute it in agg() first.`,
+  );
 }
 
 /** Reads every column of a source. */
@@ -32,19 +39,25 @@ export function scanPlan(source: Source, members: readonly Member[]): Scan {
 
 /** Computes columns from each row. */
 export function projectPlan(input: Plan, outputs: readonly Output[]): Project {
-  for (const { value } of outputs) refuseAggregates("A column that is computed for each row", value, "MISSING_GROUP_BY");
+  for (const { value } of outputs)
+    refuseAggregates("A column that is computed for each row", value, "MISSING_GROUP_BY");
   return Object.freeze({ kind: "project", input, outputs });
 }
 
 /** Keeps the rows where a condition is true. */
 export function filterPlan(input: Plan, condition: Bound): Filter {
   refuseAggregates("A filter", condition, "INVALID_WHERE_CONDITION");
-  return Object.freeze({ kind: "filter", input, condition: coerceArgument("filter", "condition", CONDITION, condition) });
+  return Object.freeze({
+    kind: "filter",
+    input,
+    condition: coerceArgument("filter", "condition", CONDITION, condition),
+  });
 }
 
 /** Sorts rows. */
 export function sortPlan(input: Plan, keys: readonly SortKey<Bound>[]): Sort {
-  for (const { value } of keys) refuseAggregates("An ordering", coerceArgument("orderBy", "key", ORDERABLE, value));
+  for (const { value } of keys)
+    refuseAggregates("An ordering", coerceArgument("orderBy", "key", ORDERABLE, value));
   return Object.freeze({ kind: "sort", input, keys });
 }
 
@@ -53,5 +66,8 @@ export function limitPlan(input: Plan, count: number): Limit {
   if (typeof count === "number" && count >= 0 && Math.floor(count) === count) {
     return Object.freeze({ kind: "limit", input, count });
   }
-  throw new SheafError("INVALID_LIMIT_LIKE_EXPRESSION", `A limit is a whole number, at least 0, not ${describeValue(count)}.`);
+  throw new SheafError(
+    "INVALID_LIMIT_LIKE_EXPRESSION",
+    `A limit is a whole number, at least 0, not ${describeValue(count)}.`,
+  );
 }

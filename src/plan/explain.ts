@@ -3,7 +3,10 @@ import { inputsOf, type Output, type Plan } from "./nodes.js";
 
 /** A plan as lines of text, each node above the inputs that it reads. */
 export function explainPlan(plan: Plan, depth: number = 0): string[] {
-  return ["  ".repeat(depth) + describe(plan), ...inputsOf(plan).flatMap((input) => explainPlan(input, depth + 1))];
+  return [
+    "  ".repeat(depth) + describe(plan),
+    ...inputsOf(plan).flatMap((input) => explainPlan(input, depth + 1)),
+  ];
 }
 
 function describe(plan: Plan): string {
@@ -24,6 +27,8 @@ function describe(plan: Plan): string {
 }
 
 function list(outputs: readonly Output[]): string {
-  const items = outputs.map(({ field, value }) => (spell(value) === field.name ? field.name : `${spell(value)} AS ${field.name}`));
+  const items = outputs.map(({ field, value }) =>
+    spell(value) === field.name ? field.name : `${spell(value)} AS ${field.name}`,
+  );
   return `[${items.join(", ")}]`;
 }

@@ -31,7 +31,8 @@ export class Grouping {
     return replaceNodes(expression, (node) => {
       if (node.kind === "literal") return node;
       const id = fingerprint(node);
-      if (node.kind === "aggregate" && !this.aggregates.has(id)) this.aggregates.set(id, output(spell(node), node));
+      if (node.kind === "aggregate" && !this.aggregates.has(id))
+        this.aggregates.set(id, output(spell(node), node));
       const computed = this.keys.get(id) ?? this.aggregates.get(id);
       if (computed || node.kind !== "field") return computed?.field;
       throw new SheafError(
@@ -45,7 +46,12 @@ export class Grouping {
   /** The node that computes all that `overGroups` has met. */
   toPlan(): Aggregate {
     const { input, keys, aggregates } = this;
-    return Object.freeze({ kind: "aggregate", input, keys: [...keys.values()], aggregates: [...aggregates.values()] });
+    return Object.freeze({
+      kind: "aggregate",
+      input,
+      keys: [...keys.values()],
+      aggregates: [...aggregates.values()],
+    });
   }
 }
 
@@ -60,5 +66,9 @@ export function aggregatePlan(input: Plan, keys: readonly Bound[], outputs: read
 export function distinctPlan(input: Plan): Plan {
   const fields = fieldsOf(input);
   if (fields.length === 0) return Object.freeze({ kind: "limit", input, count: 1 });
-  return aggregatePlan(input, fields, fields.map((field) => output(field.name, field)));
+  return aggregatePlan(
+    input,
+    fields,
+    fields.map((field) => output(field.name, field)),
+  );
 }

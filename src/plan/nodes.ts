@@ -97,7 +97,8 @@ const depths = new WeakMap<Plan, number>();
 
 /** The most nodes between this one and a source. */
 export function depthOf(plan: Plan): number {
-  if (!depths.has(plan)) depths.set(plan, 1 + inputsOf(plan).reduce((most, input) => Math.max(most, depthOf(input)), 0));
+  if (!depths.has(plan))
+    depths.set(plan, 1 + inputsOf(plan).reduce((most, input) => Math.max(most, depthOf(input)), 0));
   return depths.get(plan)!;
 }
 

@@ -17,5 +17,7 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
 
 /** A plan that gives the same columns and rows with less work. */
 export function optimize(plan: Plan, analysis: Analysis): Plan {
-  return analysis.settings.tuning.optimize ? RULES.reduce((current, rule) => rule(current, analysis), plan) : plan;
+  return analysis.settings.tuning.optimize
+    ? RULES.reduce((current, rule) => rule(current, analysis), plan)
+    : plan;
 }

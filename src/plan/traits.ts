@@ -11,7 +11,9 @@ function traitsOf(node: Bound): Partial<ScalarDefinition> {
 /** Whether some row could make the expression raise an error. */
 export function canFail(expression: Bound): boolean {
   return contains(expression, (node) =>
-    node.kind === "cast" ? !node.lenient && castCanFail(node.input.type, node.type) : node.kind === "call" && !traitsOf(node).infallible,
+    node.kind === "cast"
+      ? !node.lenient && castCanFail(node.input.type, node.type)
+      : node.kind === "call" && !traitsOf(node).infallible,
   );
 }
 

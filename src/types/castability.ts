@@ -22,7 +22,11 @@ export function canCast(from: DataType, to: DataType): boolean {
   if (to.kind === "string") return true;
   if (isNested(from) || isNested(to)) {
     const [source, target] = [innerTypes(from), innerTypes(to)];
-    return from.kind === to.kind && source.length === target.length && source.every((type, i) => canCast(type, target[i]));
+    return (
+      from.kind === to.kind &&
+      source.length === target.length &&
+      source.every((type, i) => canCast(type, target[i]))
+    );
   }
   if (from.kind === "string" || (isDatetime(from) && isDatetime(to))) return true;
   if (isNumeric(from) && isNumeric(to)) return true;

@@ -43,7 +43,8 @@ function commonShape(a: DataType, b: DataType): DataType | undefined {
   if (a.kind === "string") return besideString(b);
   if (b.kind === "string") return besideString(a);
   if (isNumeric(a) && isNumeric(b)) return commonNumber(a, b);
-  if (isDatetime(a) && isDatetime(b)) return a.kind === "timestamp" || b.kind === "timestamp" ? TIMESTAMP : TIMESTAMP_NTZ;
+  if (isDatetime(a) && isDatetime(b))
+    return a.kind === "timestamp" || b.kind === "timestamp" ? TIMESTAMP : TIMESTAMP_NTZ;
   return undefined;
 }
 

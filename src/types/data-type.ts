@@ -90,7 +90,7 @@ export function mapType(key: DataType, value: DataType): TypeOf<"map"> {
 export function nullable<T extends DataType>(type: T, allowed: boolean = true): T {
   return type.nullable === allowed || type.kind === "void"
     ? type
-    : Object.freeze({ ...type, nullable: allowed });
+    : (Object.freeze({ ...type, nullable: allowed }) as DataType as T);
 }
 
 /** The type of the items in an array, or of the key and value pairs in a map. */

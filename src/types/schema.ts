@@ -29,7 +29,9 @@ export type Flat<T> = { [K in keyof T]: T[K] } & {};
 
 /** `Base` with the columns of `Changes` added or replaced. */
 export type Override<Base, Changes> = Flat<
-  { [K in keyof Base as K extends keyof Known<Changes> ? never : K]: Base[K] } & { -readonly [K in keyof Changes]: Changes[K] }
+  { [K in keyof Base as K extends keyof Known<Changes> ? never : K]: Base[K] } & {
+    -readonly [K in keyof Changes]: Changes[K];
+  }
 >;
 
 /** The columns that are named outright, without the index signature of an open schema. */
@@ -106,16 +108,20 @@ export type Row<S, Big = number> = { -readonly [K in keyof S]: ValueOf<S[K], Big
 
 /** The schema of the text between a struct's angle brackets. */
 export type MembersOf<Text> = {
-  [M in SplitList<Text>[number] as M extends `${infer Name}:${string}` ? Unquote<Trim<Name>> : never]: M extends `${string}:${infer T}`
-    ? Trim<T>
-    : never;
+  [
+    M in SplitList<Text>[number] as M extends `${infer Name}:${string}` ? Unquote<Trim<Name>> : never
+  ]: M extends `${string}:${infer T}` ? Trim<T> : never;
 };
 
 type Trim<T> = T extends ` ${infer Rest}` ? Trim<Rest> : T;
 type Unquote<T> = T extends `\`${infer Name}\`` ? Name : T;
 
 /** Splits at the commas that lie outside all brackets. */
-export type SplitList<Text, Pending extends string = "", Done extends string[] = []> = Text extends `${infer Head},${infer Tail}`
+export type SplitList<
+  Text,
+  Pending extends string = "",
+  Done extends string[] = [],
+> = Text extends `${infer Head},${infer Tail}`
   ? IsBalanced<`${Pending}${Head}`> extends true
     ? SplitList<Tail, "", [...Done, Trim<`${Pending}${Head}`>]>
     : SplitList<Tail, `${Pending}${Head},`, Done>
@@ -125,4 +131,6 @@ type Count<Text, Mark extends string, Seen extends 0[] = []> = Text extends `${s
   ? Count<Rest, Mark, [...Seen, 0]>
   : Seen["length"];
 
-type IsBalanced<Text> = [Count<Text, "<">, Count<Text, "(">] extends [Count<Text, ">">, Count<Text, ")">] ? true : false;
+type IsBalanced<Text> = [Count<Text, "<">, Count<Text, "(">] extends [Count<Text, ">">, Count<Text, ")">]
+  ? true
+  : false;

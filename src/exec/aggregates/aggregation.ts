@@ -34,7 +34,9 @@ export class Aggregation {
     this.finishers = calls.map((call) => {
       const use: AggregateSite["use"] = (Class, inputs, { options, required = inputs } = {}) =>
         this.accumulatorFor(Class, options, inputs, required, call.filter);
-      return call.distinct ? this.overDistinctRows({ query, call, use }) : AGGREGATES[call.name]({ query, call, use });
+      return call.distinct
+        ? this.overDistinctRows({ query, call, use })
+        : AGGREGATES[call.name]({ query, call, use });
     });
   }
 
@@ -45,7 +47,8 @@ export class Aggregation {
 
   /** Makes room for that many groups in all. */
   resize(groupCount: number): void {
-    if (groupCount !== this.groupCount) for (const { accumulator } of this.feeds) accumulator.resize(groupCount);
+    if (groupCount !== this.groupCount)
+      for (const { accumulator } of this.feeds) accumulator.resize(groupCount);
     this.groupCount = groupCount;
   }
 
@@ -57,7 +60,10 @@ export class Aggregation {
     for (const { accumulator, filter, values, inputCount } of this.feeds) {
       const active = filter ? trueRows(workspace, query.flat(filter(batch, 0))) : 0;
       const vectors = values.map(({ evaluate }) => evaluate(batch, active));
-      const counted = vectors.reduce((mask, vector, i) => (values[i].required ? both(workspace, mask, vector.validity, length) : mask), active);
+      const counted = vectors.reduce(
+        (mask, vector, i) => (values[i].required ? both(workspace, mask, vector.validity, length) : mask),
+        active,
+      );
       accumulator.update(vectors.slice(0, inputCount), onlyIds(workspace, groups, counted, length), length);
     }
   }
@@ -89,14 +95,28 @@ export class Aggregation {
     const { query } = this;
     const ofClass = this.shared.get(Class) ?? new Map<string, Accumulator>();
     this.shared.set(Class, ofClass);
-    const key = JSON.stringify([options, inputs.map(fingerprint), required.map(fingerprint), filter && fingerprint(filter)]);
+    const key = JSON.stringify([
+      options,
+      inputs.map(fingerprint),
+      required.map(fingerprint),
+      filter && fingerprint(filter),
+    ]);
     if (!ofClass.has(key)) {
-      const accumulator = new Class(query, inputs.map(({ type }) => type), options as Options);
+      const accumulator = new Class(
+        query,
+        inputs.map(({ type }) => type),
+        options as Options,
+      );
       const values = [...inputs, ...required.filter((value) => !inputs.includes(value))].map((value) => ({
         evaluate: compile(value, query),
         required: required.includes(value),
       }));
-      this.feeds.push({ accumulator, filter: filter && compile(filter, query), values, inputCount: inputs.length });
+      this.feeds.push({
+        accumulator,
+        filter: filter && compile(filter, query),
+        values,
+        inputCount: inputs.length,
+      });
       ofClass.set(key, accumulator);
     }
     return ofClass.get(key) as A;
@@ -107,7 +127,10 @@ export class Aggregation {
     const inputs = call.args.filter(({ kind }) => kind !== "literal");
     const rows = use(DistinctRows, inputs, { required: [] });
     const fields = new Map(inputs.map((input, i) => [fingerprint(input), rows.fields[i]]));
-    const plain = mapChildren({ ...call, distinct: false, filter: undefined }, (child) => fields.get(fingerprint(child)) ?? child);
+    const plain = mapChildren(
+      { ...call, distinct: false, filter: undefined },
+      (child) => fields.get(fingerprint(child)) ?? child,
+    );
     return () => {
       const inner = new Aggregation(query, [plain as BoundAggregate]);
       inner.resize(this.groupCount);

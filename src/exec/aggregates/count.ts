@@ -13,7 +13,9 @@ export class Counts extends RecordAccumulator {
   }
 
   update([condition]: readonly AnyVector[], groups: Address, length: number): void {
-    const counted = condition ? onlyIds(this.query.workspace, groups, this.query.flat(condition).values, length) : groups;
+    const counted = condition
+      ? onlyIds(this.query.workspace, groups, this.query.flat(condition).values, length)
+      : groups;
     this.query.kernels.updateCounts(this.states.address, counted, length);
   }
 
@@ -30,7 +32,8 @@ export class Counts extends RecordAccumulator {
 /** `count` and `count_if`. */
 export const counts: Record<string, AggregateImplementation> = {
   count({ call, use }) {
-    const mayMatter = (arg: Bound): boolean => arg.type.nullable || (arg.kind !== "literal" && arg.kind !== "field");
+    const mayMatter = (arg: Bound): boolean =>
+      arg.type.nullable || (arg.kind !== "literal" && arg.kind !== "field");
     const rows = use(Counts, [], { required: call.args.filter(mayMatter) });
     return () => rows.counts();
   },

@@ -31,7 +31,11 @@ export class DistinctRows implements Accumulator {
     const counted = rowsWithId(workspace, groups, length);
     if (isFull(workspace, counted, length)) return void this.table.insert(keys, length);
     const { rows, count } = selectionOf(workspace, counted, length);
-    if (count > 0) this.table.insert(keys.map((key) => gatherVector(workspace, key, rows, count)), count);
+    if (count > 0)
+      this.table.insert(
+        keys.map((key) => gatherVector(workspace, key, rows, count)),
+        count,
+      );
   }
 
   merge(source: this, into: Address): void {
@@ -48,7 +52,9 @@ export class DistinctRows implements Accumulator {
     for (let start = 0; start < table.size; start += batchRows) {
       const length = Math.min(batchRows, table.size - start);
       query.workspace.scratch.scoped(() => {
-        const batch = lazyBatch(query, length, (field) => table.column(1 + fields.indexOf(field), start, length));
+        const batch = lazyBatch(query, length, (field) =>
+          table.column(1 + fields.indexOf(field), start, length),
+        );
         take(batch, query.flat(table.column(0, start, length)).values);
       });
     }

@@ -26,7 +26,15 @@ export class Extremes implements Accumulator {
     const { values, validity } = this.best;
     const candidates = this.query.comparable(input);
     const greatest = this.which === "greatest";
-    this.query.kernels.updateExtremes(storageOf(input.type), greatest, values.address, validity.address, candidates.values, groups, length);
+    this.query.kernels.updateExtremes(
+      storageOf(input.type),
+      greatest,
+      values.address,
+      validity.address,
+      candidates.values,
+      groups,
+      length,
+    );
     this.best.retain(candidates, groups);
   }
 
@@ -44,4 +52,7 @@ function extreme(which: "least" | "greatest"): AggregateImplementation {
 }
 
 /** `min` and `max`. */
-export const extremes: Record<string, AggregateImplementation> = { min: extreme("least"), max: extreme("greatest") };
+export const extremes: Record<string, AggregateImplementation> = {
+  min: extreme("least"),
+  max: extreme("greatest"),
+};

@@ -41,7 +41,12 @@ export class OrderStatistics implements Accumulator {
 
   merge(source: this, into: Address): void {
     const { address, length } = source.owners;
-    this.log(Storage.Int64, source.ordinals.address, gather(this.query.workspace, 4, into, address, length), length);
+    this.log(
+      Storage.Int64,
+      source.ordinals.address,
+      gather(this.query.workspace, 4, into, address, length),
+      length,
+    );
   }
 
   /** `percentile_cont` of each group. */
@@ -50,7 +55,16 @@ export class OrderStatistics implements Accumulator {
     const { groupCount } = this;
     const offsets = this.bucket();
     const result = newVector(workspace, DOUBLE, groupCount, workspace.scratch.take(groupCount, 1));
-    kernels.selectContinuous(this.storage, this.ordinals.address, offsets, groupCount, fraction, descending, result.values, result.validity);
+    kernels.selectContinuous(
+      this.storage,
+      this.ordinals.address,
+      offsets,
+      groupCount,
+      fraction,
+      descending,
+      result.values,
+      result.validity,
+    );
     return result;
   }
 
@@ -62,7 +76,14 @@ export class OrderStatistics implements Accumulator {
     const positions = workspace.scratch.take(groupCount, 4);
     kernels.discretePositions(offsets, groupCount, fraction, descending, positions);
     const result = newVector(workspace, type, groupCount, rowsWithId(workspace, positions, groupCount));
-    kernels.selectDiscrete(this.storage, this.ordinals.address, offsets, positions, groupCount, result.values);
+    kernels.selectDiscrete(
+      this.storage,
+      this.ordinals.address,
+      offsets,
+      positions,
+      groupCount,
+      result.values,
+    );
     return result;
   }
 
@@ -70,7 +91,14 @@ export class OrderStatistics implements Accumulator {
     const { ordinals, owners } = this;
     ordinals.reserve(ordinals.length + length);
     owners.reserve(owners.length + length);
-    ordinals.length = owners.length += this.query.kernels.logOrdinals(storage, values, groups, length, ordinals.end, owners.end);
+    ordinals.length = owners.length += this.query.kernels.logOrdinals(
+      storage,
+      values,
+      groups,
+      length,
+      ordinals.end,
+      owners.end,
+    );
   }
 
   private bucket(): Address {
@@ -101,7 +129,12 @@ function fractionOf({ call }: AggregateSite): number {
   return (call.args[0] as LiteralNode).value as number;
 }
 
-function continuous({ use }: AggregateSite, value: Bound, fraction: number, descending: boolean): () => Vector {
+function continuous(
+  { use }: AggregateSite,
+  value: Bound,
+  fraction: number,
+  descending: boolean,
+): () => Vector {
   const values = use(OrderStatistics, [hasOrdinals(value) ? value : castTo(value, DOUBLE)]);
   return () => values.continuous(fraction, descending);
 }
@@ -128,6 +161,7 @@ const discrete: AggregateImplementation = (site) => {
 /** The exact percentiles. */
 export const percentiles: Record<string, AggregateImplementation> = {
   median: (site) => continuous(site, site.call.args[0], 0.5, false),
-  percentile_cont: (site) => continuous(site, site.call.orderBy[0].value, fractionOf(site), site.call.orderBy[0].descending),
+  percentile_cont: (site) =>
+    continuous(site, site.call.orderBy[0].value, fractionOf(site), site.call.orderBy[0].descending),
   percentile_disc: discrete,
 };

@@ -42,7 +42,10 @@ export class RowLog implements Accumulator {
     const { workspace } = this.query;
     const { rows, count } = selectionOf(workspace, rowsWithId(workspace, groups, length), length);
     this.owners.append(gather(workspace, 4, groups, rows, count), count);
-    this.rows.append(count, inputs.map((input) => this.query.store(gatherVector(workspace, input, rows, count))));
+    this.rows.append(
+      count,
+      inputs.map((input) => this.query.store(gatherVector(workspace, input, rows, count))),
+    );
   }
 
   merge(source: this, into: Address): void {
@@ -56,7 +59,12 @@ export class RowLog implements Accumulator {
     const { query, groupCount } = this;
     const { address, length } = this.owners;
     const columns = this.columns();
-    const order = new RowOrder(query, length).thenBy(() => ({ type: INT, length, values: address, validity: 0 }));
+    const order = new RowOrder(query, length).thenBy(() => ({
+      type: INT,
+      length,
+      values: address,
+      validity: 0,
+    }));
     for (const key of keys) order.thenBy(() => query.load(this.types[key.input], columns[key.input]), key);
     const offsets = query.workspace.scratch.take(groupCount + 1, 4);
     query.kernels.groupOffsets(address, length, groupCount, offsets);

@@ -2,7 +2,14 @@ import { castTo } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { Operator, Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/heap.js";
-import { type AnyVector, type Mask, newVector, storageOf, type Vector, zeroVector } from "../../kernels/vector.js";
+import {
+  type AnyVector,
+  type Mask,
+  newVector,
+  storageOf,
+  type Vector,
+  zeroVector,
+} from "../../kernels/vector.js";
 import { BIGINT, type DataType, DOUBLE } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
@@ -63,7 +70,11 @@ const sum: AggregateImplementation = ({ query, call, use }) => {
     );
   return () => {
     const { totals, overflowed } = sums.totals(call.type);
-    return settle({ query, onFailure: query.settings.ansi ? "error" : "legacy" }, totals, 0, { rows: overflowed, wraps: true, error });
+    return settle({ query, onFailure: query.settings.ansi ? "error" : "legacy" }, totals, 0, {
+      rows: overflowed,
+      wraps: true,
+      error,
+    });
   };
 };
 
@@ -77,7 +88,15 @@ const avg: AggregateImplementation = ({ query, call, use }) => {
     const counts = sums.counts().values;
     if (exact) kernels.toDouble(Storage.Int64, values, length, values);
     kernels.toDouble(Storage.Int64, counts, length, counts);
-    kernels.arithmetic(Operator.Divide, Storage.Float64, values, counts, length, values, workspace.scratch.take(length, 1));
+    kernels.arithmetic(
+      Operator.Divide,
+      Storage.Float64,
+      values,
+      counts,
+      length,
+      values,
+      workspace.scratch.take(length, 1),
+    );
     return { ...totals, type: call.type };
   };
 };

@@ -40,7 +40,12 @@ export class ValueSlots {
 
   /** Every group's value. It stands on the slots' own memory. */
   toVector(): Vector {
-    return { type: this.type, length: this.values.length, values: this.values.address, validity: this.validity.address };
+    return {
+      type: this.type,
+      length: this.values.length,
+      values: this.values.address,
+      validity: this.validity.address,
+    };
   }
 
   private compact(headroom: number): void {

@@ -16,14 +16,19 @@ export function conversion(site: Site): Operation {
   const { query, type: to } = site;
   const from = site.args[0].type;
   if (from.kind === "void") return (_, { length }) => nullVector(query.workspace, to, length);
-  if (sameType(from, to) || (from.kind === "string" && to.kind === "binary")) return ([input]) => ({ ...input, type: to });
+  if (sameType(from, to) || (from.kind === "string" && to.kind === "binary"))
+    return ([input]) => ({ ...input, type: to });
   if (to.kind === "string") return castToText(site);
   if (from.kind === "string") return castFromText(site);
-  if (isPlainNumber(from) && isPlainNumber(to)) return ([input], { active }) => castNumber(site, query.flat(input), to, active);
+  if (isPlainNumber(from) && isPlainNumber(to))
+    return ([input], { active }) => castNumber(site, query.flat(input), to, active);
   if ([from, to].every((type) => isDatetime(type) || isPlainNumber(type))) {
     return ([input], { active }) => castTime(site, query.flat(input), active);
   }
-  throw new SheafError("UNSUPPORTED_FEATURE", `Sheaf cannot cast ${typeName(from)} to ${typeName(to)}. Try going through a string.`);
+  throw new SheafError(
+    "UNSUPPORTED_FEATURE",
+    `Sheaf cannot cast ${typeName(from)} to ${typeName(to)}. Try going through a string.`,
+  );
 }
 
 /** `CAST` and `TRY_CAST`. */

@@ -15,8 +15,11 @@ export function shiftZone(site: Site, input: Vector, type: DataType, active: Mas
   const { query } = site;
   const zone = timeZoneOf(query.settings.timeZone);
   if (zone.fixedOffset === 0n) return { ...input, type };
-  const shift = (micros: bigint): bigint => BigInt.asIntN(64, type.kind === "timestamp" ? zone.toInstant(micros) : zone.toLocal(micros));
-  return query.flat(rowByRow({ ...site, type }, shift)([input], { length: input.length, validity: input.validity, active }));
+  const shift = (micros: bigint): bigint =>
+    BigInt.asIntN(64, type.kind === "timestamp" ? zone.toInstant(micros) : zone.toLocal(micros));
+  return query.flat(
+    rowByRow({ ...site, type }, shift)([input], { length: input.length, validity: input.validity, active }),
+  );
 }
 
 /** Whole units, or fractions of one, to microseconds. */
@@ -26,7 +29,10 @@ function toMicros(site: Site, input: Vector, unit: bigint, type: DataType, activ
   const failed = query.workspace.scratch.take(input.length, 1);
   query.kernels.unitsToMicros(storageOf(input.type), input.values, unit, input.length, result.values, failed);
   const fault = isFloating(input.type) ? "CAST_INVALID_INPUT" : "CAST_OVERFLOW";
-  return settle(site, result, active, { rows: failed, error: (row) => castError(site, fault, textAt(query, input, row)) });
+  return settle(site, result, active, {
+    rows: failed,
+    error: (row) => castError(site, fault, textAt(query, input, row)),
+  });
 }
 
 /** Microseconds to units: floored, unless the result is a double. */
@@ -44,9 +50,20 @@ export function castTime(site: Site, input: Vector, active: Mask): Vector {
     const midnight = toMicros(site, input, DAY, TIMESTAMP_NTZ, active);
     return to === "timestamp" ? shiftZone(site, midnight, type, active) : midnight;
   }
-  if (to === "date") return fromMicros(site, from === "timestamp" ? shiftZone(site, input, TIMESTAMP_NTZ, active) : input, DAY, type);
+  if (to === "date")
+    return fromMicros(
+      site,
+      from === "timestamp" ? shiftZone(site, input, TIMESTAMP_NTZ, active) : input,
+      DAY,
+      type,
+    );
   if (from === "timestamp_ntz" || to === "timestamp_ntz") return shiftZone(site, input, type, active);
   if (to === "timestamp") return toMicros(site, input, SECOND, type, active);
   const seconds = fromMicros(site, input, SECOND, storageOf(type) === Storage.Float64 ? DOUBLE : BIGINT);
-  return castNumber(site.onFailure === "legacy" ? { ...site, onFailure: "null" } : site, seconds, type, active);
+  return castNumber(
+    site.onFailure === "legacy" ? { ...site, onFailure: "null" } : site,
+    seconds,
+    type,
+    active,
+  );
 }

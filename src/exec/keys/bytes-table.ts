@@ -32,7 +32,8 @@ export class BytesTable {
   idsOf(vector: AnyVector, insert: boolean): Address {
     if (!vector.dictionary || isNested(vector.type)) return this.probe(this.query.comparable(vector), insert);
     const { mapped } = this;
-    const current = mapped?.dictionary === vector.dictionary && (mapped.inserted || (!insert && mapped.size === this.size));
+    const current =
+      mapped?.dictionary === vector.dictionary && (mapped.inserted || (!insert && mapped.size === this.size));
     if (!current) this.mapDictionary(vector, insert);
     if (this.mapped!.identical) return vector.codes;
     return gather(this.query.workspace, 4, this.entryIds.address, vector.codes, vector.length);
@@ -58,8 +59,14 @@ export class BytesTable {
     const wasEmpty = this.size === 0;
     this.entryIds.length = 0;
     for (let start = 0; start < dictionary.length; start += settings.tuning.batchRows) {
-      const slice = sliceChunk(dictionary, start, Math.min(settings.tuning.batchRows, dictionary.length - start));
-      workspace.scratch.scoped(() => this.entryIds.append(this.probe(loadFlat(workspace, type, slice), insert), slice.length));
+      const slice = sliceChunk(
+        dictionary,
+        start,
+        Math.min(settings.tuning.batchRows, dictionary.length - start),
+      );
+      workspace.scratch.scoped(() =>
+        this.entryIds.append(this.probe(loadFlat(workspace, type, slice), insert), slice.length),
+      );
     }
     const identical = wasEmpty && this.size === dictionary.length;
     this.mapped = { dictionary, inserted: insert, size: this.size, identical };
@@ -75,7 +82,19 @@ export class BytesTable {
     }
     const hashes = index.hashes(length, (out) => kernels.hashViews(values, length, out));
     const ids = workspace.scratch.take(length, 4);
-    this.size = kernels.probeViews(index.entries, index.slotBits, hashes, values, validity, length, offsets.address, bytes.address, this.size, insert, ids);
+    this.size = kernels.probeViews(
+      index.entries,
+      index.slotBits,
+      hashes,
+      values,
+      validity,
+      length,
+      offsets.address,
+      bytes.address,
+      this.size,
+      insert,
+      ids,
+    );
     offsets.length = this.size + 1;
     bytes.length = workspace.view(Int32Array, offsets.end - 4, 1)[0];
     return ids;

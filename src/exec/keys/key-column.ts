@@ -41,10 +41,20 @@ export class KeyColumn {
     const { workspace } = this.query;
     const { length } = vector;
     const validity = isFull(workspace, vector.validity, length) ? 0 : vector.validity;
-    const nulls = validity ? { values: this.widenMask(complement(workspace, validity, length), length), validity: 0, range: SOME_NULLS } : NO_NULLS;
-    if (!this.bytes) return [nulls, ...this.numberLanes(this.query.flat(vector)).map((values) => ({ values, validity }))];
+    const nulls = validity
+      ? {
+          values: this.widenMask(complement(workspace, validity, length), length),
+          validity: 0,
+          range: SOME_NULLS,
+        }
+      : NO_NULLS;
+    if (!this.bytes)
+      return [nulls, ...this.numberLanes(this.query.flat(vector)).map((values) => ({ values, validity }))];
     const values = this.bytes.idsOf(vector, insert);
-    return [nulls, { values, validity, range: { least: 0n, greatest: BigInt(Math.max(0, this.bytes.size - 1)) } }];
+    return [
+      nulls,
+      { values, validity, range: { least: 0n, greatest: BigInt(Math.max(0, this.bytes.size - 1)) } },
+    ];
   }
 
   /** The inverse of `encode`. `mayBeNull` is false if no NULL was ever met. */
@@ -57,7 +67,8 @@ export class KeyColumn {
       // The entries of a nested key are its encoded bytes, which are not a dictionary of its type.
       return isNested(type) ? query.flat(coded) : coded;
     }
-    if (this.storage === Storage.Bool) return { type, length, validity, values: this.narrowMask(first, length) };
+    if (this.storage === Storage.Bool)
+      return { type, length, validity, values: this.narrowMask(first, length) };
     if (this.storage === Storage.Float64) kernels.laneToDoubles(first, length, first);
     if (this.storage !== Storage.Int128) return { type, length, validity, values: first };
     const joined = newVector(workspace, type, length, validity);
@@ -89,7 +100,9 @@ export class KeyColumn {
       case Storage.Float64:
         return [made((lane) => kernels.doublesToLane(values, length, lane))];
       case Storage.Int128:
-        return [0, 8].map((offset) => made((lane) => kernels.copyWords(values + offset, 16, length, lane, 8)));
+        return [0, 8].map((offset) =>
+          made((lane) => kernels.copyWords(values + offset, 16, length, lane, 8)),
+        );
       default:
         return [values];
     }

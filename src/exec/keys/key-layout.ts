@@ -59,7 +59,10 @@ function spanOf({ wide, dense, range }: LaneShape, earlier: Span | undefined, gr
   if (earlier && covers(earlier, range)) return earlier;
   if (!range) return { base: 0n, bits: 0 };
   const spread = range.greatest - range.least;
-  const bits = Math.max(spread === 0n ? 0 : spread.toString(2).length, earlier?.bits ? earlier.bits + growth : 0);
+  const bits = Math.max(
+    spread === 0n ? 0 : spread.toString(2).length,
+    earlier?.bits ? earlier.bits + growth : 0,
+  );
   const fullBits = wide ? 64 : 32;
   if (bits >= fullBits) return { base: -(1n << BigInt(fullBits - 1)), bits: fullBits };
   // Spare codes go on both sides, since the next stray value may come on either.

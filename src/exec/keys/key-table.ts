@@ -41,7 +41,9 @@ export class KeyTable {
   /** Each row's Int32 id, adding the keys that are new. */
   insert(keys: readonly AnyVector[], length: number): Address {
     const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
-    const grown = lanes.map((lane, i) => widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)));
+    const grown = lanes.map((lane, i) =>
+      widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)),
+    );
     grown.forEach((range, i) => (this.shapes[i].range = range));
     if (!this.packed.layout.holds(this.shapes)) this.repack();
     return this.packed.idsOf(lanes, length, true);
@@ -57,7 +59,10 @@ export class KeyTable {
       const { wide, range = { least: 1n, greatest: 0n } } = this.shapes[i];
       if (values) kernels.keepInRange(wide, values, validity, range.least, range.greatest, length, possible);
     });
-    const packable = lanes.map(({ values, validity }) => ({ values, validity: both(workspace, validity, possible, length) }));
+    const packable = lanes.map(({ values, validity }) => ({
+      values,
+      validity: both(workspace, validity, possible, length),
+    }));
     return onlyIds(workspace, this.packed.idsOf(packable, length, false), possible, length);
   }
 
@@ -65,7 +70,9 @@ export class KeyTable {
   column(index: number, start: number = 0, length: number = this.size): AnyVector {
     const first = this.columns.slice(0, index).reduce((count, column) => count + column.shapes.length, 0);
     const mayBeNull = this.packed.layout.places[first].bits > 0;
-    const lanes = this.columns[index].shapes.map((_, i) => (i > 0 || mayBeNull ? this.packed.unpack(first + i, start, length) : 0));
+    const lanes = this.columns[index].shapes.map((_, i) =>
+      i > 0 || mayBeNull ? this.packed.unpack(first + i, start, length) : 0,
+    );
     return this.columns[index].decode(lanes, length, mayBeNull);
   }
 
@@ -104,5 +111,8 @@ export class KeyTable {
 
 function widest(a: Range | undefined, b: Range | undefined): Range | undefined {
   if (!a || !b) return a ?? b;
-  return { least: a.least < b.least ? a.least : b.least, greatest: a.greatest > b.greatest ? a.greatest : b.greatest };
+  return {
+    least: a.least < b.least ? a.least : b.least,
+    greatest: a.greatest > b.greatest ? a.greatest : b.greatest,
+  };
 }

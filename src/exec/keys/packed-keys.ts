@@ -36,7 +36,8 @@ export class PackedKeys {
     const { keys, hashed } = this;
     this.chooseIndex(length);
     if (insert) keys.reserve(keys.length + length);
-    if (this.direct && !insert) return gather(workspace, 4, this.direct, this.packSlots(lanes, length), length);
+    if (this.direct && !insert)
+      return gather(workspace, 4, this.direct, this.packSlots(lanes, length), length);
     const ids = workspace.scratch.take(length, 4);
     if (this.direct) {
       const [slots, base] = this.ownSlots(lanes) ?? [this.packSlots(lanes, length), 0];
@@ -46,7 +47,18 @@ export class PackedKeys {
     hashed.reserve(keys.length + (insert ? length : 0));
     const rows = this.packWords(lanes, length);
     const hashes = hashed.hashes(length, (out) => kernels.hashKeys(rows, keys.width, length, out));
-    keys.length = kernels.probeKeys(hashed.entries, hashed.slotBits, hashes, rows, keys.width, length, keys.address, keys.length, insert, ids);
+    keys.length = kernels.probeKeys(
+      hashed.entries,
+      hashed.slotBits,
+      hashes,
+      rows,
+      keys.width,
+      length,
+      keys.address,
+      keys.length,
+      insert,
+      ids,
+    );
     return ids;
   }
 
@@ -70,7 +82,8 @@ export class PackedKeys {
   private chooseIndex(rows: number): void {
     const { workspace, kernels, settings } = this.query;
     const slots = 2 ** this.layout.totalBits;
-    const affordable = this.layout.totalBits <= MOST_DIRECT_BITS && slots <= DIRECT_SPARSENESS * Math.max(rows, this.size);
+    const affordable =
+      this.layout.totalBits <= MOST_DIRECT_BITS && slots <= DIRECT_SPARSENESS * Math.max(rows, this.size);
     if (this.direct || !affordable || settings.tuning.collideHashes) return;
     this.hashed.clear();
     this.direct = workspace.heap.allocate(4 * slots);
@@ -82,14 +95,17 @@ export class PackedKeys {
   private ownSlots(lanes: readonly Lane[]): [slots: Address, base: number] | undefined {
     const only = this.layout.places.findIndex(({ bits }) => bits === this.layout.totalBits);
     const usable = only >= 0 && lanes[only].values && !lanes[only].validity && !this.shapes[only].wide;
-    return usable ? [lanes[only].values, Number(BigInt.asIntN(32, this.layout.places[only].base))] : undefined;
+    return usable
+      ? [lanes[only].values, Number(BigInt.asIntN(32, this.layout.places[only].base))]
+      : undefined;
   }
 
   private packSlots(lanes: readonly Lane[], length: number): Address {
     const slots = this.query.workspace.filled(length, 4, 0);
     this.layout.places.forEach(({ base, bits, shift }, i) => {
       const { values, validity } = lanes[i];
-      if (bits > 0 && values) this.query.kernels.packIntoSlots(this.shapes[i].wide, values, validity, base, shift, length, slots);
+      if (bits > 0 && values)
+        this.query.kernels.packIntoSlots(this.shapes[i].wide, values, validity, base, shift, length, slots);
     });
     return slots;
   }
@@ -100,7 +116,16 @@ export class PackedKeys {
     places.forEach(({ base, bits, word, shift }, i) => {
       const { values, validity } = lanes[i];
       if (bits === 0 || !values) return;
-      this.query.kernels.packIntoWords(this.shapes[i].wide, values, validity, base, shift, length, rows + 8 * word, keyBytes);
+      this.query.kernels.packIntoWords(
+        this.shapes[i].wide,
+        values,
+        validity,
+        base,
+        shift,
+        length,
+        rows + 8 * word,
+        keyBytes,
+      );
     });
     return rows;
   }

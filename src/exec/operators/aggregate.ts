@@ -23,8 +23,17 @@ export class Groups {
     private readonly plan: Aggregate,
   ) {
     this.keys = plan.keys.map(({ value }) => compile(value, query));
-    this.table = plan.keys.length > 0 ? new KeyTable(query, plan.keys.map(({ value }) => value.type)) : undefined;
-    this.aggregation = new Aggregation(query, plan.aggregates.map(({ value }) => value));
+    this.table =
+      plan.keys.length > 0
+        ? new KeyTable(
+            query,
+            plan.keys.map(({ value }) => value.type),
+          )
+        : undefined;
+    this.aggregation = new Aggregation(
+      query,
+      plan.aggregates.map(({ value }) => value),
+    );
     this.aggregation.resize(this.size);
   }
 
@@ -35,7 +44,13 @@ export class Groups {
 
   /** Adds a batch of the plan's input. */
   update(batch: Batch): void {
-    this.aggregation.update(batch, this.groupsOf(this.keys.map((key) => key(batch, 0)), batch.length));
+    this.aggregation.update(
+      batch,
+      this.groupsOf(
+        this.keys.map((key) => key(batch, 0)),
+        batch.length,
+      ),
+    );
   }
 
   /** Adds the groups of rows that came after these. */

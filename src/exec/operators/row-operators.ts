@@ -12,15 +12,26 @@ export function filterInto(query: Query, { condition }: Filter, sink: Sink): Sin
   const { workspace } = query;
   const evaluate = compile(condition, query);
   return (batch) => {
-    const selection = selectionOf(workspace, trueRows(workspace, query.flat(evaluate(batch, 0))), batch.length);
-    return selection.count === 0 || sink(selection.count === batch.length ? batch : selectRows(query, batch, selection));
+    const selection = selectionOf(
+      workspace,
+      trueRows(workspace, query.flat(evaluate(batch, 0))),
+      batch.length,
+    );
+    return (
+      selection.count === 0 ||
+      sink(selection.count === batch.length ? batch : selectRows(query, batch, selection))
+    );
   };
 }
 
 /** Passes on computed columns, and the input's own without touching them. */
 export function projectInto(query: Query, { outputs }: Pick<Project, "outputs">, sink: Sink): Sink {
-  const passed = new Map<number, Field>(outputs.flatMap(({ field, value }) => (value.kind === "field" ? [[field.id, value]] : [])));
-  const computed = outputs.filter(({ field }) => !passed.has(field.id)).map(({ field, value }) => [field.id, compile(value, query)] as const);
+  const passed = new Map<number, Field>(
+    outputs.flatMap(({ field, value }) => (value.kind === "field" ? [[field.id, value]] : [])),
+  );
+  const computed = outputs
+    .filter(({ field }) => !passed.has(field.id))
+    .map(({ field, value }) => [field.id, compile(value, query)] as const);
   return (batch) => {
     const vectors = new Map(computed.map(([id, evaluate]) => [id, evaluate(batch, 0)]));
     return sink(

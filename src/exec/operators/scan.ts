@@ -30,7 +30,7 @@ class Cursor {
 /** Feeds a table to a sink in batches. Returns false if the sink wanted no more. */
 export function* scanTable(query: Query, table: Table, fields: readonly Field[], sink: Sink): Task<boolean> {
   const cursors = new Map(fields.map((field, i) => [field.id, new Cursor(table.columns[i])]));
-  for (let left = table.length; left > 0; ) {
+  for (let left = table.length; left > 0;) {
     let length = Math.min(left, query.settings.tuning.batchRows);
     for (const cursor of cursors.values()) length = Math.min(length, cursor.available());
     const batch = chunkBatch(query, length, (field) => cursors.get(field.id)!.peek(length));

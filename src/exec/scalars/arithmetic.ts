@@ -8,7 +8,13 @@ import { typeName } from "../../types/type-string.js";
 import { constant, onVectors, type Rows, type ScalarImplementation, type Site } from "./evaluator.js";
 import { settle, textAt } from "./failures.js";
 
-function compute(site: Site, operator: Operator, a: Vector, b: Vector, { length, validity, active }: Rows): Vector {
+function compute(
+  site: Site,
+  operator: Operator,
+  a: Vector,
+  b: Vector,
+  { length, validity, active }: Rows,
+): Vector {
   const { query, type } = site;
   const result = newVector(query.workspace, type, length, validity);
   const failed = query.workspace.scratch.take(length, 1);
@@ -33,7 +39,9 @@ function spellSite({ name, args, type }: Site): string {
 function overflow(site: Site, operands: readonly Vector[], row: number): SheafError {
   const values = operands.map((operand) => textAt(site.query, operand, row)).join(" and ");
   return new SheafError(
-    INTEGER_BITS[site.type.kind]! < 32 && operands.length > 1 ? "BINARY_ARITHMETIC_OVERFLOW" : "ARITHMETIC_OVERFLOW",
+    INTEGER_BITS[site.type.kind]! < 32 && operands.length > 1
+      ? "BINARY_ARITHMETIC_OVERFLOW"
+      : "ARITHMETIC_OVERFLOW",
     `${spellSite(site)} overflows ${typeName(site.type)} for ${values}. Cast to a wider type first, or set ansi: false to wrap.`,
   );
 }
@@ -46,7 +54,11 @@ function divisionByZero(site: Site, operator: Operator): SheafError {
 }
 
 function binary(operator: Operator): ScalarImplementation {
-  return onVectors((site) => ([a, b], rows) => compute(site, operator, a, b, rows));
+  return onVectors(
+    (site) =>
+      ([a, b], rows) =>
+        compute(site, operator, a, b, rows),
+  );
 }
 
 const negative = onVectors((site) => {
@@ -54,7 +66,9 @@ const negative = onVectors((site) => {
   // Subtracting from -0.0, unlike from 0.0, flips the sign of a zero too.
   const minusZero = isFloating(type) ? constant(query, type, -0) : undefined;
   return ([value], rows) => {
-    const zero = minusZero ? query.flat(minusZero(rows.length)) : zeroVector(query.workspace, type, rows.length);
+    const zero = minusZero
+      ? query.flat(minusZero(rows.length))
+      : zeroVector(query.workspace, type, rows.length);
     return compute(site, Operator.Subtract, zero, value, rows);
   };
 });

@@ -18,7 +18,10 @@ export function compare(query: Query, relation: "equal" | "less", a: AnyVector, 
   return out;
 }
 
-function comparison(relation: "equal" | "less", { swapped = false, negated = false } = {}): ScalarImplementation {
+function comparison(
+  relation: "equal" | "less",
+  { swapped = false, negated = false } = {},
+): ScalarImplementation {
   return strict(({ query, type }) => ([a, b], { length, validity }) => {
     const holds = swapped ? compare(query, relation, b, a) : compare(query, relation, a, b);
     return { type, length, validity, values: negated ? complement(query.workspace, holds, length) : holds };
@@ -32,11 +35,16 @@ function isConstant(arg: Bound): arg is LiteralNode {
 function lookupIn(query: Query, constants: readonly LiteralNode[]): KeyTable {
   const table = new KeyTable(query, [constants[0].type]);
   const values = constants.map(({ value }) => value);
-  query.workspace.scratch.scoped(() => table.insert([query.fromScalars(constants[0].type, values)], values.length));
+  query.workspace.scratch.scoped(() =>
+    table.insert([query.fromScalars(constants[0].type, values)], values.length),
+  );
   return table;
 }
 
-function membership({ query, type, args: [, ...list] }: Site, [subject, ...candidates]: readonly Evaluator[]): Evaluator {
+function membership(
+  { query, type, args: [, ...list] }: Site,
+  [subject, ...candidates]: readonly Evaluator[],
+): Evaluator {
   const { workspace } = query;
   const constants = list.filter(isConstant);
   const table = constants.length >= LOOKUP_CANDIDATES ? lookupIn(query, constants) : undefined;
@@ -44,7 +52,9 @@ function membership({ query, type, args: [, ...list] }: Site, [subject, ...candi
   return (batch, active) => {
     const { length } = batch;
     const value = subject(batch, active);
-    let found = table ? rowsWithId(workspace, table.find([value], length), length) : workspace.filled(length, 1, 0);
+    let found = table
+      ? rowsWithId(workspace, table.find([value], length), length)
+      : workspace.filled(length, 1, 0);
     let noneIsNull = 0;
     for (const evaluate of compared) {
       const candidate = evaluate(batch, active);
@@ -52,16 +62,20 @@ function membership({ query, type, args: [, ...list] }: Site, [subject, ...candi
       found = either(workspace, found, matches, length);
       noneIsNull = both(workspace, noneIsNull, candidate.validity, length);
     }
-    const known = list.length === 0 ? 0 : both(workspace, value.validity, either(workspace, found, noneIsNull, length), length);
+    const known =
+      list.length === 0
+        ? 0
+        : both(workspace, value.validity, either(workspace, found, noneIsNull, length), length);
     return { type, length, values: found, validity: known };
   };
 }
 
 function nullTest(maskOf: typeof complement): ScalarImplementation {
-  return ({ query, type }, [operand]) => (batch, active) => {
-    const values = maskOf(query.workspace, operand(batch, active).validity, batch.length);
-    return { type, length: batch.length, values, validity: 0 };
-  };
+  return ({ query, type }, [operand]) =>
+    (batch, active) => {
+      const values = maskOf(query.workspace, operand(batch, active).validity, batch.length);
+      return { type, length: batch.length, values, validity: 0 };
+    };
 }
 
 /** Comparisons, IN and the tests for NULL. */

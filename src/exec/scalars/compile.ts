@@ -30,10 +30,16 @@ export function compile(node: Bound, query: Query): Evaluator {
       return (batch) => repeat(batch.length);
     }
     case "cast":
-      return cast({ query, name: "cast", type, args: [node.input], onFailure: node.lenient ? "null" : onFailure }, [compile(node.input, query)]);
+      return cast(
+        { query, name: "cast", type, args: [node.input], onFailure: node.lenient ? "null" : onFailure },
+        [compile(node.input, query)],
+      );
     case "call": {
       const { name, args } = node;
-      return SCALARS[name]({ query, name, type, args, onFailure }, args.map((arg) => compile(arg, query)));
+      return SCALARS[name](
+        { query, name, type, args, onFailure },
+        args.map((arg) => compile(arg, query)),
+      );
     }
     default:
       throw internalError(`The ${node.kind} ${node.name} was left inside an expression`);

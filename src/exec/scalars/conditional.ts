@@ -12,30 +12,37 @@ function assign(query: Query, result: Vector, rows: Mask, source: AnyVector): vo
   kernels.maskOr(result.validity, mask, length, result.validity);
 }
 
-const caseWhen: ScalarImplementation = ({ query, type }, args) => (batch, active) => {
-  const { workspace } = query;
-  const { length } = batch;
-  const result = nullVector(workspace, type, length);
-  let open = active;
-  for (let i = 0; i < args.length && !isEmpty(workspace, open, length); i += 2) {
-    const isElse = i === args.length - 1;
-    const taken = isElse ? open : both(workspace, open, trueRows(workspace, query.flat(args[i](batch, open))), length);
-    if (!isEmpty(workspace, taken, length)) assign(query, result, taken, args[isElse ? i : i + 1](batch, taken));
-    open = without(workspace, open, taken, length);
-  }
-  return result;
-};
+const caseWhen: ScalarImplementation =
+  ({ query, type }, args) =>
+  (batch, active) => {
+    const { workspace } = query;
+    const { length } = batch;
+    const result = nullVector(workspace, type, length);
+    let open = active;
+    for (let i = 0; i < args.length && !isEmpty(workspace, open, length); i += 2) {
+      const isElse = i === args.length - 1;
+      const taken = isElse
+        ? open
+        : both(workspace, open, trueRows(workspace, query.flat(args[i](batch, open))), length);
+      if (!isEmpty(workspace, taken, length))
+        assign(query, result, taken, args[isElse ? i : i + 1](batch, taken));
+      open = without(workspace, open, taken, length);
+    }
+    return result;
+  };
 
-const coalesce: ScalarImplementation = ({ query, type }, args) => (batch, active) => {
-  const { workspace } = query;
-  const result = nullVector(workspace, type, batch.length);
-  let open = active;
-  for (let i = 0; i < args.length && !isEmpty(workspace, open, batch.length); i++) {
-    assign(query, result, open, args[i](batch, open));
-    open = without(workspace, active, result.validity, batch.length);
-  }
-  return result;
-};
+const coalesce: ScalarImplementation =
+  ({ query, type }, args) =>
+  (batch, active) => {
+    const { workspace } = query;
+    const result = nullVector(workspace, type, batch.length);
+    let open = active;
+    for (let i = 0; i < args.length && !isEmpty(workspace, open, batch.length); i++) {
+      assign(query, result, open, args[i](batch, open));
+      open = without(workspace, active, result.validity, batch.length);
+    }
+    return result;
+  };
 
 /** The functions that compute an argument only for the rows that need it. */
 export const conditionals: Record<string, ScalarImplementation> = { when: caseWhen, coalesce };

@@ -3,7 +3,15 @@ import type { Chunk } from "../../arrow/chunk.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
 import type { Bound } from "../../expr/bound.js";
 import { both } from "../../kernels/masks.js";
-import { type AnyVector, type CodedVector, type Mask, newVector, nullVector, type Vector, widthOf } from "../../kernels/vector.js";
+import {
+  type AnyVector,
+  type CodedVector,
+  type Mask,
+  newVector,
+  nullVector,
+  type Vector,
+  widthOf,
+} from "../../kernels/vector.js";
 import { type DataType, isNested } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { Scalar } from "../../types/scalar.js";
@@ -54,19 +62,30 @@ export function strict(prepare: (site: Site) => Operation): ScalarImplementation
     const varying = site.args.flatMap((arg, i) => (arg.kind === "literal" ? [] : [i]));
     const perEntry = oncePerEntry(query, (entries) => {
       const batch = lazyBatch(query, entries.length, () => entries);
-      return run(args.map((arg, i) => (i === varying[0] ? entries : arg(batch, 0))), entries.length, 0);
+      return run(
+        args.map((arg, i) => (i === varying[0] ? entries : arg(batch, 0))),
+        entries.length,
+        0,
+      );
     });
     return (batch, active) => {
       const only = varying.length === 1 ? args[varying[0]](batch, active) : undefined;
       const shortcut = only?.dictionary && !isNested(only.type) ? perEntry(only) : undefined;
       if (shortcut) return shortcut;
-      return run(args.map((arg, i) => (only && i === varying[0] ? only : arg(batch, active))), batch.length, active);
+      return run(
+        args.map((arg, i) => (only && i === varying[0] ? only : arg(batch, active))),
+        batch.length,
+        active,
+      );
     };
   };
 }
 
 /** Maps a vector by mapping its dictionary, or gives undefined where going by rows is better. */
-function oncePerEntry(query: Query, compute: (entries: AnyVector) => AnyVector): (vector: CodedVector) => AnyVector | undefined {
+function oncePerEntry(
+  query: Query,
+  compute: (entries: AnyVector) => AnyVector,
+): (vector: CodedVector) => AnyVector | undefined {
   let last: { dictionary: Chunk; rows: number; mapped?: Chunk | "fails"; type?: DataType } | undefined;
   return (vector) => {
     const { dictionary } = vector;
@@ -95,7 +114,11 @@ function oncePerEntry(query: Query, compute: (entries: AnyVector) => AnyVector):
 export function onVectors(prepare: (site: Site) => Operation<Vector>): ScalarImplementation {
   return strict((site) => {
     const operation = prepare(site);
-    return (args, rows) => operation(args.map((arg) => site.query.flat(arg)), rows);
+    return (args, rows) =>
+      operation(
+        args.map((arg) => site.query.flat(arg)),
+        rows,
+      );
   });
 }
 
@@ -107,7 +130,8 @@ export function rowByRow({ query, type }: Site, compute: (...values: never[]) =>
     const wanted = mask ? query.workspace.bytes.slice(mask, mask + length) : undefined;
     const results = new Array<Scalar>(length);
     for (let row = 0; row < length; row++) {
-      results[row] = wanted?.[row] === 0 ? null : compute(...(columns.map((column) => column[row]) as never[]));
+      results[row] =
+        wanted?.[row] === 0 ? null : compute(...(columns.map((column) => column[row]) as never[]));
     }
     return query.fromScalars(type, results);
   };

@@ -15,12 +15,23 @@ export interface Failure {
 }
 
 /** Raises the first failure among the active rows that have a value, or lets the failed rows wrap or be NULL. */
-export function settle({ query, onFailure }: Pick<Site, "query" | "onFailure">, result: Vector, active: Address, failure: Failure): Vector {
+export function settle(
+  { query, onFailure }: Pick<Site, "query" | "onFailure">,
+  result: Vector,
+  active: Address,
+  failure: Failure,
+): Vector {
   const { workspace, kernels } = query;
   const { length, validity } = result;
-  if ((onFailure === "legacy" && failure.wraps) || kernels.findInMask(failure.rows, length, true) < 0) return result;
-  if (onFailure !== "error") return { ...result, validity: without(workspace, validity, failure.rows, length) };
-  const row = kernels.findInMask(both(workspace, failure.rows, both(workspace, validity, active, length), length), length, true);
+  if ((onFailure === "legacy" && failure.wraps) || kernels.findInMask(failure.rows, length, true) < 0)
+    return result;
+  if (onFailure !== "error")
+    return { ...result, validity: without(workspace, validity, failure.rows, length) };
+  const row = kernels.findInMask(
+    both(workspace, failure.rows, both(workspace, validity, active, length), length),
+    length,
+    true,
+  );
   if (row >= 0) throw failure.error(row);
   return result;
 }

@@ -11,7 +11,8 @@ function compilePattern(pattern: string): Uint16Array {
   const steps: number[] = [];
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
-    if (byte !== BACKSLASH) steps.push(byte === PERCENT ? Wildcard.AnyText : byte === UNDERSCORE ? Wildcard.OneCharacter : byte);
+    if (byte !== BACKSLASH)
+      steps.push(byte === PERCENT ? Wildcard.AnyText : byte === UNDERSCORE ? Wildcard.OneCharacter : byte);
     else if ([PERCENT, UNDERSCORE, BACKSLASH].includes(bytes[++at])) steps.push(bytes[at]);
     else {
       throw new SheafError(
@@ -30,7 +31,9 @@ export const like: ScalarImplementation = onVectors(({ query, type, args: [, wri
   const match = (pattern: string, views: number, count: number, out: number): void => {
     if (last?.pattern !== pattern) last = { pattern, steps: compilePattern(pattern) };
     const { steps } = last;
-    workspace.scratch.scoped(() => kernels.matchLike(views, count, workspace.copyIn(steps), steps.length, out));
+    workspace.scratch.scoped(() =>
+      kernels.matchLike(views, count, workspace.copyIn(steps), steps.length, out),
+    );
   };
   return ([text, patterns], { length, validity, active }) => {
     const result = { ...zeroVector(workspace, type, length), validity };

@@ -22,10 +22,14 @@ registerAggregate({
  * ```
  */
 export function count(all?: "*"): AggregateExpr<"bigint", "count(1)">;
-export function count<A extends ColumnInput[]>(...columns: A): AggregateOf<"count", Returns<"count", string[], "bigint">, A>;
+export function count<A extends ColumnInput[]>(
+  ...columns: A
+): AggregateOf<"count", Returns<"count", string[], "bigint">, A>;
 export function count(...columns: unknown[]): AggregateExpr {
   const countsRows = columns.length === 0 || (columns.length === 1 && columns[0] === "*");
-  return countsRows ? new AggregateExpr(aggregateNode("count", [{ kind: "star" }])) : buildAggregate("count", columns);
+  return countsRows
+    ? new AggregateExpr(aggregateNode("count", [{ kind: "star" }]))
+    : buildAggregate("count", columns);
 }
 
 registerAggregate({
@@ -42,6 +46,8 @@ registerAggregate({
  * DataFrame.fromRows([{ a: 1 }, { a: 5 }]).agg(countIf(col("a").gt(2))).show(); // 1
  * ```
  */
-export function countIf<A extends ColumnInput>(condition: A): AggregateOf<"count_if", Returns<"countIf", ["boolean"], "bigint">, [A]> {
+export function countIf<A extends ColumnInput>(
+  condition: A,
+): AggregateOf<"count_if", Returns<"countIf", ["boolean"], "bigint">, [A]> {
   return buildAggregate("count_if", [condition]);
 }

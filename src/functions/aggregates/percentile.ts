@@ -18,7 +18,10 @@ function checkFraction({ name, args }: CallSite): readonly Bound[] {
   const [fraction] = args;
   const value = fraction.kind === "literal" ? fraction.value : null;
   if (typeof value === "number" && value >= 0 && value <= 1) return args;
-  throw new SheafError("DATATYPE_MISMATCH", `The fraction of ${name} must be from 0 to 1, not ${spell(fraction)}.`);
+  throw new SheafError(
+    "DATATYPE_MISMATCH",
+    `The fraction of ${name} must be from 0 to 1, not ${spell(fraction)}.`,
+  );
 }
 
 type NeedsOrder<Name extends string> = Invalid<`${Name} needs an order: add .withinGroup(column)`>;
@@ -43,8 +46,14 @@ registerAggregate({
  */
 export function percentileCont<P extends number>(
   fraction: P,
-): OrderedSetExpr<Returns<"percentileCont", [Numeric, ...Orderable[]], "double?">, NeedsOrder<"percentileCont">, `percentile_cont(${P})`> {
-  return new OrderedSetExpr(aggregateNode("percentile_cont", argumentNodes("percentile_cont", [], [fraction])));
+): OrderedSetExpr<
+  Returns<"percentileCont", [Numeric, ...Orderable[]], "double?">,
+  NeedsOrder<"percentileCont">,
+  `percentile_cont(${P})`
+> {
+  return new OrderedSetExpr(
+    aggregateNode("percentile_cont", argumentNodes("percentile_cont", [], [fraction])),
+  );
 }
 
 registerAggregate({
@@ -67,8 +76,14 @@ registerAggregate({
  */
 export function percentileDisc<P extends number>(
   fraction: P,
-): OrderedSetExpr<Picks<"percentileDisc", Orderable[]>, NeedsOrder<"percentileDisc">, `percentile_disc(${P})`> {
-  return new OrderedSetExpr(aggregateNode("percentile_disc", argumentNodes("percentile_disc", [], [fraction])));
+): OrderedSetExpr<
+  Picks<"percentileDisc", Orderable[]>,
+  NeedsOrder<"percentileDisc">,
+  `percentile_disc(${P})`
+> {
+  return new OrderedSetExpr(
+    aggregateNode("percentile_disc", argumentNodes("percentile_disc", [], [fraction])),
+  );
 }
 
 registerAggregate({
@@ -85,6 +100,8 @@ registerAggregate({
  * DataFrame.fromColumns({ a: [3, 8] }).agg(median("a")).show(); // 5.5
  * ```
  */
-export function median<A extends ColumnInput>(column: A): AggregateOf<"median", Returns<"median", [Numeric], "double?">, [A]> {
+export function median<A extends ColumnInput>(
+  column: A,
+): AggregateOf<"median", Returns<"median", [Numeric], "double?">, [A]> {
   return buildAggregate("median", [column]);
 }

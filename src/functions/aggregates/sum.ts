@@ -43,6 +43,8 @@ registerAggregate({
  * DataFrame.fromRows([{ a: 3 }, { a: 8 }]).agg(avg("a")).show(); // 5.5
  * ```
  */
-export function avg<A extends ColumnInput>(column: A): AggregateOf<"avg", Returns<"avg", [Numeric | "string"], "double?">, [A]> {
+export function avg<A extends ColumnInput>(
+  column: A,
+): AggregateOf<"avg", Returns<"avg", [Numeric | "string"], "double?">, [A]> {
   return buildAggregate("avg", [column]);
 }

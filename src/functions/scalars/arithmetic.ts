@@ -6,7 +6,10 @@ import { toCommonType } from "../common-type.js";
 import type { CallSite, Parameter } from "../definition.js";
 
 // Text and a bare NULL follow the other side, so they are not cast until both are known.
-const OPERAND = keeping("a number", (type) => isNumeric(type) || type.kind === "string" || type.kind === "void");
+const OPERAND = keeping(
+  "a number",
+  (type) => isNumeric(type) || type.kind === "string" || type.kind === "void",
+);
 
 const OPERANDS: Parameter[] = [
   { name: "left", accepts: OPERAND },
@@ -14,11 +17,18 @@ const OPERANDS: Parameter[] = [
 ];
 
 function toCommonNumber({ name, args }: CallSite): readonly Bound[] {
-  return toCommonType(`The operator '${name}'`, args).map((arg) => (isNumeric(arg.type) ? arg : castTo(arg, DOUBLE)));
+  return toCommonType(`The operator '${name}'`, args).map((arg) =>
+    isNumeric(arg.type) ? arg : castTo(arg, DOUBLE),
+  );
 }
 
 for (const name of ["+", "-", "*"]) {
-  registerScalar({ name, parameters: OPERANDS, prepare: toCommonNumber, returns: ({ args }) => args[0].type });
+  registerScalar({
+    name,
+    parameters: OPERANDS,
+    prepare: toCommonNumber,
+    returns: ({ args }) => args[0].type,
+  });
 }
 
 registerScalar({

@@ -23,7 +23,11 @@ registerScalar({
     { name: "candidates", accepts: ORDERABLE, optional: true, repeated: true },
   ],
   prepare: ({ args }) => toCommonType("IN", args),
-  returns: ({ args }) => nullable(BOOLEAN, args.some((arg) => arg.type.nullable)),
+  returns: ({ args }) =>
+    nullable(
+      BOOLEAN,
+      args.some((arg) => arg.type.nullable),
+    ),
   seesNulls: true,
   infallible: true,
 });

@@ -3,7 +3,17 @@ import type { Bound } from "../../expr/bound.js";
 import { Expr } from "../../expr/expr.js";
 import { type CallNode, callNode } from "../../expr/nodes.js";
 import type { CommonOf } from "../../expr/operator-rules.js";
-import type { Call, ColumnInput, Maps, NamesOf, Operand, OperandTerm, RawArg, Rule, TermOf } from "../../expr/terms.js";
+import type {
+  Call,
+  ColumnInput,
+  Maps,
+  NamesOf,
+  Operand,
+  OperandTerm,
+  RawArg,
+  Rule,
+  TermOf,
+} from "../../expr/terms.js";
 import { nullable } from "../../types/data-type.js";
 import type { NullLike, OrNull } from "../../types/schema.js";
 import { ANY_VALUE, CONDITION } from "../accepts.js";
@@ -25,7 +35,9 @@ registerScalar({
   parameters: [{ name: "branches", accepts: ANY_VALUE, repeated: true }],
   prepare: ({ args }) => {
     const values = toCommonType("when", valuesOf(args));
-    return args.map((arg, i) => (isCondition(i, args) ? coerceArgument("when", "condition", CONDITION, arg) : values[i >> 1]));
+    return args.map((arg, i) =>
+      isCondition(i, args) ? coerceArgument("when", "condition", CONDITION, arg) : values[i >> 1],
+    );
   },
   returns: ({ args }) => {
     const type = commonTypeOf("when", valuesOf(args));
@@ -38,7 +50,9 @@ registerScalar({
 
 /** The first operand stands for all the conditions, and the rest are the values. */
 interface CaseRule extends Rule<"when"> {
-  result: this["operands"] extends [unknown, ...infer Values] ? NullLike<CommonOf<Values>, Values[number]> : never;
+  result: this["operands"] extends [unknown, ...infer Values]
+    ? NullLike<CommonOf<Values>, Values[number]>
+    : never;
 }
 
 type CaseTerm<Conditions, Values extends unknown[]> = Call<
@@ -54,10 +68,10 @@ type CaseTerm<Conditions, Values extends unknown[]> = Call<
  * when(col("score").gte(90), "A").when(col("score").gte(75), "B");
  * ```
  */
-export class CaseExpr<Conditions extends unknown[] = unknown[], Values extends unknown[] = unknown[]> extends Expr<
-  CaseTerm<Conditions, [...Values, "void?"]>,
-  `CASE ${string} END`
-> {
+export class CaseExpr<
+  Conditions extends unknown[] = unknown[],
+  Values extends unknown[] = unknown[],
+> extends Expr<CaseTerm<Conditions, [...Values, "void?"]>, `CASE ${string} END`> {
   /** @internal */
   declare readonly [NODE]: CallNode;
 
@@ -73,7 +87,9 @@ export class CaseExpr<Conditions extends unknown[] = unknown[], Values extends u
     condition: C,
     value: V,
   ): CaseExpr<[...Conditions, TermOf<C>], [...Values, OperandTerm<V>]> {
-    return new CaseExpr(callNode("when", [...this[NODE].args, toColumn(condition, "when"), toOperand(value)]));
+    return new CaseExpr(
+      callNode("when", [...this[NODE].args, toColumn(condition, "when"), toOperand(value)]),
+    );
   }
 
   /**
@@ -84,7 +100,9 @@ export class CaseExpr<Conditions extends unknown[] = unknown[], Values extends u
    * when(col("n").lt(0), "negative").otherwise("not negative");
    * ```
    */
-  otherwise<V extends Operand>(value: V): Expr<CaseTerm<Conditions, [...Values, OperandTerm<V>]>, `CASE ${string} END`> {
+  otherwise<V extends Operand>(
+    value: V,
+  ): Expr<CaseTerm<Conditions, [...Values, OperandTerm<V>]>, `CASE ${string} END`> {
     return new Expr(callNode("when", [...this[NODE].args, toOperand(value)]));
   }
 }
@@ -97,7 +115,10 @@ export class CaseExpr<Conditions extends unknown[] = unknown[], Values extends u
  * when(col("hours").gt(0), col("pay").div(col("hours"))).otherwise(0);
  * ```
  */
-export function when<C extends ColumnInput, V extends Operand>(condition: C, value: V): CaseExpr<[TermOf<C>], [OperandTerm<V>]> {
+export function when<C extends ColumnInput, V extends Operand>(
+  condition: C,
+  value: V,
+): CaseExpr<[TermOf<C>], [OperandTerm<V>]> {
   return new CaseExpr(callNode("when", [toColumn(condition, "when"), toOperand(value)]));
 }
 
@@ -105,14 +126,20 @@ registerScalar({
   name: "coalesce",
   parameters: [{ name: "values", accepts: ANY_VALUE, repeated: true }],
   prepare: ({ name, args }) => toCommonType(name, args),
-  returns: ({ name, args }) => nullable(commonTypeOf(name, args), args.every((arg) => arg.type.nullable)),
+  returns: ({ name, args }) =>
+    nullable(
+      commonTypeOf(name, args),
+      args.every((arg) => arg.type.nullable),
+    ),
   seesNulls: true,
   infallible: true,
   lazy: true,
 });
 
 interface CoalesceRule extends Rule<"coalesce"> {
-  result: RawArg<this, number> extends `${string}?` ? OrNull<CommonOf<this["operands"]>> : CommonOf<this["operands"]>;
+  result: RawArg<this, number> extends `${string}?`
+    ? OrNull<CommonOf<this["operands"]>>
+    : CommonOf<this["operands"]>;
 }
 
 /** A bare string names a column, and any other bare value is a literal. */
@@ -127,7 +154,11 @@ type MixedTerms<A> = { [I in keyof A]: A[I] extends string ? TermOf<A[I]> : Oper
  * coalesce("bonus", 0);
  * ```
  */
-export function coalesce<A extends [Operand, ...Operand[]]>(...values: A): Expr<Call<CoalesceRule, MixedTerms<A>>, `coalesce(${NamesOf<A>})`> {
-  const args = values.map((value) => (typeof value === "string" ? toColumn(value, "coalesce") : toOperand(value)));
+export function coalesce<A extends [Operand, ...Operand[]]>(
+  ...values: A
+): Expr<Call<CoalesceRule, MixedTerms<A>>, `coalesce(${NamesOf<A>})`> {
+  const args = values.map((value) =>
+    typeof value === "string" ? toColumn(value, "coalesce") : toOperand(value),
+  );
   return new Expr(callNode("coalesce", args));
 }

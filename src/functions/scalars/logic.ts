@@ -6,7 +6,11 @@ for (const name of ["and", "or"]) {
   registerScalar({
     name,
     parameters: [{ name: "conditions", accepts: CONDITION, repeated: true }],
-    returns: ({ args }) => nullable(BOOLEAN, args.some((arg) => arg.type.nullable)),
+    returns: ({ args }) =>
+      nullable(
+        BOOLEAN,
+        args.some((arg) => arg.type.nullable),
+      ),
     seesNulls: true,
     infallible: true,
     lazy: true,

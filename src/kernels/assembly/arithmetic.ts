@@ -47,7 +47,14 @@ function remainders<T extends number>(a: usize, b: usize, count: i32, out: usize
   }
 }
 
-function onIntegers<T extends number>(operator: Operator, a: usize, b: usize, count: i32, out: usize, failed: usize): void {
+function onIntegers<T extends number>(
+  operator: Operator,
+  a: usize,
+  b: usize,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
   if (operator == Operator.Add) addIntegers<T>(a, b, count, out, failed);
   else if (operator == Operator.Subtract) subtractIntegers<T>(a, b, count, out, failed);
   else if (operator == Operator.Multiply) multiplyIntegers<T>(a, b, count, out, failed);
@@ -71,7 +78,15 @@ function onDoubles(operator: Operator, a: usize, b: usize, count: i32, out: usiz
 }
 
 /** `out = a operator b` on Int32, Int64 or Float64. Only doubles divide. */
-export function arithmetic(operator: Operator, storage: Storage, a: usize, b: usize, count: i32, out: usize, failed: usize): void {
+export function arithmetic(
+  operator: Operator,
+  storage: Storage,
+  a: usize,
+  b: usize,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
   if (storage == Storage.Int32) onIntegers<i32>(operator, a, b, count, out, failed);
   else if (storage == Storage.Int64) onIntegers<i64>(operator, a, b, count, out, failed);
   else onDoubles(operator, a, b, count, out, failed);

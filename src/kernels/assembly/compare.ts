@@ -17,7 +17,9 @@ function lessLanes<T>(a: usize, b: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row += laneCount<T>()) {
     const left = getLanes<T>(a, row);
     const right = getLanes<T>(b, row);
-    const less = isFloat<T>() ? v128.andnot(f64x2.eq(left, left), f64x2.ge(left, right)) : v128.lt<T>(left, right);
+    const less = isFloat<T>()
+      ? v128.andnot(f64x2.eq(left, left), f64x2.ge(left, right))
+      : v128.lt<T>(left, right);
     setMaskLanes<T>(out, row, less);
   }
 }
@@ -34,7 +36,8 @@ export function compareEqual(storage: Storage, a: usize, b: usize, count: i32, o
   else if (storage == Storage.Bool) {
     for (let row = 0; row < count; row++) set<bool>(out, row, get<u8>(a, row) == get<u8>(b, row));
   } else if (storage == Storage.Int128) {
-    for (let row = 0; row < count; row++) set<bool>(out, row, !v128.any_true(v128.xor(get<v128>(a, row), get<v128>(b, row))));
+    for (let row = 0; row < count; row++)
+      set<bool>(out, row, !v128.any_true(v128.xor(get<v128>(a, row), get<v128>(b, row))));
   } else {
     for (let row = 0; row < count; row++) set<bool>(out, row, sameView(get<View>(a, row), get<View>(b, row)));
   }

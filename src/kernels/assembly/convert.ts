@@ -9,8 +9,16 @@ function convertRows<From, To>(values: usize, count: i32, out: usize): void {
 function widenIntegers<T>(values: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row += 8) {
     const shorts = sizeof<T>() == 1 ? v128.load_ext<T>(values + row) : getLanes<T>(values, row);
-    setLanes<i32>(out, row, isSigned<T>() ? i32x4.extend_low_i16x8_s(shorts) : i32x4.extend_low_i16x8_u(shorts));
-    setLanes<i32>(out, row + 4, isSigned<T>() ? i32x4.extend_high_i16x8_s(shorts) : i32x4.extend_high_i16x8_u(shorts));
+    setLanes<i32>(
+      out,
+      row,
+      isSigned<T>() ? i32x4.extend_low_i16x8_s(shorts) : i32x4.extend_low_i16x8_u(shorts),
+    );
+    setLanes<i32>(
+      out,
+      row + 4,
+      isSigned<T>() ? i32x4.extend_high_i16x8_s(shorts) : i32x4.extend_high_i16x8_u(shorts),
+    );
   }
 }
 
@@ -44,7 +52,8 @@ export function toFloat(from: Storage, values: usize, count: i32, out: usize): v
 /** Int32 or Int64 to the nearest double. */
 export function toDouble(from: Storage, values: usize, count: i32, out: usize): void {
   if (from == Storage.Int64) return convertRows<i64, f64>(values, count, out);
-  for (let row = 0; row < count; row += 2) setLanes<f64>(out, row, f64x2.convert_low_i32x4_s(getLanes<i32>(values, row)));
+  for (let row = 0; row < count; row += 2)
+    setLanes<f64>(out, row, f64x2.convert_low_i32x4_s(getLanes<i32>(values, row)));
 }
 
 function wrapRows<From>(values: usize, bits: i32, count: i32, out: usize, failed: usize): void {
@@ -60,7 +69,7 @@ function wrapRows<From>(values: usize, bits: i32, count: i32, out: usize, failed
 
 /** As Java does it: saturate to 64 or 32 bits, then wrap to anything narrower. */
 function truncateRows(values: usize, bits: i32, count: i32, out: usize, failed: usize): void {
-  const limit = <f64>(<u64>1 << <u64>(bits - 1));
+  const limit = <f64>((<u64>1) << (<u64>(bits - 1)));
   // Spark compares with the largest value as a double, which for 64 bits is 2^63 itself.
   const largest = limit - 1;
   for (let row = 0; row < count; row++) {
@@ -72,7 +81,14 @@ function truncateRows(values: usize, bits: i32, count: i32, out: usize, failed: 
 }
 
 /** Int32, Int64 or Float64 to an integer of that many bits, marking the rows that do not fit. */
-export function toInteger(from: Storage, values: usize, bits: i32, count: i32, out: usize, failed: usize): void {
+export function toInteger(
+  from: Storage,
+  values: usize,
+  bits: i32,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
   if (from == Storage.Int32) wrapRows<i32>(values, bits, count, out, failed);
   else if (from == Storage.Int64) wrapRows<i64>(values, bits, count, out, failed);
   else truncateRows(values, bits, count, out, failed);

@@ -2,7 +2,15 @@
 import { get, set } from "./access";
 
 /** Gives each row the id in its slot, `slots[row] - base`. New keys join `keys`. Returns how many there are then. */
-export function insertDirect(index: usize, slots: usize, base: i32, count: i32, keys: usize, size: i32, ids: usize): i32 {
+export function insertDirect(
+  index: usize,
+  slots: usize,
+  base: i32,
+  count: i32,
+  keys: usize,
+  size: i32,
+  ids: usize,
+): i32 {
   for (let row = 0; row < count; row++) {
     const slot = get<i32>(slots, row) - base;
     let id = get<i32>(index, slot);

@@ -26,7 +26,8 @@ export function scatter(width: i32, values: usize, rows: usize, count: i32, out:
 }
 
 function blendRows<T>(values: usize, mask: usize, count: i32, out: usize): void {
-  for (let row = 0; row < count; row++) set<T>(out, row, get<T>(select(values, out, get<bool>(mask, row)), row));
+  for (let row = 0; row < count; row++)
+    set<T>(out, row, get<T>(select(values, out, get<bool>(mask, row)), row));
 }
 
 /** Overwrites the rows of `out` that a mask selects. */
@@ -56,6 +57,13 @@ export function sequence(first: i32, count: i32, out: usize): void {
 }
 
 /** Copies 8 bytes from each of `count` records to each of another `count`. */
-export function copyWords(source: usize, sourceStride: usize, count: i32, out: usize, outStride: usize): void {
-  for (let i: usize = 0; i < <usize>count; i++) store<u64>(out + i * outStride, load<u64>(source + i * sourceStride));
+export function copyWords(
+  source: usize,
+  sourceStride: usize,
+  count: i32,
+  out: usize,
+  outStride: usize,
+): void {
+  for (let i: usize = 0; i < <usize>count; i++)
+    store<u64>(out + i * outStride, load<u64>(source + i * sourceStride));
 }

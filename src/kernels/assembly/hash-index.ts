@@ -45,7 +45,7 @@ function nextSlot(slot: i32, slotBits: i32): i32 {
 }
 
 function makeEntry(hash: u32, id: i32): u64 {
-  return (<u64>hash << 32) | <u64>(id + 1);
+  return ((<u64>hash) << 32) | (<u64>(id + 1));
 }
 
 function idOf(entry: u64): i32 {
@@ -59,7 +59,8 @@ function hashOf(entry: u64): u32 {
 /** WebAssembly has no prefetch, but these loads do not wait for each other. The result only keeps them alive. */
 export function warmSlots(entries: usize, slotBits: i32, hashes: usize, count: i32): i32 {
   let seen = 0;
-  for (let row = 0; row < count; row++) seen |= <i32>get<u64>(entries, homeSlot(get<u32>(hashes, row), slotBits));
+  for (let row = 0; row < count; row++)
+    seen |= <i32>get<u64>(entries, homeSlot(get<u32>(hashes, row), slotBits));
   return seen;
 }
 
@@ -98,7 +99,10 @@ export function probeKeys(
     const hash = get<u32>(hashes, row);
     let slot = homeSlot(hash, slotBits);
     let entry = get<u64>(entries, slot);
-    while (entry && !(hashOf(entry) == hash && sameKey(keys + <usize>idOf(entry) * keyBytes, rows, keyBytes))) {
+    while (
+      entry &&
+      !(hashOf(entry) == hash && sameKey(keys + <usize>idOf(entry) * keyBytes, rows, keyBytes))
+    ) {
       slot = nextSlot(slot, slotBits);
       entry = get<u64>(entries, slot);
     }

@@ -38,16 +38,32 @@ export function laneRange(wide: bool, values: usize, validity: usize, count: i32
 }
 
 /** Clears the mask of the rows whose value is not NULL and lies outside a range. */
-export function keepInRange(wide: bool, values: usize, validity: usize, least: i64, greatest: i64, count: i32, mask: usize): void {
+export function keepInRange(
+  wide: bool,
+  values: usize,
+  validity: usize,
+  least: i64,
+  greatest: i64,
+  count: i32,
+  mask: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const value = laneValue(wide, values, row);
-    const inside = <u8>(value >= least) & <u8>(value <= greatest);
+    const inside = (<u8>(value >= least)) & (<u8>(value <= greatest));
     if (hasValue(validity, row)) set<u8>(mask, row, get<u8>(mask, row) & inside);
   }
 }
 
 /** Adds a lane to 32-bit slots. A NULL adds nothing. */
-export function packIntoSlots(wide: bool, values: usize, validity: usize, base: i64, shift: i32, count: i32, slots: usize): void {
+export function packIntoSlots(
+  wide: bool,
+  values: usize,
+  validity: usize,
+  base: i64,
+  shift: i32,
+  count: i32,
+  slots: usize,
+): void {
   const bases = i32x4.splat(<i32>base);
   for (let row = 0; row < count; row += 4) {
     const lows = wide
@@ -60,18 +76,36 @@ export function packIntoSlots(wide: bool, values: usize, validity: usize, base: 
 }
 
 /** Adds a lane to one 64-bit word of each key. A NULL adds nothing. */
-export function packIntoWords(wide: bool, values: usize, validity: usize, base: i64, shift: i32, count: i32, words: usize, keyBytes: usize): void {
+export function packIntoWords(
+  wide: bool,
+  values: usize,
+  validity: usize,
+  base: i64,
+  shift: i32,
+  count: i32,
+  words: usize,
+  keyBytes: usize,
+): void {
   for (let row = 0; row < count; row++, words += keyBytes) {
-    const code = (laneValue(wide, values, row) - base) << <i64>shift;
+    const code = (laneValue(wide, values, row) - base) << (<i64>shift);
     store<i64>(words, load<i64>(words) | select<i64>(code, 0, hasValue(validity, row)));
   }
 }
 
 /** Reads a lane back out of one word of each key. */
-export function unpackLane(wide: bool, words: usize, keyBytes: usize, base: i64, shift: i32, bits: i32, count: i32, out: usize): void {
-  const mask: u64 = bits == 64 ? u64.MAX_VALUE : (<u64>1 << <u64>bits) - 1;
+export function unpackLane(
+  wide: bool,
+  words: usize,
+  keyBytes: usize,
+  base: i64,
+  shift: i32,
+  bits: i32,
+  count: i32,
+  out: usize,
+): void {
+  const mask: u64 = bits == 64 ? u64.MAX_VALUE : ((<u64>1) << (<u64>bits)) - 1;
   for (let row = 0; row < count; row++, words += keyBytes) {
-    const value = base + <i64>((load<u64>(words) >> <u64>shift) & mask);
+    const value = base + <i64>((load<u64>(words) >> (<u64>shift)) & mask);
     if (wide) set<i64>(out, row, value);
     else set<i32>(out, row, <i32>value);
   }

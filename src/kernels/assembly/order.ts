@@ -5,7 +5,7 @@ import { View, viewLength, viewStart } from "./access";
 /** The first `count` of the 8 bytes at an address, with zeros for the rest. */
 export function loadPrefix(address: usize, count: i32): u64 {
   const word = load<u64>(address);
-  return count >= 8 ? word : word & ((<u64>1 << (<u64>count << 3)) - 1);
+  return count >= 8 ? word : word & (((<u64>1) << ((<u64>count) << 3)) - 1);
 }
 
 /** Whether `length` bytes are the same in two places. */
@@ -36,9 +36,11 @@ export function precedes<T>(a: T, b: T): bool {
   if (isVector<T>()) {
     const highA = i64x2.extract_lane(<v128>a, 1);
     const highB = i64x2.extract_lane(<v128>b, 1);
-    return highA != highB ? highA < highB : <u64>i64x2.extract_lane(<v128>a, 0) < <u64>i64x2.extract_lane(<v128>b, 0);
+    return highA != highB
+      ? highA < highB
+      : <u64>i64x2.extract_lane(<v128>a, 0) < <u64>i64x2.extract_lane(<v128>b, 0);
   } else if (isFloat<T>()) {
-    return <bool>(<i32>!(a >= b) & <i32>(a == a));
+    return <bool>((<i32>!(a >= b)) & (<i32>(a == a)));
   } else {
     return isView<T>() ? bytesPrecede(<View>a, <View>b) : a < b;
   }
@@ -52,12 +54,12 @@ export function sameView(a: View, b: View): bool {
 /** A signed integer that sorts as the double does, with all NaNs as one. -0.0 comes just before 0.0. */
 export function doubleToOrdinal(value: f64): i64 {
   const bits = reinterpret<i64>(select<f64>(value, NaN, value == value));
-  return bits ^ <i64>(<u64>(bits >> 63) >> 1);
+  return bits ^ (<i64>((<u64>(bits >> 63)) >> 1));
 }
 
 /** The inverse of `doubleToOrdinal`. */
 export function ordinalToDouble(ordinal: i64): f64 {
-  return reinterpret<f64>(ordinal ^ <i64>(<u64>(ordinal >> 63) >> 1));
+  return reinterpret<f64>(ordinal ^ (<i64>((<u64>(ordinal >> 63)) >> 1)));
 }
 
 /** A signed integer that sorts as a boolean or a number does. */

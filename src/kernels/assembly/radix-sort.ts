@@ -20,8 +20,17 @@ function insertionSort(keys: usize, rows: usize, count: i32): void {
 }
 
 /** Orders the rows by one digit, and leaves in `counts` where each digit's rows end. */
-function distribute(keys: usize, rows: usize, count: i32, spare: usize, counts: usize, least: u64, shift: u64, digits: i32): void {
-  memory.fill(counts, 0, <usize>digits << 2);
+function distribute(
+  keys: usize,
+  rows: usize,
+  count: i32,
+  spare: usize,
+  counts: usize,
+  least: u64,
+  shift: u64,
+  digits: i32,
+): void {
+  memory.fill(counts, 0, (<usize>digits) << 2);
   for (let i = 0; i < count; i++) {
     const digit = <i32>((get<u64>(keys, i) - least) >> shift);
     set<i32>(counts, digit, get<i32>(counts, digit) + 1);
@@ -40,8 +49,8 @@ function distribute(keys: usize, rows: usize, count: i32, spare: usize, counts: 
     set<u64>(spare, position, key);
     set<i32>(spareRows, position, get<i32>(rows, i));
   }
-  memory.copy(keys, spare, <usize>count << 3);
-  memory.copy(rows, spareRows, <usize>count << 2);
+  memory.copy(keys, spare, (<usize>count) << 3);
+  memory.copy(rows, spareRows, (<usize>count) << 2);
 }
 
 /** Sorts keys and rows together. `spare` has 12 bytes for each row, and `counts` 64 KiB. */
@@ -65,7 +74,13 @@ export function radixSort(keys: usize, rows: usize, count: i32, spare: usize, co
   for (let digit = 0, start = 0; digit < digits; digit++) {
     const end = get<i32>(counts, digit);
     if (end - start > INSERTION_ROWS) {
-      radixSort(addressOf<u64>(keys, start), addressOf<i32>(rows, start), end - start, spare, addressOf<i32>(counts, digits));
+      radixSort(
+        addressOf<u64>(keys, start),
+        addressOf<i32>(rows, start),
+        end - start,
+        spare,
+        addressOf<i32>(counts, digits),
+      );
     }
     start = end;
   }

@@ -36,7 +36,7 @@ function midrangePivot(values: usize, start: i32, end: i32): i64 {
   const least = leastIn(values, start, end);
   let greatest = least;
   for (let i = start; i < end; i++) greatest = max(greatest, get<i64>(values, i));
-  return least + <i64>(<u64>(greatest - least) >> 1);
+  return least + <i64>((<u64>(greatest - least)) >> 1);
 }
 
 /** Rearranges the values from `start` up to `end` so that `position` holds what a sort would put there. */

@@ -15,12 +15,20 @@ function fillKeys<T>(values: usize, validity: usize, order: usize, count: i32, f
     const row = get<i32>(order, i);
     const value = get<T>(values, row);
     const ordinal = isFloat<T>() && value == 0 ? 0 : toOrdinal<T>(value);
-    set<u64>(keys, i, select<u64>(<u64>ordinal ^ flip, 0, hasValue(validity, row)));
+    set<u64>(keys, i, select<u64>((<u64>ordinal) ^ flip, 0, hasValue(validity, row)));
   }
 }
 
 /** The keys that sort the rows in `order` by a Bool, Int32, Int64 or Float64. NULLs all tie. */
-export function sortKeys(storage: Storage, values: usize, validity: usize, descending: bool, order: usize, count: i32, keys: usize): void {
+export function sortKeys(
+  storage: Storage,
+  values: usize,
+  validity: usize,
+  descending: bool,
+  order: usize,
+  count: i32,
+  keys: usize,
+): void {
   const flip = descending ? ~SIGN : SIGN;
   if (storage == Storage.Bool) fillKeys<u8>(values, validity, order, count, flip, keys);
   else if (storage == Storage.Int32) fillKeys<i32>(values, validity, order, count, flip, keys);
@@ -29,7 +37,15 @@ export function sortKeys(storage: Storage, values: usize, validity: usize, desce
 }
 
 /** As `sortKeys`, for the high or the low half of Int128s. */
-export function halfSortKeys(high: bool, values: usize, validity: usize, descending: bool, order: usize, count: i32, keys: usize): void {
+export function halfSortKeys(
+  high: bool,
+  values: usize,
+  validity: usize,
+  descending: bool,
+  order: usize,
+  count: i32,
+  keys: usize,
+): void {
   const flip = (high ? SIGN : 0) ^ (descending ? u64.MAX_VALUE : 0);
   for (let i = 0; i < count; i++) {
     const row = get<i32>(order, i);
@@ -43,13 +59,28 @@ function endOfRun(starts: usize, start: i32, count: i32): i32 {
   return end;
 }
 
-function splitRun(keys: usize, order: usize, starts: usize, start: i32, end: i32, spare: usize, counts: usize): void {
+function splitRun(
+  keys: usize,
+  order: usize,
+  starts: usize,
+  start: i32,
+  end: i32,
+  spare: usize,
+  counts: usize,
+): void {
   radixSort(addressOf<u64>(keys, start), addressOf<i32>(order, start), end - start, spare, counts);
   for (let i = start + 1; i < end; i++) set<bool>(starts, i, get<u64>(keys, i) != get<u64>(keys, i - 1));
 }
 
 /** Sorts and splits each run by `keys`. See `radixSort` for `spare` and `counts`. */
-export function refineByKeys(keys: usize, order: usize, starts: usize, count: i32, spare: usize, counts: usize): void {
+export function refineByKeys(
+  keys: usize,
+  order: usize,
+  starts: usize,
+  count: i32,
+  spare: usize,
+  counts: usize,
+): void {
   for (let start = 0, end = 0; start < count; start = end) {
     end = endOfRun(starts, start, count);
     if (end - start > 1) splitRun(keys, order, starts, start, end, spare, counts);
@@ -57,13 +88,24 @@ export function refineByKeys(keys: usize, order: usize, starts: usize, count: i3
 }
 
 /** Sorts a run whose values agree in their first `depth` bytes. Only its smaller parts recurse, to bound the stack. */
-function splitByBytes(views: usize, flip: u64, depth: i32, keys: usize, order: usize, starts: usize, start: i32, end: i32, spare: usize, counts: usize): void {
+function splitByBytes(
+  views: usize,
+  flip: u64,
+  depth: i32,
+  keys: usize,
+  order: usize,
+  starts: usize,
+  start: i32,
+  end: i32,
+  spare: usize,
+  counts: usize,
+): void {
   while (end - start > 1) {
     for (let i = start; i < end; i++) {
       const view = get<View>(views, get<i32>(order, i));
       const left = viewLength(view) - depth;
       const prefix = bswap(loadPrefix(viewStart(view) + depth, min(left, PREFIX_BYTES)));
-      set<u64>(keys, i, (prefix | <u64>min(left, PREFIX_BYTES + 1)) ^ flip);
+      set<u64>(keys, i, (prefix | (<u64>min(left, PREFIX_BYTES + 1))) ^ flip);
     }
     splitRun(keys, order, starts, start, end, spare, counts);
     depth += PREFIX_BYTES;
@@ -83,11 +125,22 @@ function splitByBytes(views: usize, flip: u64, depth: i32, keys: usize, order: u
 }
 
 /** Sorts and splits each run by the bytes of views. NULLs must already have runs of their own. */
-export function refineByBytes(views: usize, validity: usize, descending: bool, keys: usize, order: usize, starts: usize, count: i32, spare: usize, counts: usize): void {
+export function refineByBytes(
+  views: usize,
+  validity: usize,
+  descending: bool,
+  keys: usize,
+  order: usize,
+  starts: usize,
+  count: i32,
+  spare: usize,
+  counts: usize,
+): void {
   const flip = descending ? u64.MAX_VALUE : 0;
   for (let start = 0, end = 0; start < count; start = end) {
     end = endOfRun(starts, start, count);
-    if (hasValue(validity, get<i32>(order, start))) splitByBytes(views, flip, 0, keys, order, starts, start, end, spare, counts);
+    if (hasValue(validity, get<i32>(order, start)))
+      splitByBytes(views, flip, 0, keys, order, starts, start, end, spare, counts);
   }
 }
 

@@ -2,7 +2,14 @@ import { Storage } from "../codes";
 import { get, set } from "./access";
 
 /** Int32, Int64 or Float64 counts of a unit to Int64 microseconds. Seconds saturate, as in Spark; days and NaN fail. */
-export function unitsToMicros(storage: Storage, values: usize, unit: i64, count: i32, out: usize, failed: usize): void {
+export function unitsToMicros(
+  storage: Storage,
+  values: usize,
+  unit: i64,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
   const most = i64.MAX_VALUE / unit;
   for (let row = 0; row < count; row++) {
     if (storage == Storage.Float64) {

@@ -20,12 +20,19 @@ export function offsetsToViews(offsets: usize, bytes: usize, count: i32, views: 
 /** The total length of the views that are not NULL. */
 export function totalViewLength(views: usize, validity: usize, count: i32): f64 {
   let total: u64 = 0;
-  for (let row = 0; row < count; row++) if (hasValue(validity, row)) total += <u64>viewLength(get<View>(views, row));
+  for (let row = 0; row < count; row++)
+    if (hasValue(validity, row)) total += <u64>viewLength(get<View>(views, row));
   return <f64>total;
 }
 
 /** Lays the views' bytes end to end, with `count + 1` offsets. */
-export function viewsToOffsets(views: usize, validity: usize, count: i32, offsets: usize, bytes: usize): void {
+export function viewsToOffsets(
+  views: usize,
+  validity: usize,
+  count: i32,
+  offsets: usize,
+  bytes: usize,
+): void {
   let end = 0;
   set<i32>(offsets, 0, 0);
   for (let row = 0; row < count; row++) {

@@ -7,7 +7,9 @@ import { isLeaf } from "../traits.js";
 /** Computes the parts of expressions that read no column, and drops filters that are always true. */
 export function foldConstants(plan: Plan, analysis: Analysis): Plan {
   return transformUp(plan, (node) => {
-    const folded = expressionsOf(node).every(isLeaf) ? node : mapExpressions(node, (value) => fold(value, analysis));
+    const folded = expressionsOf(node).every(isLeaf)
+      ? node
+      : mapExpressions(node, (value) => fold(value, analysis));
     const isTrue = (value: Bound): boolean => value.kind === "literal" && value.value === true;
     return folded.kind === "filter" && isTrue(folded.condition) ? folded.input : folded;
   });

@@ -9,7 +9,8 @@ export function mergeProjects(plan: Plan): Plan {
     const { input, outputs } = node.input;
     if (!outputs.every(({ value }) => isLeaf(value))) return node;
     const sources = new Map(outputs.map(({ field, value }) => [field.id, value]));
-    const inline = (value: Bound): Bound => replaceNodes(value, (part) => (part.kind === "field" ? sources.get(part.id) : undefined));
+    const inline = (value: Bound): Bound =>
+      replaceNodes(value, (part) => (part.kind === "field" ? sources.get(part.id) : undefined));
     return mapInputs(mapExpressions(node, inline), () => input);
   });
 }

@@ -28,20 +28,31 @@ function push(plan: Plan, conditions: readonly Bound[]): Plan {
 }
 
 function pushThrough(plan: Plan, outputs: readonly Output[], conditions: readonly Bound[]): Plan {
-  const sources = new Map(outputs.filter(({ value }) => isLeaf(value)).map(({ field, value }) => [field.id, value]));
+  const sources = new Map(
+    outputs.filter(({ value }) => isLeaf(value)).map(({ field, value }) => [field.id, value]),
+  );
   const below: Bound[] = [];
   const above: Bound[] = [];
   for (const condition of conditions) {
     const readsComputed = contains(condition, (node) => node.kind === "field" && !sources.has(node.id));
     // A condition that can fail must not overtake one that guards it.
-    if (readsComputed || sources.size === 0 || (above.length > 0 && canFail(condition))) above.push(condition);
-    else below.push(replaceNodes(condition, (node) => (node.kind === "field" ? sources.get(node.id) : undefined)));
+    if (readsComputed || sources.size === 0 || (above.length > 0 && canFail(condition)))
+      above.push(condition);
+    else
+      below.push(
+        replaceNodes(condition, (node) => (node.kind === "field" ? sources.get(node.id) : undefined)),
+      );
   }
-  return filtered(mapInputs(plan, (input) => push(input, below)), above);
+  return filtered(
+    mapInputs(plan, (input) => push(input, below)),
+    above,
+  );
 }
 
 function conjunctsOf(condition: Bound): readonly Bound[] {
-  return condition.kind === "call" && condition.name === "and" ? condition.args.flatMap(conjunctsOf) : [condition];
+  return condition.kind === "call" && condition.name === "and"
+    ? condition.args.flatMap(conjunctsOf)
+    : [condition];
 }
 
 /** A condition that can fail starts a filter of its own, since AND would also show it the rows that were NULL. */
@@ -52,7 +63,8 @@ function filtered(input: Plan, conditions: readonly Bound[]): Plan {
     stages.at(-1)!.push(condition);
   }
   return stages.reduce((below: Plan, args): Plan => {
-    const condition: Bound = args.length === 1 ? args[0] : { kind: "call", name: "and", args, type: nullable(BOOLEAN) };
+    const condition: Bound =
+      args.length === 1 ? args[0] : { kind: "call", name: "and", args, type: nullable(BOOLEAN) };
     return Object.freeze({ kind: "filter", input: below, condition });
   }, input);
 }

@@ -1,7 +1,15 @@
 import { type Bound, type Field, fieldIdsIn, fingerprint, replaceNodes } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { output } from "../build.js";
-import { expressionsOf, fieldsOf, mapExpressions, mapInputs, type Output, type Plan, transformUp } from "../nodes.js";
+import {
+  expressionsOf,
+  fieldsOf,
+  mapExpressions,
+  mapInputs,
+  type Output,
+  type Plan,
+  transformUp,
+} from "../nodes.js";
 import { eagerChildrenOf, isLeaf } from "../traits.js";
 
 /** Computes an expression that a node uses more than once in a projection of its own, below the node. */

@@ -2,19 +2,34 @@ import { Storage } from "../../codes";
 import { get, set, View } from "../access";
 import { precedes } from "../order";
 
-function keepExtremes<T>(greatest: bool, best: usize, seen: usize, values: usize, groups: usize, count: i32): void {
+function keepExtremes<T>(
+  greatest: bool,
+  best: usize,
+  seen: usize,
+  values: usize,
+  groups: usize,
+  count: i32,
+): void {
   for (let row = 0; row < count; row++) {
     const group = get<i32>(groups, row);
     const value = get<T>(values, row);
     const held = get<T>(best, group);
     const better = greatest ? precedes<T>(held, value) : precedes<T>(value, held);
-    set<T>(best, group, select<T>(value, held, <i32>better | <i32>!get<bool>(seen, group)));
+    set<T>(best, group, select<T>(value, held, (<i32>better) | (<i32>!get<bool>(seen, group))));
     set<bool>(seen, group, true);
   }
 }
 
 /** Keeps each group's least or greatest value in `best`, and marks it in `seen`. Of equals, the first stays. */
-export function updateExtremes(storage: Storage, greatest: bool, best: usize, seen: usize, values: usize, groups: usize, count: i32): void {
+export function updateExtremes(
+  storage: Storage,
+  greatest: bool,
+  best: usize,
+  seen: usize,
+  values: usize,
+  groups: usize,
+  count: i32,
+): void {
   if (storage == Storage.Bool) keepExtremes<u8>(greatest, best, seen, values, groups, count);
   else if (storage == Storage.Int32) keepExtremes<i32>(greatest, best, seen, values, groups, count);
   else if (storage == Storage.Int64) keepExtremes<i64>(greatest, best, seen, values, groups, count);

@@ -17,7 +17,14 @@ function logRows<T>(values: usize, groups: usize, count: i32, ordinals: usize, o
 }
 
 /** Logs the rows that have a group, and returns how many do. */
-export function logOrdinals(storage: Storage, values: usize, groups: usize, count: i32, ordinals: usize, owners: usize): i32 {
+export function logOrdinals(
+  storage: Storage,
+  values: usize,
+  groups: usize,
+  count: i32,
+  ordinals: usize,
+  owners: usize,
+): i32 {
   if (storage == Storage.Int32) return logRows<i32>(values, groups, count, ordinals, owners);
   if (storage == Storage.Int64) return logRows<i64>(values, groups, count, ordinals, owners);
   return logRows<f64>(values, groups, count, ordinals, owners);
@@ -25,12 +32,13 @@ export function logOrdinals(storage: Storage, values: usize, groups: usize, coun
 
 /** Where each group would start if the rows were ordered by `owners`. */
 export function groupOffsets(owners: usize, count: i32, groupCount: i32, offsets: usize): void {
-  memory.fill(offsets, 0, <usize>(groupCount + 1) << 2);
+  memory.fill(offsets, 0, (<usize>(groupCount + 1)) << 2);
   for (let row = 0; row < count; row++) {
     const next = get<i32>(owners, row) + 1;
     set<i32>(offsets, next, get<i32>(offsets, next) + 1);
   }
-  for (let group = 1; group <= groupCount; group++) set<i32>(offsets, group, get<i32>(offsets, group) + get<i32>(offsets, group - 1));
+  for (let group = 1; group <= groupCount; group++)
+    set<i32>(offsets, group, get<i32>(offsets, group) + get<i32>(offsets, group - 1));
 }
 
 /** Moves each ordinal to its group's cursor. The cursors start as a copy of the offsets. */
@@ -54,7 +62,13 @@ export function interpolate(rank: f64, below: f64, above: f64): f64 {
 }
 
 /** For each group, the position that percentile_disc picks in ascending order, or -1 if the group is empty. */
-export function discretePositions(offsets: usize, groupCount: i32, fraction: f64, descending: bool, out: usize): void {
+export function discretePositions(
+  offsets: usize,
+  groupCount: i32,
+  fraction: f64,
+  descending: bool,
+  out: usize,
+): void {
   for (let group = 0; group < groupCount; group++) {
     const start = get<i32>(offsets, group);
     const end = get<i32>(offsets, group + 1);
@@ -64,10 +78,20 @@ export function discretePositions(offsets: usize, groupCount: i32, fraction: f64
 }
 
 /** Selects the given position in each group, and writes its value as `storage`. */
-export function selectDiscrete(storage: Storage, ordinals: usize, offsets: usize, positions: usize, groupCount: i32, out: usize): void {
+export function selectDiscrete(
+  storage: Storage,
+  ordinals: usize,
+  offsets: usize,
+  positions: usize,
+  groupCount: i32,
+  out: usize,
+): void {
   for (let group = 0; group < groupCount; group++) {
     const position = get<i32>(positions, group);
-    const ordinal = position < 0 ? 0 : selectPosition(ordinals, get<i32>(offsets, group), get<i32>(offsets, group + 1), position);
+    const ordinal =
+      position < 0
+        ? 0
+        : selectPosition(ordinals, get<i32>(offsets, group), get<i32>(offsets, group + 1), position);
     if (storage == Storage.Int32) set<i32>(out, group, <i32>ordinal);
     else if (storage == Storage.Int64) set<i64>(out, group, ordinal);
     else set<f64>(out, group, ordinalToDouble(ordinal));

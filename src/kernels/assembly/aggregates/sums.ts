@@ -38,7 +38,14 @@ export function updateSums(storage: Storage, states: usize, values: usize, group
 }
 
 /** Adds sums of `storage` to sums of the same. */
-export function combineSums(storage: Storage, states: usize, source: usize, from: usize, into: usize, count: i32): void {
+export function combineSums(
+  storage: Storage,
+  states: usize,
+  source: usize,
+  from: usize,
+  into: usize,
+  count: i32,
+): void {
   for (let i = 0; i < count; i++) {
     const state = stateOf(states, SUM_BYTES, into, i);
     const other = stateOf(source, SUM_BYTES, from, i);
@@ -60,7 +67,13 @@ function addWide(state: usize, rows: i64, low: u64, middle: u64, high: i64): voi
 }
 
 /** Adds Int64s or Int128s to wide totals. */
-export function updateWideSums(storage: Storage, states: usize, values: usize, groups: usize, count: i32): void {
+export function updateWideSums(
+  storage: Storage,
+  states: usize,
+  values: usize,
+  groups: usize,
+  count: i32,
+): void {
   for (let row = 0; row < count; row++) {
     const value = storage == Storage.Int64 ? addressOf<i64>(values, row) : addressOf<v128>(values, row);
     const middle = storage == Storage.Int64 ? load<i64>(value) >> 63 : load<i64>(value, 8);
@@ -72,7 +85,13 @@ export function updateWideSums(storage: Storage, states: usize, values: usize, g
 export function combineWideSums(states: usize, source: usize, from: usize, into: usize, count: i32): void {
   for (let i = 0; i < count; i++) {
     const other = stateOf(source, WIDE_SUM_BYTES, from, i);
-    addWide(stateOf(states, WIDE_SUM_BYTES, into, i), load<i64>(other), load<u64>(other, 8), load<u64>(other, 16), load<i64>(other, 24));
+    addWide(
+      stateOf(states, WIDE_SUM_BYTES, into, i),
+      load<i64>(other),
+      load<u64>(other, 8),
+      load<u64>(other, 16),
+      load<i64>(other, 24),
+    );
   }
 }
 
