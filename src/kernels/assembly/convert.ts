@@ -69,7 +69,7 @@ function wrapRows<From>(values: usize, bits: i32, count: i32, out: usize, failed
 
 /** As Java does it: saturate to 64 or 32 bits, then wrap to anything narrower. */
 function truncateRows(values: usize, bits: i32, count: i32, out: usize, failed: usize): void {
-  const limit = <f64>((<u64>1) << (<u64>(bits - 1)));
+  const limit = f64(u64(1) << u64(bits - 1));
   // Spark compares with the largest value as a double, which for 64 bits is 2^63 itself.
   const largest = limit - 1;
   for (let row = 0; row < count; row++) {

@@ -81,9 +81,10 @@ export function refineByKeys(
   spare: usize,
   counts: usize,
 ): void {
-  for (let start = 0, end = 0; start < count; start = end) {
-    end = endOfRun(starts, start, count);
+  for (let start = 0; start < count;) {
+    const end = endOfRun(starts, start, count);
     if (end - start > 1) splitRun(keys, order, starts, start, end, spare, counts);
+    start = end;
   }
 }
 
@@ -111,13 +112,14 @@ function splitByBytes(
     depth += PREFIX_BYTES;
     let largestStart = 0;
     let largestEnd = 0;
-    for (let first = start, last = start; first < end; first = last) {
-      last = endOfRun(starts, first, end);
-      if (last - first == 1 || <i32>((get<u64>(keys, first) ^ flip) & 0xff) <= PREFIX_BYTES) continue;
-      if (2 * (last - first) > end - start) {
+    for (let first = start; first < end;) {
+      const last = endOfRun(starts, first, end);
+      const hasMore = last - first > 1 && i32((get<u64>(keys, first) ^ flip) & 0xff) > PREFIX_BYTES;
+      if (hasMore && 2 * (last - first) > end - start) {
         largestStart = first;
         largestEnd = last;
-      } else splitByBytes(views, flip, depth, keys, order, starts, first, last, spare, counts);
+      } else if (hasMore) splitByBytes(views, flip, depth, keys, order, starts, first, last, spare, counts);
+      first = last;
     }
     start = largestStart;
     end = largestEnd;
@@ -137,10 +139,11 @@ export function refineByBytes(
   counts: usize,
 ): void {
   const flip = descending ? u64.MAX_VALUE : 0;
-  for (let start = 0, end = 0; start < count; start = end) {
-    end = endOfRun(starts, start, count);
+  for (let start = 0; start < count;) {
+    const end = endOfRun(starts, start, count);
     if (hasValue(validity, get<i32>(order, start)))
       splitByBytes(views, flip, 0, keys, order, starts, start, end, spare, counts);
+    start = end;
   }
 }
 

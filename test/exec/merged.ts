@@ -1,0 +1,34 @@
+import { execute } from "../../src/exec/execute.js";
+import { Groups } from "../../src/exec/operators/aggregate.js";
+import { scanTable } from "../../src/exec/operators/scan.js";
+import { Query } from "../../src/exec/query.js";
+import { Relation } from "../../src/frame/relation.js";
+import { DataFrame } from "../../src/index.js";
+import { fieldsOf, mapInputs } from "../../src/plan/nodes.js";
+
+/** Runs a frame that ends in `agg` in separate parts of `partRows` rows, and merges the parts in order. */
+export function inMergedParts(frame, partRows) {
+  const { plan, settings } = DataFrame.relationOf(frame);
+  const node = plan.input;
+  const input = execute(node.input, settings);
+  const table = Query.run({ ...settings, tuning: { ...settings.tuning, batchRows: partRows } }, (query) => {
+    const whole = new Groups(query, node);
+    const addPart = (batch) => {
+      const part = new Groups(query, node);
+      part.update(batch);
+      whole.merge(part);
+      return true;
+    };
+    Array.from(scanTable(query, input, fieldsOf(node.input), addPart));
+    return whole.finish();
+  });
+  const fields = fieldsOf(node);
+  const scan = Relation.of({ columns: fields, table }, settings).plan;
+  const columns = fields.map((field, position) => ({ field, position }));
+  return new DataFrame(
+    new Relation(
+      mapInputs(plan, () => ({ ...scan, columns })),
+      settings,
+    ),
+  );
+}
