@@ -65,7 +65,7 @@ export function checkCase({ table, steps, ansi = true, tuning = {}, ...layout })
 
 /** Checks random cases. `SHEAF_SEED` and `SHEAF_RUNS` choose others, and more. */
 export function checkCases(cases) {
-  const { SHEAF_SEED = 1, SHEAF_RUNS = 200 } = process.env;
+  const { SHEAF_SEED = 1, SHEAF_RUNS = 300 } = process.env;
   const result = fc.check(fc.property(cases, checkCase), {
     seed: Number(SHEAF_SEED),
     numRuns: Number(SHEAF_RUNS),

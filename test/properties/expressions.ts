@@ -93,7 +93,7 @@ export class ExpressionMaker {
     const inFamily = (expressions) => expressions.filter(({ type }) => familyOf(type) === family);
     const [columns, earlier] = [inFamily(this.columns), inFamily(this.#made)];
     if (earlier.length > 0 && choices.oneIn(6)) return choices.pick(earlier);
-    if (this.depth > 0 && (columns.length === 0 || choices.oneIn(2))) {
+    if (this.depth > 0 && (columns.length === 0 || choices.below(3) > 0)) {
       this.depth--;
       this.#made.push(choices.oneIn(5) ? this.#cast(family) : this.#call(family));
       this.depth++;
@@ -145,7 +145,7 @@ export class ExpressionMaker {
   }
 
   #literal(type) {
-    if (this.choices.oneIn(12)) return literal(null, type);
+    if (this.choices.oneIn(8)) return literal(null, type);
     const value = pickSpread(this.choices, type)(this.choices.below(0x10000));
     // A Date holds milliseconds.
     return literal(type === "timestamp" ? value - (value % 1000n) : value, type);

@@ -5,6 +5,7 @@ import { checkCases } from "./check.js";
 describe("Sheaf agrees with the reference evaluator", () => {
   it.each([
     ["on reading Arrow", cases([])],
+    ["on single calls", cases([["select"]], { depth: 1 })],
     ["on expressions", cases([["select", "withColumns"]], { depth: 3 })],
     ["on filters", cases([["filter"]], { depth: 3 })],
     ["on aggregates of columns", cases([["agg"]], { depth: 0 })],
