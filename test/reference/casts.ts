@@ -37,9 +37,13 @@ function toNumber(value, from, to, evaluation) {
 }
 
 function parseInteger(text, _from, to, evaluation) {
-  const [, digits, fraction] = /^\s*([+-]?\d+)(\.\d*)?\s*$/.exec(text) ?? [];
-  const fits = digits !== undefined && BigInt.asIntN(TYPES[to].bits, BigInt(digits)) === BigInt(digits);
-  return fits && !(fraction && evaluation.ansi) ? BigInt(digits) : evaluation.fail("CAST_INVALID_INPUT");
+  const trimmed = text.replace(/^[ \p{Cc}]+|[ \p{Cc}]+$/gu, "");
+  // Outside ANSI mode a fraction is dropped, and needs no digits on either side of its point.
+  const grammar = evaluation.ansi ? /^([+-]?)(\d+)$/ : /^([+-]?)(?=.)(\d*)(?:\.\d*)?$/;
+  const [, sign, digits] = grammar.exec(trimmed) ?? [];
+  if (digits === undefined) return evaluation.fail("CAST_INVALID_INPUT");
+  const value = BigInt(`${sign}0${digits}`);
+  return BigInt.asIntN(TYPES[to].bits, value) === value ? value : evaluation.fail("CAST_INVALID_INPUT");
 }
 
 function timeToString(value, from) {
