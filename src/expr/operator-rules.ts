@@ -3,6 +3,7 @@ import type {
   Datetime,
   Family,
   Integral,
+  Interval,
   NotNull,
   NullLike,
   Numeric,
@@ -78,9 +79,19 @@ export type Unless<Checked, Result> = [Extract<Checked, Invalid<string>>] extend
   ? Result
   : Extract<Checked, Invalid<string>>;
 
+/** The types of operands that meet. Text beside a date or a time is cast, which may give NULL. */
+export type Converted<Types, All = Types> = Types extends "string"
+  ? [Extract<NotNull<All>, Datetime>] extends [never]
+    ? Types
+    : "string?"
+  : Types;
+
 /** `=`, `<`, `IN` and their like. */
 export interface ComparisonRule<Name extends string> extends Rule<Name, Orderable[]> {
-  result: Unless<Common<RawArg<this, 0>, RawArg<this, number>>, NullLike<"boolean", RawArg<this, number>>>;
+  result: Unless<
+    Common<RawArg<this, 0>, RawArg<this, number>>,
+    NullLike<"boolean", Converted<RawArg<this, number>>>
+  >;
 }
 
 /** `+`, `-` and `*`. A decimal that overflows is NULL with `ansi: false`. */
@@ -110,7 +121,7 @@ export interface RemainderRule extends Rule<"mod", Numeric[]> {
 
 /** Unary `-`. */
 export interface NegationRule extends Rule<"neg", [Numeric]> {
-  result: Arg<this, 0>;
+  result: Arg<this, 0> extends "void?" ? "double?" : Arg<this, 0>;
 }
 
 /** `CAST`. The result may be NULL unless every value is sure to convert. */
@@ -119,10 +130,28 @@ export interface CastRule<To extends string> extends Rule<"cast"> {
     ? string
     : Family<To> extends "array" | "struct" | "map"
       ? string
-      : AlwaysConverts<Family<Arg<this, 0>>, Family<To>> extends true
-        ? NullLike<NotNull<To>, Arg<this, 0>>
-        : OrNull<To>;
+      : Unless<
+          CastFault<Family<Arg<this, 0>>, Family<To>>,
+          AlwaysConverts<Family<Arg<this, 0>>, Family<To>> extends true
+            ? NullLike<NotNull<To>, Arg<this, 0>>
+            : OrNull<To>
+        >;
 }
+
+/** The pairs of families that convert, in either direction. */
+type Convertible =
+  | ["string", unknown]
+  | [Datetime, Datetime]
+  | [Numeric, Numeric | "boolean" | "timestamp"]
+  | [Integral | "decimal", Interval];
+
+type CastFault<From, To> = string extends From
+  ? never
+  : From extends To | "void"
+    ? never
+    : [Extract<[From, To] | [To, From], Convertible>] extends [never]
+      ? Invalid<`${Described<From>} cannot be cast to ${To & string}`>
+      : never;
 
 interface Widenings {
   tinyint: "boolean";

@@ -39,6 +39,7 @@ import type {
   Renamed,
   Results,
   Selected,
+  SelectKeys,
   Without,
 } from "./selection-types.js";
 import { type BigintAs, type ValueOptions, valueOptions } from "./value-options.js";
@@ -205,7 +206,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   select<const A extends readonly Selected<S>[]>(
-    ...columns: CheckEach<S, A, unknown, "">
+    ...columns: CheckEach<S, A, SelectKeys<A[number]>, "">
   ): DataFrame<Results<S, A[number]>> {
     const relation = this.#relation;
     const outputs = uniquelyNamed(relation.outputsOf("select", columns));

@@ -1,6 +1,7 @@
 // How the verbs check their arguments against a schema, and which schema results.
 import type { KeyTerm } from "../expr/sort-order.js";
 import type {
+  Aggregated,
   Call,
   ColumnInput,
   Invalid,
@@ -39,6 +40,16 @@ export type Checked<Given, Wanted> = [Given] extends [Wanted] ? Given : Wanted;
 export type CheckEach<S, List, Keys, Place extends string> = {
   [I in keyof List]: Checked<List[I], Check<S, List[I], Keys, Place>>;
 };
+
+/** What `select` may read outside an aggregate: anything, unless there is an aggregate among its arguments. */
+export type SelectKeys<Given> = true extends HasAggregate<TermIn<Given>> ? never : unknown;
+
+type HasAggregate<T> =
+  T extends Aggregated<unknown>
+    ? true
+    : T extends Call<unknown, infer Args extends readonly unknown[]>
+      ? { [I in keyof Args]: HasAggregate<Args[I]> }[number]
+      : false;
 
 /** Checks the argument of `filter`. */
 export type CheckCondition<S, Given> = Checked<

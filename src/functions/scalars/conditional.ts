@@ -2,7 +2,7 @@ import { NODE, toColumn, toOperand } from "../../expr/arguments.js";
 import type { Bound } from "../../expr/bound.js";
 import { Expr } from "../../expr/expr.js";
 import { type CallNode, callNode } from "../../expr/nodes.js";
-import type { CommonOf } from "../../expr/operator-rules.js";
+import type { CommonOf, Converted } from "../../expr/operator-rules.js";
 import type {
   Call,
   ColumnInput,
@@ -51,7 +51,7 @@ registerScalar({
 /** The first operand stands for all the conditions, and the rest are the values. */
 interface CaseRule extends Rule<"when"> {
   result: this["operands"] extends [unknown, ...infer Values]
-    ? NullLike<CommonOf<Values>, Values[number]>
+    ? NullLike<CommonOf<Values>, Converted<Values[number]>>
     : never;
 }
 
@@ -137,7 +137,7 @@ registerScalar({
 });
 
 interface CoalesceRule extends Rule<"coalesce"> {
-  result: RawArg<this, number> extends `${string}?`
+  result: Converted<RawArg<this, number>> extends `${string}?`
     ? OrNull<CommonOf<this["operands"]>>
     : CommonOf<this["operands"]>;
 }

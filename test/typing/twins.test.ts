@@ -1,0 +1,188 @@
+// The rules are written twice, for the compiler and for run time. Whatever compiles must agree.
+import { beforeAll, describe, expect, test } from "vitest";
+import { compile, COMPILERS, evaluator } from "./compiler.js";
+
+const SIMPLE = [
+  "boolean",
+  "tinyint",
+  "smallint",
+  "int",
+  "bigint",
+  "float",
+  "double",
+  "string",
+  "binary",
+  "date",
+  "timestamp",
+  "timestamp_ntz",
+];
+const COMPOUND = [
+  "decimal(9,2)",
+  "interval year to month",
+  "interval day to second",
+  "array<int>",
+  "struct<a:int>",
+  "map<string,int>",
+];
+const TYPES = [...SIMPLE, ...COMPOUND];
+
+const withNulls = (types) => types.flatMap((type) => [type, `${type}?`]);
+
+/** Expressions, by the types that `X` and `Y` range over. Each column is named after its type. */
+const TABLE = [
+  {
+    x: withNulls(TYPES),
+    expressions: [
+      `col(X)`,
+      `col(X).isNull()`,
+      `col(X).isNotNull()`,
+      `col(X).eq(1)`,
+      `col(X).neq(null)`,
+      `col(X).lt("2024-01-01")`,
+      `col(X).lte(1.5)`,
+      `col(X).gt(new Date(0))`,
+      `col(X).gte(col(X))`,
+      `col(X).between(1, 2)`,
+      `col(X).isIn(1, 2)`,
+      `col(X).isIn([1, null])`,
+      `col(X).like("a%")`,
+      `col(X).and(true)`,
+      `col(X).or(null)`,
+      `col(X).not()`,
+      `coalesce(X, 0)`,
+      `coalesce(X, null)`,
+      `coalesce(X, X)`,
+      `coalesce(X, "date?")`,
+      `when("boolean", col(X)).otherwise(col("date"))`,
+      `when(X, 1).otherwise(2)`,
+      `when("boolean?", col(X))`,
+      `when("boolean", col(X)).when("boolean?", 1).otherwise(0.5)`,
+      `count(X)`,
+      `count().filter(X).filter("boolean")`,
+      `countIf(X)`,
+      `min(X)`,
+      `max(X).distinct()`,
+      `percentileDisc(0.5).withinGroup(desc(X))`,
+      `percentileDisc(1).withinGroup(asc(X).nullsLast(), "int")`,
+    ],
+  },
+  {
+    x: withNulls(SIMPLE),
+    expressions: [
+      `col(X).add(1)`,
+      `col(X).add(null)`,
+      `col(X).sub(0.5)`,
+      `col(X).mul(3000000000)`,
+      `col(X).mul(2n)`,
+      `col(X).mul(Number("2"))`,
+      `col(X).add(lit(1).add(2))`,
+      `col(X).add(lit(1).neg())`,
+      `col(X).add(coalesce(1, 2))`,
+      `col(X).div(2)`,
+      `col(X).mod(-2)`,
+      `col(X).neg()`,
+      `count(X, "int").distinct()`,
+      `sum(X)`,
+      `sum(X).distinct().filter("boolean")`,
+      `sum(X).filter("boolean").distinct()`,
+      `avg(X)`,
+      `median(X)`,
+      `max(X).sub(min(X))`,
+      `percentileCont(0.25).withinGroup(X)`,
+    ],
+  },
+  { x: [...SIMPLE, "int?"], y: SIMPLE, expressions: [`col(X).cast(Y)`] },
+  { x: SIMPLE, y: [...SIMPLE, "int?"], expressions: [`col(X).add(col(Y))`] },
+  { x: TYPES, y: [...TYPES, "int?"], expressions: [`coalesce(X, Y)`] },
+  {
+    x: ["int"],
+    expressions: [
+      `count()`,
+      `count("*")`,
+      `lit(1)`,
+      `lit(1e21)`,
+      `lit(1e-7)`,
+      `lit(2n)`,
+      `lit("a")`,
+      `lit(true)`,
+      `lit(null)`,
+      `lit(new Date(0)).as("a")`,
+      `lit([1, 2]).as("a")`,
+      `sum(lit(1))`,
+      `sum(lit(null))`,
+      `lit(null).neg()`,
+    ],
+  },
+];
+
+const SCHEMA = Object.fromEntries(withNulls(TYPES).map((type) => [type, type]));
+const PRELUDE = `const frame = DataFrame.fromRows([], { schema: ${JSON.stringify(SCHEMA)} }).select(${Object.keys(SCHEMA).map((name) => `"${name}"`)});`;
+
+const GROUPS = TABLE.flatMap(({ x, y = [""], expressions }) =>
+  expressions.map((expression) => ({
+    expression,
+    snippets: x.flatMap((first) =>
+      y.map(
+        (second) =>
+          `frame.select(${expression.replace(/\bX\b/g, `"${first}"`).replace(/\bY\b/g, `"${second}"`)})`,
+      ),
+    ),
+  })),
+);
+const SNIPPETS = GROUPS.flatMap(({ snippets }) => snippets);
+
+/** The compiler may allow a NULL that never comes, and does not work out a decimal's digits. */
+function covers(promised, actual) {
+  const spellings = [actual, actual.replace(/^decimal\(.*\)/, "decimal")];
+  return spellings.some((type) => promised === type || promised === `${type}?`);
+}
+
+/** `parts` are the known pieces of a name, with any text between them. */
+function spells(parts, name) {
+  return new RegExp(`^${parts.map((part) => part.replace(/\W/g, "\\$&")).join(".*")}$`).test(name);
+}
+
+const evaluate = evaluator(PRELUDE);
+
+function disagreement(snippet, [promised]) {
+  let name, type;
+  try {
+    [[name, type]] = evaluate(snippet).dtypes;
+  } catch (error) {
+    return [`${snippet} compiles, but throws: ${error.message}`];
+  }
+  const agrees = promised && spells(promised.name, name) && promised.types.some((one) => covers(one, type));
+  return agrees
+    ? []
+    : [`${snippet} is ${name}: ${type}, not ${promised?.name.join("…")}: ${promised?.types.join(" | ")}`];
+}
+
+/** The snippets that compile, each with its columns. */
+function accepted(compiler, snippets) {
+  const { cases } = compile(compiler, PRELUDE, snippets);
+  return new Map(
+    cases.flatMap(({ errors, columns }, i) => (errors.length === 0 ? [[snippets[i], columns()]] : [])),
+  );
+}
+
+describe("the compiler and run time agree", () => {
+  const [current, oldest] = COMPILERS;
+  let promises;
+  beforeAll(() => void (promises = accepted(current, SNIPPETS)), 300_000);
+
+  test.each(GROUPS)("$expression", ({ snippets }) => {
+    const compiling = snippets.filter((snippet) => promises.has(snippet));
+    expect(compiling).not.toEqual([]);
+    expect(compiling.flatMap((snippet) => disagreement(snippet, promises.get(snippet)))).toEqual([]);
+  });
+
+  test(`every seventh case, under ${oldest.name}`, () => {
+    // Without `strict` the compiler cannot see a `null`.
+    const sample = GROUPS.filter(({ expression }) => !expression.includes("null")).flatMap(
+      ({ snippets }, group) => snippets.filter((_, i) => (i + group) % 7 === 0),
+    );
+    const found = accepted(oldest, sample);
+    expect(sample.filter((snippet) => found.has(snippet) !== promises.has(snippet))).toEqual([]);
+    expect([...found].flatMap(([snippet, columns]) => disagreement(snippet, columns))).toEqual([]);
+  });
+});
