@@ -190,8 +190,8 @@ type NumberTerm<N extends number> = number extends N
     : "#fraction";
 
 /** How an argument appears in the name of a result. */
-export type NameOf<A> = A extends string | number | bigint | boolean
-  ? `${A}`
+export type NameOf<A> = A extends infer Plain extends string | number | bigint | boolean
+  ? `${Plain}`
   : A extends Typed<unknown, infer N>
     ? N
     : A extends null

@@ -21,7 +21,7 @@ function interpolate(values, fraction) {
   const [below, above] = [Math.floor(position), Math.ceil(position)];
   const [low, high] = [Number(values[below]), Number(values[above])];
   if (below === above || low === high) return new Rounded(low, 0);
-  const value = (above - position) * low + (position - below) * high;
+  const value = low + (position - below) * (high - low);
   const size = Math.max(Math.abs(low), Math.abs(high));
   return new Rounded(value, Number.isFinite(value) ? 4 * Number.EPSILON * size + Number.MIN_VALUE : 0);
 }

@@ -58,7 +58,7 @@ export function discreteRank(size: f64, fraction: f64): f64 {
 
 /** The value at a rank that need not be whole, from the values at the whole ranks below and above it. */
 export function interpolate(rank: f64, below: f64, above: f64): f64 {
-  return below == above ? below : (ceil(rank) - rank) * below + (rank - floor(rank)) * above;
+  return below == above ? below : below + (rank - floor(rank)) * (above - below);
 }
 
 /** For each group, the position that percentile_disc picks in ascending order, or -1 if the group is empty. */
