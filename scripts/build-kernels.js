@@ -9,14 +9,20 @@ const OUTPUT = "src/kernels/generated";
 /** V8 does not inline WebAssembly calls on Node 20, so helpers up to this many nodes are inlined here. */
 const INLINE_SIZE = 120;
 
+/** With `SHEAF_PROFILE=1`, a profiler shows each kernel by name. */
+const KEEP_NAMES = Boolean(process.env.SHEAF_PROFILE);
+
 async function compile() {
   const files = new Map();
   const flags =
     "-O3 --enable simd --runtime stub --noAssert --use abort= --importMemory --bindings raw --disableWarning 112";
-  const { error } = await asc.main([ENTRY, "--outFile", "kernels.wasm", ...flags.split(" ")], {
-    stderr: process.stderr,
-    writeFile: (name, contents) => void files.set(name, contents),
-  });
+  const { error } = await asc.main(
+    [ENTRY, "--outFile", "kernels.wasm", ...flags.split(" "), ...(KEEP_NAMES ? ["--debug"] : [])],
+    {
+      stderr: process.stderr,
+      writeFile: (name, contents) => void files.set(name, contents),
+    },
+  );
   if (error) process.exit(1);
   return { binary: files.get("kernels.wasm"), declarations: files.get("kernels.d.ts") };
 }
@@ -27,6 +33,7 @@ function inlineHelpers(binary) {
   const module = binaryen.readBinary(binary);
   module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | NontrappingFPToInt | SignExt | MutableGlobals);
   binaryen.setOptimizeLevel(3);
+  binaryen.setDebugInfo(KEEP_NAMES);
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
   module.optimize();

@@ -8,7 +8,7 @@ export function paddedSize(count: number, width: number): number {
   return (count + ROWS_PER_STEP) * width;
 }
 
-const BLOCK_BYTES = 256 << 10;
+const BLOCK_BYTES = 1 << 20;
 
 /** A point to which scratch memory can be rolled back. */
 export interface ScratchMark {

@@ -49,7 +49,7 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
   memoryLimit: Infinity,
   sumPrecisionCap: MAX_PRECISION,
   // A batch of a few columns stays in the processor's second-level cache.
-  tuning: { batchRows: 4096, optimize: true, collideHashes: false },
+  tuning: { batchRows: 16_384, optimize: true, collideHashes: false },
 });
 
 /** What one option accepts: the words for a message, and the test. */

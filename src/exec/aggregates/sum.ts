@@ -43,16 +43,17 @@ export class Sums extends RecordAccumulator {
     else kernels.combineSums(this.storage, this.states.address, source.states.address, from, into, count);
   }
 
-  /** How many values each group has. */
+  /** How many values each group has: doubles beside a floating-point total, and else bigints. */
   counts(): Vector {
-    return this.word(0, BIGINT);
+    return this.word(0, this.storage === Storage.Float64 ? DOUBLE : BIGINT);
   }
 
   /** Each group's total as `type`, NULL if it has no values, and a mask of the totals that had to wrap. */
   totals(type: DataType): { totals: Vector; overflowed: Address } {
     const { workspace, kernels } = this.query;
     const { address, length } = this.states;
-    const validity: Mask = compare(this.query, "less", zeroVector(workspace, BIGINT, length), this.counts());
+    const counts = this.counts();
+    const validity: Mask = compare(this.query, "less", zeroVector(workspace, counts.type, length), counts);
     const overflowed = workspace.filled(length, 1, 0);
     if (!this.wide) return { totals: { ...this.word(1, type), validity }, overflowed };
     const totals = newVector(workspace, type, length, validity);
@@ -86,8 +87,7 @@ const avg: AggregateImplementation = ({ query, call, use }) => {
     const { totals } = sums.totals(exact ? BIGINT : DOUBLE);
     const { values, length } = totals;
     const counts = sums.counts().values;
-    if (exact) kernels.toDouble(Storage.Int64, values, length, values);
-    kernels.toDouble(Storage.Int64, counts, length, counts);
+    if (exact) for (const words of [values, counts]) kernels.toDouble(Storage.Int64, words, length, words);
     kernels.arithmetic(
       Operator.Divide,
       Storage.Float64,

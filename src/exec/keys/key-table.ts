@@ -49,6 +49,14 @@ export class KeyTable {
     return this.packed.idsOf(lanes, length, true);
   }
 
+  /**
+   * If the keys have come to be every value in a range, numbers them in that order, so that later rows need
+   * no lookup. Returns the new Int32 id of each old one, or 0 if nothing changed.
+   */
+  renumberIfComplete(): Address {
+    return this.packed.renumberIfComplete();
+  }
+
   /** Each row's Int32 id, or -1 if its key is not here. */
   find(keys: readonly AnyVector[], length: number): Address {
     const { workspace, kernels } = this.query;
@@ -110,7 +118,7 @@ export class KeyTable {
 }
 
 function widest(a: Range | undefined, b: Range | undefined): Range | undefined {
-  if (!a || !b) return a ?? b;
+  if (!a || !b || (a.least <= b.least && a.greatest >= b.greatest)) return a ?? b;
   return {
     least: a.least < b.least ? a.least : b.least,
     greatest: a.greatest > b.greatest ? a.greatest : b.greatest,

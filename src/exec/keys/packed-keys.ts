@@ -1,10 +1,10 @@
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
-import { gather } from "../../kernels/vector.js";
+import { gather, sequence } from "../../kernels/vector.js";
 import type { Query } from "../query.js";
 import { HashIndex } from "./hash-index.js";
 import type { Lane } from "./key-column.js";
-import type { KeyLayout, LaneShape } from "./key-layout.js";
+import type { KeyLayout, LaneShape, Range } from "./key-layout.js";
 
 /** A direct index may have this many slots for each key that it holds or row that it is given. */
 const DIRECT_SPARSENESS = 16;
@@ -15,6 +15,8 @@ export class PackedKeys {
   private readonly keys: Growable;
   private readonly hashed: HashIndex;
   private direct: Address = 0;
+  /** Set while each id is the key's only lane less `least`, which holds while the lane keeps this range. */
+  private counting: Range | undefined;
 
   constructor(
     private readonly query: Query,
@@ -34,6 +36,8 @@ export class PackedKeys {
   idsOf(lanes: readonly Lane[], length: number, insert: boolean): Address {
     const { workspace, kernels } = this.query;
     const { keys, hashed } = this;
+    const counted = insert && this.countedIds(lanes, length);
+    if (counted) return counted;
     this.chooseIndex(length);
     if (insert) keys.reserve(keys.length + length);
     if (this.direct && !insert)
@@ -60,6 +64,24 @@ export class PackedKeys {
       ids,
     );
     return ids;
+  }
+
+  /** See `KeyTable.renumberIfComplete`. */
+  renumberIfComplete(): Address {
+    const { size, query } = this;
+    const only = this.loneLane();
+    const range = this.shapes[only]?.range;
+    if (this.counting || !this.direct || !range || range.greatest - range.least + 1n !== BigInt(size))
+      return 0;
+    const before = this.unpack(only, 0, size);
+    const inOrder = sequence(query.workspace, size, Number(range.least));
+    this.keys.length = 0;
+    query.workspace.bytes.fill(0xff, this.direct, this.direct + 4 * 2 ** this.layout.totalBits);
+    const lanesOf = (values: Address): Lane[] =>
+      this.shapes.map((_, i) => ({ values: i === only ? values : 0, validity: 0 }));
+    this.idsOf(lanesOf(inOrder), size, true);
+    this.counting = range;
+    return this.idsOf(lanesOf(before), size, true);
   }
 
   /** One lane of the keys from id `start` on. */
@@ -91,13 +113,27 @@ export class PackedKeys {
     kernels.fillDirect(this.direct, this.keys.address, this.size);
   }
 
-  /** A lone Int32 lane is its own slots, less its base. */
+  /** The position of the Int32 lane that has all the bits, or -1. */
+  private loneLane(): number {
+    const { places, totalBits } = this.layout;
+    return places.findIndex(({ bits }, i) => bits > 0 && bits === totalBits && !this.shapes[i].wide);
+  }
+
+  /** A lone lane is its own slots, less its base. */
   private ownSlots(lanes: readonly Lane[]): [slots: Address, base: number] | undefined {
-    const only = this.layout.places.findIndex(({ bits }) => bits === this.layout.totalBits);
-    const usable = only >= 0 && lanes[only].values && !lanes[only].validity && !this.shapes[only].wide;
-    return usable
-      ? [lanes[only].values, Number(BigInt.asIntN(32, this.layout.places[only].base))]
-      : undefined;
+    const only = this.loneLane();
+    if (only < 0 || !lanes[only].values || lanes[only].validity) return undefined;
+    return [lanes[only].values, Number(BigInt.asIntN(32, this.layout.places[only].base))];
+  }
+
+  private countedIds(lanes: readonly Lane[], length: number): Address {
+    const { counting } = this;
+    const own = counting && this.shapes[this.loneLane()].range === counting && this.ownSlots(lanes);
+    if (!own) return 0;
+    if (counting.least === 0n) return own[0];
+    const ids = this.query.workspace.filled(length, 4, 0);
+    this.query.kernels.packIntoSlots(false, own[0], 0, counting.least, 0, length, ids);
+    return ids;
   }
 
   private packSlots(lanes: readonly Lane[], length: number): Address {

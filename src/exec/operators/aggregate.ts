@@ -11,12 +11,16 @@ import type { Evaluator } from "../scalars/evaluator.js";
 import { tableOfChunks } from "../table-builder.js";
 import type { Executor } from "./executor.js";
 
+/** Renumbering copies every group's state, so it is done only while few rows have come. */
+const RENUMBER_ROWS = 1 << 21;
+
 /** Groups and their aggregates so far. Two of them over different rows can be merged. */
 export class Groups {
   private readonly keys: readonly Evaluator[];
   /** With no keys there is no table, and one group from the start. */
   private readonly table: KeyTable | undefined;
-  private readonly aggregation: Aggregation;
+  private aggregation: Aggregation;
+  private rows = 0;
 
   constructor(
     private readonly query: Query,
@@ -30,11 +34,7 @@ export class Groups {
             plan.keys.map(({ value }) => value.type),
           )
         : undefined;
-    this.aggregation = new Aggregation(
-      query,
-      plan.aggregates.map(({ value }) => value),
-    );
-    this.aggregation.resize(this.size);
+    this.aggregation = this.emptyAggregation();
   }
 
   /** How many groups there are. */
@@ -44,6 +44,8 @@ export class Groups {
 
   /** Adds a batch of the plan's input. */
   update(batch: Batch): void {
+    if (this.rows <= RENUMBER_ROWS) this.renumber();
+    this.rows += batch.length;
     this.aggregation.update(
       batch,
       this.groupsOf(
@@ -68,6 +70,23 @@ export class Groups {
     const keys = this.keys.map((_, i) => query.workspace.scratch.scoped(() => query.store(table!.column(i))));
     const types = fieldsOf(this.plan).map(({ type }) => type);
     return tableOfChunks(size, types, [...keys, ...this.aggregation.finish()]);
+  }
+
+  private emptyAggregation(): Aggregation {
+    const aggregation = new Aggregation(
+      this.query,
+      this.plan.aggregates.map(({ value }) => value),
+    );
+    aggregation.resize(this.size);
+    return aggregation;
+  }
+
+  private renumber(): void {
+    const newIds = this.table?.renumberIfComplete();
+    if (!newIds) return;
+    const earlier = this.aggregation;
+    this.aggregation = this.emptyAggregation();
+    this.aggregation.merge(earlier, newIds);
   }
 
   private groupsOf(keys: readonly AnyVector[], length: number): Address {

@@ -1,6 +1,12 @@
 // When a packed key has few bits, it indexes an array of ids. An empty slot holds -1.
 import { get, set } from "./access";
 
+function lookUp(index: usize, slots: usize, row: i32, ids: usize): i32 {
+  const id = get<i32>(index, get<i32>(slots, row));
+  set<i32>(ids, row, id);
+  return id;
+}
+
 /** Gives each row the id in its slot, `slots[row] - base`. New keys join `keys`. Returns how many there are then. */
 export function insertDirect(
   index: usize,
@@ -11,15 +17,24 @@ export function insertDirect(
   size: i32,
   ids: usize,
 ): i32 {
-  for (let row = 0; row < count; row++) {
-    const slot = get<i32>(slots, row) - base;
-    let id = get<i32>(index, slot);
-    if (id < 0) {
-      id = size++;
-      set<i32>(index, slot, id);
-      set<i64>(keys, id, <i64>slot);
+  index -= (<usize>base) << 2;
+  for (let row = 0; row < count;) {
+    // Most rows have a known key, so four are looked up with one branch between them.
+    const end = min(row + 4, count);
+    const known =
+      end == row + 4 &&
+      (lookUp(index, slots, row, ids) |
+        lookUp(index, slots, row + 1, ids) |
+        lookUp(index, slots, row + 2, ids) |
+        lookUp(index, slots, row + 3, ids)) >=
+        0;
+    for (; !known && row < end; row++) {
+      if (lookUp(index, slots, row, ids) >= 0) continue;
+      set<i32>(index, get<i32>(slots, row), size);
+      set<i64>(keys, size, <i64>(get<i32>(slots, row) - base));
+      set<i32>(ids, row, size++);
     }
-    set<i32>(ids, row, id);
+    row = end;
   }
   return size;
 }

@@ -2,6 +2,12 @@ import { Storage } from "../../codes";
 import { get, set, View } from "../access";
 import { precedes } from "../order";
 
+/** An empty slot is all zeros, so `seen` need not be read for any other. */
+function mayBeEmpty<T>(held: T): bool {
+  if (isVector<T>()) return true;
+  else return held == 0;
+}
+
 function keepExtremes<T>(
   greatest: bool,
   best: usize,
@@ -15,8 +21,11 @@ function keepExtremes<T>(
     const value = get<T>(values, row);
     const held = get<T>(best, group);
     const better = greatest ? precedes<T>(held, value) : precedes<T>(value, held);
-    set<T>(best, group, select<T>(value, held, (<i32>better) | (<i32>!get<bool>(seen, group))));
-    set<bool>(seen, group, true);
+    // A new extreme is rare, and a loop that seldom stores runs several times faster.
+    if (better || (mayBeEmpty<T>(held) && !get<bool>(seen, group))) {
+      set<T>(best, group, value);
+      set<bool>(seen, group, true);
+    }
   }
 }
 

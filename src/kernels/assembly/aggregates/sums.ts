@@ -1,7 +1,7 @@
-// The state of a sum is an Int64 count, then the total: one Int64 or Float64, or three words for a wide sum.
+// The state of a sum is a count, then the total: two Int64s, two Float64s, or for a wide sum an Int64 and 192 bits.
 // A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
 import { Storage } from "../../codes";
-import { addressOf, get, set, stateOf } from "../access";
+import { addressOf, getLanes, set, stateOf } from "../access";
 
 const COUNT_BYTES: usize = 8;
 const SUM_BYTES: usize = 16;
@@ -23,11 +23,33 @@ export function combineCounts(states: usize, source: usize, from: usize, into: u
   }
 }
 
-function addRows<T, Total extends number>(states: usize, values: usize, groups: usize, count: i32): void {
-  for (let row = 0; row < count; row++) {
-    const state = stateOf(states, SUM_BYTES, groups, row);
-    increase<i64>(state, 1);
-    increase<Total>(state + 8, <Total>get<T>(values, row));
+/** Adds a count and a total in one step: two Int64s, or two Float64s. */
+function addPair<Total>(state: usize, pair: v128): void {
+  v128.store(state, v128.add<Total>(v128.load(state), pair));
+}
+
+/** Adds rows `row` and `row + 1`, whose values are the two lanes of `totals`. */
+function addTwoRows<Total>(states: usize, groups: usize, row: i32, ones: v128, totals: v128): void {
+  addPair<Total>(stateOf(states, SUM_BYTES, groups, row), i64x2.shuffle(ones, totals, 0, 2));
+  addPair<Total>(stateOf(states, SUM_BYTES, groups, row + 1), i64x2.shuffle(ones, totals, 0, 3));
+}
+
+function twoValues<T>(values: usize, row: i32): v128 {
+  return isFloat<T>() ? getLanes<f64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
+}
+
+function addRows<T, Total>(states: usize, values: usize, groups: usize, count: i32): void {
+  const ones = v128.splat<Total>(<Total>1);
+  let row = 0;
+  for (; row + 4 <= count; row += 4) {
+    addTwoRows<Total>(states, groups, row, ones, twoValues<T>(values, row));
+    addTwoRows<Total>(states, groups, row + 2, ones, twoValues<T>(values, row + 2));
+  }
+  for (; row < count; row++) {
+    addPair<Total>(
+      stateOf(states, SUM_BYTES, groups, row),
+      i64x2.shuffle(ones, twoValues<T>(values, row), 0, 2),
+    );
   }
 }
 
@@ -48,10 +70,9 @@ export function combineSums(
 ): void {
   for (let i = 0; i < count; i++) {
     const state = stateOf(states, SUM_BYTES, into, i);
-    const other = stateOf(source, SUM_BYTES, from, i);
-    increase<i64>(state, load<i64>(other));
-    if (storage == Storage.Int32) increase<i64>(state + 8, load<i64>(other, 8));
-    else increase<f64>(state + 8, load<f64>(other, 8));
+    const other = v128.load(stateOf(source, SUM_BYTES, from, i));
+    if (storage == Storage.Int32) addPair<i64>(state, other);
+    else addPair<f64>(state, other);
   }
 }
 
