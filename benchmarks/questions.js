@@ -80,4 +80,34 @@ export const QUESTIONS = [
         .groupby("id1")
         .rollup({ total: "d => op.sum(d.v2 > 7 ? d.v1 : null)", upper: op.quantile("v3", 0.75) }),
   },
+  {
+    id: "decimal",
+    title: "decimal sum by id1",
+    inexact: ["total"],
+    duckdb: "SELECT id1, sum(price)::DOUBLE AS total FROM x GROUP BY id1",
+    sheaf: (x, { sum }) => x.groupBy("id1").agg({ total: sum("price").cast("double") }),
+  },
+  {
+    id: "distinct",
+    title: "distinct id6 by id1",
+    duckdb: "SELECT id1, count(DISTINCT id6) AS n FROM x GROUP BY id1",
+    sheaf: (x, { count }) => x.groupBy("id1").agg({ n: count("id6").distinct() }),
+    polars: (x, { col, groupBy }) => groupBy(x, "id1").agg(col("id6").dropNulls().nUnique().alias("n")),
+  },
+  {
+    id: "median",
+    title: "exact median by id1",
+    inexact: ["middle"],
+    duckdb: "SELECT id1, median(v3) AS middle FROM x GROUP BY id1",
+    sheaf: (x, { median }) => x.groupBy("id1").agg({ middle: median("v3") }),
+    polars: (x, { col, groupBy }) => groupBy(x, "id1").agg(col("v3").median().alias("middle")),
+  },
+  {
+    id: "approximate",
+    title: "approximate percentile by id1",
+    inexact: ["upper"],
+    tolerance: 0.01,
+    duckdb: "SELECT id1, approx_quantile(v3, 0.9) AS upper FROM x GROUP BY id1",
+    sheaf: (x, { percentileApprox }) => x.groupBy("id1").agg({ upper: percentileApprox("v3", 0.9) }),
+  },
 ];

@@ -21,4 +21,10 @@ export const TARGETS = [
   { title: "H2O, 5% NULLs", questions: H2O, variant: "nulls", mean: 0.7 },
   { title: "H2O, sorted", questions: H2O, variant: "sorted", mean: 0.7 },
   { title: "Filtered sum, descending percentile", questions: ["percentile"], mean: 0.5 },
+  {
+    title: "Decimal sum, distinct count, approximate percentile",
+    questions: ["decimal", "distinct", "approximate"],
+    mean: 1,
+    worst: 1,
+  },
 ].map((target) => ({ ...USUAL, ...target }));

@@ -1,12 +1,13 @@
 export type { AggregateExpr, OrderedSetExpr } from "./expr/aggregate-expr.js";
 export type { Expr } from "./expr/expr.js";
+export type { AggregateSteps } from "./expr/user-function.js";
 export { col, lit } from "./expr/leaves.js";
 export { asc, desc, type SortOrder } from "./expr/sort-order.js";
 export { DataFrame } from "./frame/data-frame.js";
 export type { SchemaOption } from "./frame/declared-schema.js";
 export type { GroupedFrame } from "./frame/grouped-frame.js";
 export type { ShowOptions } from "./frame/preview.js";
-export type { ValueOptions } from "./frame/value-options.js";
+export type { ValueOptions } from "./types/value-options.js";
 export { readCsv } from "./frame/read.js";
 export type { CsvOptions } from "./io/csv/options.js";
 export type { Source } from "./io/source.js";

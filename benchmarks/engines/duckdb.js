@@ -44,9 +44,10 @@ export async function load(columns, { strings, threads }) {
   const instance = await DuckDBInstance.create(":memory:", { threads: String(threads) });
   const connection = await instance.connect();
   await createTable(connection, "x", columns);
+  await connection.run("CREATE OR REPLACE TABLE x AS SELECT *, v3::DECIMAL(12, 6) AS price FROM x");
   if (strings === "plain") {
     const casts = columns.map(({ name, labels }) => (labels ? `${name}::VARCHAR AS ${name}` : name));
-    await connection.run(`CREATE OR REPLACE TABLE x AS SELECT ${casts} FROM x`);
+    await connection.run(`CREATE OR REPLACE TABLE x AS SELECT ${casts}, price FROM x`);
   }
   return { run: (sql) => connection.run(sql), read: (answer) => answer.getColumnsObjectJS() };
 }

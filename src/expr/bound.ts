@@ -119,10 +119,10 @@ function labelOf(node: Exclude<Bound, Field>): string {
     case "cast":
       return `${node.lenient ? "try_cast" : "cast"}:${formatType(node.type)}`;
     case "call":
-      return `${node.name}:${formatType(node.type)}`;
+      return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}`;
     case "aggregate": {
       const order = node.orderBy.map((key) => [key.descending, key.nullsFirst]);
-      return `${node.name}:${formatType(node.type)}[${node.args.length},${node.distinct},${order}]`;
+      return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}[${node.args.length},${node.distinct},${order}]`;
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { DataType } from "../types/data-type.js";
 import type { Scalar } from "../types/scalar.js";
+import type { UserFunction } from "./user-function.js";
 
 /** A column, by name. */
 export interface ColumnNode {
@@ -26,6 +27,7 @@ export interface CallNode<Child = ExprNode> {
   readonly kind: "call";
   readonly name: string;
   readonly args: readonly Child[];
+  readonly user?: UserFunction;
 }
 
 /** `CAST`, or `TRY_CAST` when `lenient`. */
@@ -51,6 +53,7 @@ export interface AggregateNode<Child = ExprNode> {
   readonly distinct: boolean;
   readonly orderBy: readonly SortKey<Child>[];
   readonly filter: Child | undefined;
+  readonly user?: UserFunction;
 }
 
 /** An expression with a name for its result. */

@@ -42,7 +42,7 @@ import type {
   SelectKeys,
   Without,
 } from "./selection-types.js";
-import { type BigintAs, type ValueOptions, valueOptions } from "./value-options.js";
+import { type BigintAs, type ValueOptions, valueOptions } from "../types/value-options.js";
 
 type NoColumns = Record<never, never>;
 

@@ -2,10 +2,11 @@
 import { type Bound, type BoundAggregate, type BoundCall, castTo, contains, literal } from "../expr/bound.js";
 import type { AggregateNode, SortKey } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
+import type { UserFunction } from "../expr/user-function.js";
 import { nullable, sameType } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
-import { CONDITION, ORDERABLE } from "./accepts.js";
+import { ANY_VALUE, CONDITION, ORDERABLE } from "./accepts.js";
 import { definitionOf } from "./catalog.js";
 import type { Accepts, AggregateDefinition, Analysis, CallSite, FunctionDefinition } from "./definition.js";
 
@@ -20,10 +21,21 @@ export function analyzeCall(name: string, args: readonly Bound[], analysis: Anal
   return Object.freeze({ kind: "call", name: definition.name, args: call.args, type });
 }
 
+/** The call of a `udf`. */
+export function analyzeUserCall(user: UserFunction, args: readonly Bound[]): BoundCall {
+  for (const arg of args) coerceArgument("udf", "argument", ANY_VALUE, arg);
+  return Object.freeze({ kind: "call", name: "udf", args, user, type: user.type });
+}
+
+function userAggregateDefinition({ type }: UserFunction): AggregateDefinition {
+  const parameters = [{ name: "values", accepts: ANY_VALUE, optional: true, repeated: true }];
+  return { kind: "aggregate", name: "udaf", parameters, returns: () => type };
+}
+
 /** The call of an aggregate, by any of its names. */
 export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis): BoundAggregate {
   const { name, args } = node;
-  const definition = definitionOf(name);
+  const definition = node.user ? userAggregateDefinition(node.user) : definitionOf(name);
   if (definition.kind !== "aggregate") {
     throw unsupportedSyntax(`${name} is not an aggregate, so it takes no DISTINCT, FILTER or WITHIN GROUP.`);
   }
@@ -43,6 +55,7 @@ export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis)
     name: definition.name,
     args: call.args,
     distinct,
+    user: node.user,
     orderBy,
     filter: node.filter && coerceArgument(`The filter of ${name}`, "condition", CONDITION, node.filter),
     type: definition.returns(call),

@@ -8,3 +8,4 @@ export * from "./aggregates/extremes.js";
 export * from "./aggregates/percentile.js";
 export * from "./aggregates/sum.js";
 export { type CaseExpr, coalesce, when } from "./scalars/conditional.js";
+export * from "./user-defined.js";

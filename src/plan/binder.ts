@@ -1,13 +1,14 @@
 import { type Bound, castTo, type Field, literal, mapSortKey } from "../expr/bound.js";
 import {
   type AggregateNode,
+  type CallNode,
   type CastNode,
   type ColumnNode,
   type ExprNode,
   operandsOf,
 } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
-import { analyzeAggregate, analyzeCall } from "../functions/call-analysis.js";
+import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/call-analysis.js";
 import type { Analysis } from "../functions/definition.js";
 import "../functions/index.js";
 import { canCast } from "../types/castability.js";
@@ -94,16 +95,17 @@ export class Binder {
       case "cast":
         return this.bindCast(node);
       case "call":
-        return analyzeCall(
-          node.name,
-          operandsOf(node).map((arg) => this.bind(arg)),
-          this.analysis,
-        );
+        return this.bindCall(node);
       case "aggregate":
         return this.bindAggregate(node);
       case "star":
         throw new SheafError("INVALID_USAGE_OF_STAR_OR_REGEX", "'*' is not a value. Name a column.");
     }
+  }
+
+  private bindCall(node: CallNode): Bound {
+    const args = operandsOf(node).map((arg) => this.bind(arg));
+    return node.user ? analyzeUserCall(node.user, args) : analyzeCall(node.name, args, this.analysis);
   }
 
   private bindCast({ input, type, lenient }: CastNode): Bound {

@@ -5,7 +5,7 @@ import type { ScalarDefinition } from "../functions/definition.js";
 import { castCanFail } from "../types/castability.js";
 
 function traitsOf(node: Bound): Partial<ScalarDefinition> {
-  return node.kind === "call" ? (definitionOf(node.name) as ScalarDefinition) : {};
+  return node.kind === "call" && !node.user ? (definitionOf(node.name) as ScalarDefinition) : {};
 }
 
 /** Whether some row could make the expression raise an error. */

@@ -10,6 +10,7 @@ import type { Evaluator } from "../scalars/evaluator.js";
 import type { Accumulator, AccumulatorClass, AggregateSite } from "./accumulator.js";
 import { DistinctRows } from "./distinct-rows.js";
 import { AGGREGATES } from "./implementations.js";
+import { userAggregate } from "./user-defined.js";
 
 /** An accumulator with the expressions that feed it. */
 interface Feed {
@@ -34,9 +35,8 @@ export class Aggregation {
     this.finishers = calls.map((call) => {
       const use: AggregateSite["use"] = (Class, inputs, { options, required = inputs } = {}) =>
         this.accumulatorFor(Class, options, inputs, required, call.filter);
-      return call.distinct
-        ? this.overDistinctRows({ query, call, use })
-        : AGGREGATES[call.name]({ query, call, use });
+      if (call.distinct) return this.overDistinctRows({ query, call, use });
+      return (call.user ? userAggregate : AGGREGATES[call.name])({ query, call, use });
     });
   }
 

@@ -8,6 +8,7 @@ import { conditionals } from "./conditional.js";
 import { constant, type Evaluator, type ScalarImplementation } from "./evaluator.js";
 import { like } from "./like.js";
 import { logic } from "./logic.js";
+import { userScalar } from "./user-defined.js";
 
 /** How each scalar function of the catalog is computed, by its name. */
 export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
@@ -36,7 +37,7 @@ export function compile(node: Bound, query: Query): Evaluator {
       );
     case "call": {
       const { name, args } = node;
-      return SCALARS[name](
+      return (node.user ? userScalar(node.user) : SCALARS[name])(
         { query, name, type, args, onFailure },
         args.map((arg) => compile(arg, query)),
       );

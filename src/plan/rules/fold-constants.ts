@@ -17,7 +17,7 @@ export function foldConstants(plan: Plan, analysis: Analysis): Plan {
 
 function fold(expression: Bound, analysis: Analysis): Bound {
   const node = mapChildren(expression, (child) => fold(child, analysis));
-  const isScalar = node.kind === "call" || node.kind === "cast";
+  const isScalar = (node.kind === "call" && !node.user) || node.kind === "cast";
   if (!isScalar || childrenOf(node).some(({ kind }) => kind !== "literal")) return node;
   try {
     return literal(analysis.evaluate(node), node.type);

@@ -1,4 +1,4 @@
-import { checkOptions, FLAG } from "../types/options.js";
+import { checkOptions, FLAG } from "./options.js";
 
 /**
  * How an action turns values into JavaScript.
