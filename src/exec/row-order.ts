@@ -15,7 +15,7 @@ import { INT } from "../types/data-type.js";
 import type { Query } from "./query.js";
 
 /** What the radix sort needs for its histograms, at its deepest. */
-const COUNTS_BYTES = 64 << 10;
+export const COUNTS_BYTES = 64 << 10;
 
 /** The way that one key sorts. */
 export type Direction = Omit<SortKey, "value">;

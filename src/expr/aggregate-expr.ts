@@ -61,7 +61,7 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
 }
 
 /**
- * An aggregate that takes an order. `R` is the rule that gives its type from the keys.
+ * An aggregate that takes an order. `R` is the rule that gives its type from the terms `Before` and the keys.
  *
  * @example
  * ```ts
@@ -72,6 +72,7 @@ export class OrderedSetExpr<
   out R = unknown,
   out T = unknown,
   out N extends string = string,
+  Before extends unknown[] = [],
 > extends AggregateExpr<T, N> {
   /**
    * `WITHIN GROUP (ORDER BY ...)`.
@@ -83,7 +84,7 @@ export class OrderedSetExpr<
    */
   withinGroup<K extends [SortInput, ...SortInput[]]>(
     ...keys: K
-  ): AggregateExpr<Call<R, KeyTerms<K>>, Ordered<N, K>> {
+  ): AggregateExpr<Call<R, [...Before, ...KeyTerms<K>]>, Ordered<N, K>> {
     const orderBy = Object.freeze(keys.map((key) => toSortKey(key, "withinGroup")));
     return new AggregateExpr({ ...this[NODE], orderBy });
   }

@@ -131,3 +131,8 @@ function scalarFingerprint(value: Scalar): string {
   if (Array.isArray(value)) return `[${value.map(scalarFingerprint).join()}]`;
   return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
 }
+
+/** The value of an argument that analysis has made a literal, or undefined if it was left out. */
+export function constantValue<T extends Scalar = Scalar>(arg: Bound | undefined): T | undefined {
+  return arg?.kind === "literal" ? (arg.value as T) : undefined;
+}

@@ -95,9 +95,44 @@ export interface ComparisonRule<Name extends string> extends Rule<Name, Orderabl
 }
 
 /** `+`, `-` and `*`. A decimal that overflows is NULL with `ansi: false`. */
-export interface ArithmeticRule<Name extends string> extends Rule<Name, Numeric[]> {
-  result: NullLike<Computed<CommonOf<this["operands"]>>, RawArg<this, number>>;
+export interface ArithmeticRule<Name extends string> extends Rule<Name, (Numeric | Datetime | Interval)[]> {
+  result: NullLike<Temporal<Name, this, Computed<CommonOf<this["operands"]>>>, RawArg<this, number>>;
 }
+
+/** The result where a date, a timestamp or an interval takes part, and else `Otherwise`. */
+type Temporal<Name extends string, R extends Rule, Otherwise> = [
+  Extract<Family<RawArg<R, number>>, Datetime | Interval>,
+] extends [never]
+  ? Otherwise
+  : string extends RawArg<R, number>
+    ? string
+    : TemporalResult<Name, Family<RawArg<R, 0>>, Family<RawArg<R, 1>>>;
+
+type TemporalResult<Name extends string, A, B> = [Ordered<Name, A, B>] extends [never]
+  ? [Name extends "add" | "mul" ? Ordered<Name, B, A> : never] extends [infer Swapped]
+    ? [Swapped] extends [never]
+      ? Invalid<`${Name} cannot take ${Described<Settled<A>>} and ${Described<Settled<B>>}`>
+      : Swapped
+    : never
+  : Ordered<Name, A, B>;
+
+type Ordered<Name, A, B> = Name extends "mul" | "div"
+  ? [A, Settled<B>] extends [Interval, Numeric]
+    ? A
+    : never
+  : A extends Interval
+    ? B extends A
+      ? A
+      : never
+    : [A, B] extends ["date", Exclude<Integral, "bigint"> | "#whole" | "#number"]
+      ? "date"
+      : [A, B] extends ["date", "interval day to second"]
+        ? "date" | "timestamp"
+        : [A, B] extends [Datetime, Interval]
+          ? A
+          : [Name, A, B] extends ["sub", Datetime, Datetime]
+            ? "interval day to second"
+            : never;
 
 type Computed<T> = string extends T
   ? string
@@ -108,8 +143,8 @@ type Computed<T> = string extends T
       : T;
 
 /** `/`, which gives a double unless both sides are exact and one is a decimal. */
-export interface DivisionRule extends Rule<"div", Numeric[]> {
-  result: Quotient<CommonOf<this["operands"]>>;
+export interface DivisionRule extends Rule<"div", (Numeric | Interval)[]> {
+  result: NullLike<Temporal<"div", this, Quotient<CommonOf<this["operands"]>>>, RawArg<this, number>>;
 }
 
 type Quotient<T> = string extends T ? string : T extends `decimal${string}` ? "decimal?" : "double?";
@@ -120,7 +155,7 @@ export interface RemainderRule extends Rule<"mod", Numeric[]> {
 }
 
 /** Unary `-`. */
-export interface NegationRule extends Rule<"neg", [Numeric]> {
+export interface NegationRule<Name extends string = "neg"> extends Rule<Name, [Numeric | Interval]> {
   result: Arg<this, 0> extends "void?" ? "double?" : Arg<this, 0>;
 }
 

@@ -3,11 +3,16 @@ import {
   BOOLEAN,
   containsType,
   type DataType,
+  DATE,
   DOUBLE,
+  INT,
+  isDatetime,
+  isInterval,
   isNested,
   isNumeric,
   isOrderable,
   STRING,
+  TIMESTAMP,
 } from "../types/data-type.js";
 import type { Accepts } from "./definition.js";
 
@@ -56,4 +61,23 @@ export const AS_TEXT: Accepts = castingTo(
 export const CONDITION: Accepts = {
   description: "a boolean",
   coerce: ({ kind }) => (kind === "boolean" || kind === "void" ? BOOLEAN : undefined),
+};
+
+export const NUMBER_OR_INTERVAL: Accepts = keeping(
+  "a number or an interval",
+  (type) => isNumeric(type) || isInterval(type),
+  DOUBLE,
+);
+
+export const AS_INT: Accepts = castingTo("a whole number", INT, isNumeric);
+
+export const AS_DATE: Accepts = castingTo("a date", DATE, isDatetime);
+
+export const AS_TIMESTAMP: Accepts = castingTo("a timestamp", TIMESTAMP, isDatetime);
+
+export const DATETIME: Accepts = keeping("a date or a timestamp", isDatetime, TIMESTAMP);
+
+export const TEXT_OR_BINARY: Accepts = {
+  description: "text or binary",
+  coerce: (type) => (type.kind === "binary" ? type : AS_TEXT.coerce(type)),
 };

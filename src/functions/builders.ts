@@ -2,8 +2,8 @@
 import { AggregateExpr } from "../expr/aggregate-expr.js";
 import { toColumn, toOperand } from "../expr/arguments.js";
 import { Expr } from "../expr/expr.js";
-import { aggregateNode, callNode, type ExprNode } from "../expr/nodes.js";
-import type { Call, NamesOf, TermsOf } from "../expr/terms.js";
+import { aggregateNode, callNode, columnNode, type ExprNode } from "../expr/nodes.js";
+import type { Call, NamesOf, OperandTerm, TermOf, TermsOf } from "../expr/terms.js";
 
 /** The scalar function `Name` under rule `R`, over column arguments `A` and constants `Rest`. */
 export type ScalarOf<
@@ -47,4 +47,20 @@ export function buildAggregate<T, N extends string>(
   operands?: readonly unknown[],
 ): AggregateExpr<T, N> {
   return new AggregateExpr(aggregateNode(name, argumentNodes(name, columns, operands)));
+}
+
+/** The terms of arguments among which a bare string names a column, and any other bare value is a literal. */
+export type MixedTerms<A> = { [I in keyof A]: A[I] extends string ? TermOf<A[I]> : OperandTerm<A[I]> };
+
+/** The scalar function `Name` under rule `R`, over such arguments. */
+export type MixedOf<Name extends string, R, A> = Expr<Call<R, MixedTerms<A>>, `${Name}(${NamesOf<A>})`>;
+
+/** An argument that names a column if it is a bare string, and is else an operand. */
+export function toMixed(value: unknown): ExprNode {
+  return typeof value === "string" ? columnNode(value) : toOperand(value);
+}
+
+/** Builds a call of a scalar function over such arguments. */
+export function buildMixed<T, N extends string>(name: string, args: readonly unknown[]): Expr<T, N> {
+  return new Expr(callNode(name, args.map(toMixed)));
 }

@@ -1,5 +1,13 @@
 // Checks a call against its definition, casts its arguments and gives it a type.
-import { type Bound, type BoundAggregate, type BoundCall, castTo, contains, literal } from "../expr/bound.js";
+import {
+  type Bound,
+  type BoundAggregate,
+  type BoundCall,
+  castTo,
+  contains,
+  fingerprint,
+  literal,
+} from "../expr/bound.js";
 import type { AggregateNode, SortKey } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import type { UserFunction } from "../expr/user-function.js";
@@ -11,10 +19,13 @@ import { definitionOf } from "./catalog.js";
 import type { Accepts, AggregateDefinition, Analysis, CallSite, FunctionDefinition } from "./definition.js";
 
 /** The call of a scalar function, by any of its names. */
-export function analyzeCall(name: string, args: readonly Bound[], analysis: Analysis): BoundCall {
+export function analyzeCall(name: string, args: readonly Bound[], analysis: Analysis): Bound {
   const definition = definitionOf(name);
-  if (definition.kind !== "scalar") throw unsupportedSyntax(`${name} is not a function of one row.`);
+  if (definition.kind !== "scalar" && definition.kind !== "macro")
+    throw unsupportedSyntax(`${name} is not a function of one row.`);
   const call = prepareCall(definition, { name, args, orderBy: [], settings: analysis.settings }, analysis);
+  if (definition.kind === "macro")
+    return definition.expand(call, (inner, ...parts) => analyzeCall(inner, parts, analysis));
   const result = definition.returns(call);
   const passesNull = !definition.seesNulls && call.args.some((arg) => arg.type.nullable);
   const type = nullable(result, result.nullable || passesNull);
@@ -47,7 +58,8 @@ export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis)
   }
   const orderBy = analyzeOrder(definition, node);
   const call = prepareCall(definition, { name, args, orderBy, settings: analysis.settings }, analysis);
-  const distinct = node.distinct && definition.distinct !== "ignored";
+  const distinct = definition.distinct === "implied" || (node.distinct && definition.distinct !== "ignored");
+  if (distinct) checkDistinctOrder(call);
   if (distinct)
     for (const arg of call.args) coerceArgument(`${name} with DISTINCT`, "argument", ORDERABLE, arg);
   return Object.freeze({
@@ -60,6 +72,19 @@ export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis)
     filter: node.filter && coerceArgument(`The filter of ${name}`, "condition", CONDITION, node.filter),
     type: definition.returns(call),
   });
+}
+
+/** Duplicates with different sort keys would have no place in the order. */
+function checkDistinctOrder({ name, args: [value], orderBy }: CallSite): void {
+  const isValue = (key: Bound): boolean =>
+    [value, value?.kind === "cast" ? value.input : value].some(
+      (form) => form && fingerprint(form) === fingerprint(key),
+    );
+  if (orderBy.every((key) => isValue(key.value))) return;
+  throw new SheafError(
+    "INVALID_WITHIN_GROUP_EXPRESSION",
+    `With DISTINCT, ${name} can be ordered only by the value that it takes.`,
+  );
 }
 
 function analyzeOrder(

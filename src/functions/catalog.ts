@@ -1,6 +1,11 @@
-import { SheafError, quote } from "../types/errors.js";
+import { quote, SheafError } from "../types/errors.js";
 import { suggest } from "../types/suggestions.js";
-import type { AggregateDefinition, FunctionDefinition, ScalarDefinition } from "./definition.js";
+import type {
+  AggregateDefinition,
+  FunctionDefinition,
+  MacroDefinition,
+  ScalarDefinition,
+} from "./definition.js";
 
 const definitions = new Map<string, FunctionDefinition>();
 
@@ -11,6 +16,11 @@ function register(definition: FunctionDefinition): void {
 /** Adds a scalar function to the catalog. */
 export function registerScalar(definition: Omit<ScalarDefinition, "kind">): void {
   register({ kind: "scalar", ...definition });
+}
+
+/** Adds a function that is written in terms of others to the catalog. */
+export function registerMacro(definition: Omit<MacroDefinition, "kind">): void {
+  register({ kind: "macro", ...definition });
 }
 
 /** Adds an aggregate to the catalog. */

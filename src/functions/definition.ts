@@ -65,9 +65,16 @@ export interface AggregateDefinition extends Signature {
   readonly kind: "aggregate";
   /** Present if it takes `WITHIN GROUP`. `accepts` is for the first key. */
   readonly withinGroup?: { readonly required: boolean; readonly accepts: Accepts };
-  /** What `DISTINCT` does: it is not allowed, or it cannot change the answer. By default it is applied. */
-  readonly distinct?: "refused" | "ignored";
+  /** What `DISTINCT` does: it is not allowed, it cannot change the answer, or it always applies. */
+  readonly distinct?: "refused" | "ignored" | "implied";
+}
+
+/** A function that is only a way of writing others, and so needs no implementation. */
+export interface MacroDefinition extends Omit<Signature, "returns"> {
+  readonly kind: "macro";
+  /** What the call stands for. `call` makes a call of another scalar function. */
+  expand(site: CallSite, call: (name: string, ...args: Bound[]) => Bound): Bound;
 }
 
 /** All that analysis knows of a function. How it is computed belongs to `exec/`. */
-export type FunctionDefinition = ScalarDefinition | AggregateDefinition;
+export type FunctionDefinition = ScalarDefinition | MacroDefinition | AggregateDefinition;

@@ -1,5 +1,4 @@
 // The function list. Loading a module registers its definitions; what it exports here is public.
-import "./scalars/arithmetic.js";
 import "./scalars/comparison.js";
 import "./scalars/logic.js";
 
@@ -9,3 +8,10 @@ export * from "./aggregates/percentile.js";
 export * from "./aggregates/sum.js";
 export { type CaseExpr, coalesce, when } from "./scalars/conditional.js";
 export * from "./user-defined.js";
+export * from "./scalars/arithmetic.js";
+export * from "./aggregates/collections.js";
+export * from "./aggregates/logic.js";
+export * from "./aggregates/picks.js";
+export * from "./aggregates/regression.js";
+export * from "./aggregates/sketches.js";
+export * from "./aggregates/statistics.js";

@@ -35,3 +35,84 @@ export enum Wildcard {
   OneCharacter = 256,
   AnyText,
 }
+
+/** What happens to the digits that a decimal loses. */
+export enum Rounding {
+  HalfUp,
+  HalfEven,
+  Floor,
+  Ceiling,
+  TowardZero,
+}
+
+/** A bitwise operator. */
+export enum BitOperator {
+  And,
+  Or,
+  Xor,
+}
+
+/** A function of doubles. */
+export enum MathFunction {
+  Abs,
+  Floor,
+  Ceil,
+  HalfUp,
+  Signum,
+  Sqrt,
+  Cbrt,
+  Exp,
+  Ln,
+  Log10,
+  Sin,
+  Cos,
+  Tan,
+  Pow,
+}
+
+/** A part of a date or a time. `Weekday` counts from Monday as 0, and `DayOfWeek` from Sunday as 1. */
+export enum TimeUnit {
+  Year,
+  Quarter,
+  Month,
+  Week,
+  Day,
+  Hour,
+  Minute,
+  Second,
+  Millisecond,
+  Microsecond,
+  Weekday,
+  DayOfWeek,
+  DayOfYear,
+}
+
+/** What is read from running moments. */
+export enum Statistic {
+  VarPop,
+  VarSamp,
+  StddevPop,
+  StddevSamp,
+  Skewness,
+  Kurtosis,
+  SumOfSquares,
+  CovarPop,
+  CovarSamp,
+  Corr,
+  Slope,
+  Intercept,
+  R2,
+  CoMoment,
+}
+
+/** Which bytes of a value Spark hashes. */
+export enum HashForm {
+  Bool,
+  Int32,
+  Int64,
+  Float,
+  Double,
+  NarrowDecimal,
+  WideDecimal,
+  Bytes,
+}

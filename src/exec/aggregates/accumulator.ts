@@ -16,7 +16,7 @@ export interface Accumulator {
   resize(groupCount: number): void;
   /** Adds rows, in order. */
   update(inputs: readonly AnyVector[], groups: Address, length: number): void;
-  /** Adds each group `g` of `source` to group `into[g]`, as if its rows came after those that are here. */
+  /** Adds each group `g` of `source` to group `into[g]`, as if its rows came after those that are here. No two go to one. */
   merge(source: this, into: Address): void;
 }
 

@@ -124,7 +124,9 @@ export class Aggregation {
 
   /** DISTINCT is two steps: the different rows of each group, then the plain aggregate over those. */
   private overDistinctRows({ query, call, use }: AggregateSite): () => Chunk {
-    const inputs = call.args.filter(({ kind }) => kind !== "literal");
+    const inputs = [...call.args, ...call.orderBy.map(({ value }) => value)].filter(
+      ({ kind }) => kind !== "literal",
+    );
     const rows = use(DistinctRows, inputs, { required: [] });
     const fields = new Map(inputs.map((input, i) => [fingerprint(input), rows.fields[i]]));
     const plain = mapChildren(

@@ -20,7 +20,14 @@ export class Counts extends RecordAccumulator {
   }
 
   combine(source: this, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineCounts(this.states.address, source.states.address, from, into, count);
+    this.query.kernels.combineCounters(
+      this.states.address,
+      this.states.width,
+      source.states.address,
+      from,
+      into,
+      count,
+    );
   }
 
   /** Each group's count. */

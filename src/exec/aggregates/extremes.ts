@@ -51,8 +51,10 @@ function extreme(which: "least" | "greatest"): AggregateImplementation {
   };
 }
 
-/** `min` and `max`. */
+/** `min` and `max`. Since false sorts before true, they are also AND and OR. */
 export const extremes: Record<string, AggregateImplementation> = {
   min: extreme("least"),
   max: extreme("greatest"),
+  bool_and: extreme("least"),
+  bool_or: extreme("greatest"),
 };

@@ -1,22 +1,33 @@
-import { castTo } from "../../expr/bound.js";
+import { type Bound, castTo } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { Operator, Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/heap.js";
+import { either } from "../../kernels/masks.js";
+import { type AnyVector, newVector, storageOf, type Vector, zeroVector } from "../../kernels/vector.js";
 import {
-  type AnyVector,
-  type Mask,
-  newVector,
-  storageOf,
-  type Vector,
-  zeroVector,
-} from "../../kernels/vector.js";
-import { BIGINT, type DataType, DOUBLE } from "../../types/data-type.js";
+  BIGINT,
+  type DataType,
+  decimalType,
+  DOUBLE,
+  isInterval,
+  MAX_PRECISION,
+} from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
+import {
+  asUnscaled,
+  type Attempt,
+  computeDecimals,
+  narrowDecimals,
+  rescaleDecimals,
+  scaleOf,
+  WHOLE_DECIMAL,
+} from "../decimals.js";
 import type { Query } from "../query.js";
 import { compare } from "../scalars/comparison.js";
 import { settle } from "../scalars/failures.js";
-import { type AggregateImplementation, RecordAccumulator } from "./accumulator.js";
+import { computeNumbers } from "../scalars/number-arithmetic.js";
+import { type AggregateImplementation, type AggregateSite, RecordAccumulator } from "./accumulator.js";
 
 /** A count and a total. Int32s total in 64 bits, and wider integers in 192, so that no total overflows on the way. */
 export class Sums extends RecordAccumulator {
@@ -48,58 +59,90 @@ export class Sums extends RecordAccumulator {
     return this.word(0, this.storage === Storage.Float64 ? DOUBLE : BIGINT);
   }
 
-  /** Each group's total as `type`, NULL if it has no values, and a mask of the totals that had to wrap. */
-  totals(type: DataType): { totals: Vector; overflowed: Address } {
-    const { workspace, kernels } = this.query;
+  /** Each group's total, NULL if it has no values: doubles, or else decimals, which wrap where they have failed. */
+  totals(scale: number): Attempt {
+    const { query } = this;
+    const { workspace, kernels } = query;
     const { address, length } = this.states;
     const counts = this.counts();
-    const validity: Mask = compare(this.query, "less", zeroVector(workspace, counts.type, length), counts);
-    const overflowed = workspace.filled(length, 1, 0);
-    if (!this.wide) return { totals: { ...this.word(1, type), validity }, overflowed };
-    const totals = newVector(workspace, type, length, validity);
-    kernels.finishWideSums(this.storage, address, length, totals.values, overflowed);
-    return { totals, overflowed };
+    const validity = compare(query, "less", zeroVector(workspace, counts.type, length), counts);
+    const failed = workspace.filled(length, 1, 0);
+    if (!this.wide) return { result: { ...this.word(1, counts.type), validity }, failed };
+    const result = newVector(workspace, decimalType(MAX_PRECISION, scale), length, validity);
+    kernels.finishWideSums(address, length, result.values, failed);
+    return { result, failed };
   }
 }
 
-const sum: AggregateImplementation = ({ query, call, use }) => {
-  const sums = use(Sums, call.args);
+/** Raises an aggregate's overflow, or lets it wrap or be NULL. */
+function settleOverflow({ query, call }: AggregateSite, { result, failed }: Attempt): Vector {
+  const { name, type } = call;
+  const onFailure = name.startsWith("try_")
+    ? "null"
+    : query.settings.ansi || isInterval(type)
+      ? "error"
+      : "legacy";
   const error = (): SheafError =>
     new SheafError(
       "ARITHMETIC_OVERFLOW",
-      `${quote(spell(call))} overflows ${typeName(call.type)}. Cast the values to a wider type first, or set ansi: false to wrap.`,
+      `${quote(spell(call))} overflows ${typeName(type)}. Cast the values to a wider type first, or use trySum or tryAvg to get NULL.`,
     );
+  return settle({ query, onFailure }, { ...result, type }, 0, {
+    rows: failed,
+    wraps: type.kind === "bigint",
+    error,
+  });
+}
+
+/** Fits an exact result into the aggregate's type, remembering the failures before it. */
+function fitResult({ query, call }: AggregateSite, exact: Attempt, earlier: Address): Attempt {
+  const failed = either(query.workspace, exact.failed, earlier, exact.result.length);
+  return call.type.kind === "decimal"
+    ? { ...exact, failed }
+    : narrowDecimals(query, { ...exact, failed }, call.type);
+}
+
+const sum: AggregateImplementation = (site) => {
+  const { query, call } = site;
+  const sums = site.use(Sums, call.args);
   return () => {
-    const { totals, overflowed } = sums.totals(call.type);
-    return settle({ query, onFailure: query.settings.ansi ? "error" : "legacy" }, totals, 0, {
-      rows: overflowed,
-      wraps: true,
-      error,
-    });
+    const totals = sums.totals(scaleOf(call.type));
+    if (call.type.kind !== "decimal" && storageOf(totals.result.type) === storageOf(call.type))
+      return { ...totals.result, type: call.type };
+    const exact = asUnscaled(query, totals.result);
+    const checked =
+      call.type.kind === "decimal" ? rescaleDecimals(query, exact, call.type) : { ...totals, result: exact };
+    return settleOverflow(site, fitResult(site, checked, totals.failed));
   };
 };
 
-const avg: AggregateImplementation = ({ query, call, use }) => {
-  const { workspace, kernels } = query;
-  const exact = storageOf(call.args[0].type) === Storage.Int32;
-  const sums = use(Sums, [exact ? call.args[0] : castTo(call.args[0], DOUBLE)]);
+/** The mean of `value`, over the rows where none of `required` is NULL. */
+export function meanOf(site: AggregateSite, value: Bound, required?: readonly Bound[]): () => Vector {
+  const { query, call } = site;
+  const { type } = call;
+  // Spark sums bigints as doubles for a mean. Smaller integers give the same answer from their exact sum.
+  const sums = site.use(Sums, [value.type.kind === "bigint" ? castTo(value, DOUBLE) : value], { required });
   return () => {
-    const { totals } = sums.totals(exact ? BIGINT : DOUBLE);
-    const { values, length } = totals;
-    const counts = sums.counts().values;
-    if (exact) for (const words of [values, counts]) kernels.toDouble(Storage.Int64, words, length, words);
-    kernels.arithmetic(
-      Operator.Divide,
-      Storage.Float64,
-      values,
-      counts,
-      length,
-      values,
-      workspace.scratch.take(length, 1),
-    );
-    return { ...totals, type: call.type };
+    const { result: totals, failed } = sums.totals(scaleOf(value.type));
+    const counts = sums.counts();
+    if (type.kind !== "double") {
+      const quotient = computeDecimals(
+        query,
+        Operator.Divide,
+        asUnscaled(query, totals),
+        asUnscaled(query, counts),
+        isInterval(type) ? WHOLE_DECIMAL : type,
+      );
+      return settleOverflow(site, fitResult(site, quotient, failed));
+    }
+    if (totals.type.kind === "bigint")
+      for (const { values, length } of [totals, counts])
+        query.kernels.toDouble(Storage.Int64, values, length, values);
+    return computeNumbers(query, Operator.Divide, totals, counts, type).result;
   };
-};
+}
 
-/** `sum` and `avg`, which share their state. */
-export const sums: Record<string, AggregateImplementation> = { sum, avg };
+const avg: AggregateImplementation = (site) => meanOf(site, site.call.args[0]);
+
+/** The sums and the means, which share their state. */
+export const sums: Record<string, AggregateImplementation> = { sum, try_sum: sum, avg, try_avg: avg };

@@ -1,6 +1,7 @@
 import { Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
+import { spelledOut } from "../../kernels/masks.js";
 import { paddedSize } from "../../kernels/scratch.js";
 import { sequence, storageOf, type Vector, widthOf } from "../../kernels/vector.js";
 import type { DataType } from "../../types/data-type.js";
@@ -25,6 +26,15 @@ export class ValueSlots {
   resize(groupCount: number): void {
     this.values.resize(groupCount);
     this.validity.resize(groupCount);
+  }
+
+  /** Sets the slot of each row's group to the row's value, NULL or not, in order. */
+  assign(source: Vector, groups: Address): void {
+    const { kernels, workspace } = this.query;
+    const { values, validity, length } = source;
+    kernels.scatter(this.values.width, values, groups, length, this.values.address);
+    kernels.scatter(1, spelledOut(workspace, validity, length), groups, length, this.validity.address);
+    this.retain(source, groups);
   }
 
   /** Copies in the bytes that the slots of `groups` have taken from `source`, whose memory is about to be reused. */

@@ -12,6 +12,6 @@ export function castError({ args, type }: Site, fault: CastFault, value: string)
   return new SheafError(
     fault,
     `The value ${quote(value)} of ${quote(spell(args[0]))} ${reason} ${typeName(type)}. ` +
-      "Correct it, or set ansi: false to go on without an error.",
+      "Correct it, or use tryCast to get NULL.",
   );
 }

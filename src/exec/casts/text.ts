@@ -4,6 +4,7 @@ import type { Scalar } from "../../types/scalar.js";
 import { scalarFormatter } from "../../types/text/format.js";
 import { scalarParser } from "../../types/text/parse.js";
 import { type Operation, rowByRow, type Site } from "../scalars/evaluator.js";
+import { failRow } from "../scalars/failures.js";
 import { castError, type CastFault } from "./cast-errors.js";
 
 /** Any type to text. */
@@ -16,10 +17,7 @@ export function castFromText(site: Site): Operation {
   const { type, onFailure } = site;
   const parse = scalarParser(type, site.query.settings.timeZone)!;
   const dropsFraction = onFailure === "legacy" && isIntegral(type);
-  const fail = (fault: CastFault, text: string): null => {
-    if (onFailure === "error") throw castError(site, fault, text);
-    return null;
-  };
+  const fail = (fault: CastFault, text: string): null => failRow(site, () => castError(site, fault, text));
   return rowByRow(site, (text: string): Scalar => {
     const value = parse(text) ?? (dropsFraction ? parse(withoutFraction(text)) : undefined);
     if (value === undefined) return fail("CAST_INVALID_INPUT", text);

@@ -1,6 +1,13 @@
 import { Storage } from "../../kernels/codes.js";
 import { type Mask, newVector, storageOf, type Vector } from "../../kernels/vector.js";
-import { BIGINT, type DataType, DOUBLE, isFloating, TIMESTAMP_NTZ } from "../../types/data-type.js";
+import {
+  BIGINT,
+  type DataType,
+  DOUBLE,
+  isDatetime,
+  isFloating,
+  TIMESTAMP_NTZ,
+} from "../../types/data-type.js";
 import { timeZoneOf } from "../../types/time/zone.js";
 import { rowByRow, type Site } from "../scalars/evaluator.js";
 import { settle, textAt } from "../scalars/failures.js";
@@ -10,8 +17,20 @@ import { castNumber } from "./numbers.js";
 const SECOND = 1_000_000n;
 const DAY = 86_400n * SECOND;
 
+/** Dates or timestamps as the wall clock of the frame's zone shows them. */
+export function toWallClock(site: Site, input: Vector, active: Mask): Vector {
+  if (input.type.kind === "date") return toMicros(site, input, DAY, TIMESTAMP_NTZ, active);
+  return input.type.kind === "timestamp" ? shiftZone(site, input, TIMESTAMP_NTZ, active) : input;
+}
+
+/** The inverse of `toWallClock`. */
+export function fromWallClock(site: Site, clock: Vector, type: DataType, active: Mask): Vector {
+  if (type.kind === "date") return fromMicros(site, clock, DAY, type);
+  return type.kind === "timestamp" ? shiftZone(site, clock, type, active) : { ...clock, type };
+}
+
 /** Between instants and the wall clock of the frame's zone. */
-export function shiftZone(site: Site, input: Vector, type: DataType, active: Mask): Vector {
+function shiftZone(site: Site, input: Vector, type: DataType, active: Mask): Vector {
   const { query } = site;
   const zone = timeZoneOf(query.settings.timeZone);
   if (zone.fixedOffset === 0n) return { ...input, type };
@@ -36,7 +55,7 @@ function toMicros(site: Site, input: Vector, unit: bigint, type: DataType, activ
 }
 
 /** Microseconds to units: floored, unless the result is a double. */
-function fromMicros({ query }: Site, input: Vector, unit: bigint, type: DataType): Vector {
+export function fromMicros({ query }: Site, input: Vector, unit: bigint, type: DataType): Vector {
   const result = newVector(query.workspace, type, input.length, input.validity);
   query.kernels.microsToUnits(input.values, unit, input.length, storageOf(type), result.values);
   return result;
@@ -45,20 +64,9 @@ function fromMicros({ query }: Site, input: Vector, unit: bigint, type: DataType
 /** Casts among dates and timestamps, and between timestamps and seconds since 1970. */
 export function castTime(site: Site, input: Vector, active: Mask): Vector {
   const { type } = site;
-  const [from, to] = [input.type.kind, type.kind];
-  if (from === "date") {
-    const midnight = toMicros(site, input, DAY, TIMESTAMP_NTZ, active);
-    return to === "timestamp" ? shiftZone(site, midnight, type, active) : midnight;
-  }
-  if (to === "date")
-    return fromMicros(
-      site,
-      from === "timestamp" ? shiftZone(site, input, TIMESTAMP_NTZ, active) : input,
-      DAY,
-      type,
-    );
-  if (from === "timestamp_ntz" || to === "timestamp_ntz") return shiftZone(site, input, type, active);
-  if (to === "timestamp") return toMicros(site, input, SECOND, type, active);
+  if (isDatetime(input.type) && isDatetime(type))
+    return fromWallClock(site, toWallClock(site, input, active), type, active);
+  if (type.kind === "timestamp") return toMicros(site, input, SECOND, type, active);
   const seconds = fromMicros(site, input, SECOND, storageOf(type) === Storage.Float64 ? DOUBLE : BIGINT);
   return castNumber(
     site.onFailure === "legacy" ? { ...site, onFailure: "null" } : site,

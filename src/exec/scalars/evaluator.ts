@@ -2,7 +2,8 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
 import type { Bound } from "../../expr/bound.js";
-import { both } from "../../kernels/masks.js";
+import type { Address } from "../../kernels/heap.js";
+import { both, isEmpty, without } from "../../kernels/masks.js";
 import {
   type AnyVector,
   type CodedVector,
@@ -135,6 +136,35 @@ export function rowByRow({ query, type }: Site, compute: (...values: never[]) =>
     }
     return query.fromScalars(type, results);
   };
+}
+
+/** Replaces the rows that a kernel was `unsure` of with what TypeScript computes for them. */
+export function patchRows(
+  site: Site,
+  result: Vector,
+  unsure: Address,
+  input: Vector,
+  active: Mask,
+  compute: (value: never) => Scalar,
+): Vector {
+  const { query } = site;
+  const { workspace } = query;
+  const { length } = result;
+  const rows = both(workspace, unsure, input.validity, length);
+  if (isEmpty(workspace, rows, length)) return result;
+  const exact = query.flat(
+    rowByRow({ ...site, type: result.type }, compute)([input], { length, validity: rows, active }),
+  );
+  query.kernels.blend(widthOf(result.type), exact.values, rows, length, result.values);
+  return {
+    ...result,
+    validity: without(workspace, input.validity, without(workspace, rows, exact.validity, length), length),
+  };
+}
+
+/** The same function, but NULL where it would fail. */
+export function lenient(implementation: ScalarImplementation): ScalarImplementation {
+  return (site, args) => implementation({ ...site, onFailure: "null" }, args);
 }
 
 /** A strict function that TypeScript computes a row at a time: for irregular work only. */

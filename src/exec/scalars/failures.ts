@@ -1,7 +1,8 @@
+import { spell } from "../../expr/spelling.js";
 import type { Address } from "../../kernels/heap.js";
 import { both, without } from "../../kernels/masks.js";
 import { type AnyVector, gatherVector, sequence, type Vector } from "../../kernels/vector.js";
-import type { SheafError } from "../../types/errors.js";
+import { quote, type SheafError } from "../../types/errors.js";
 import { scalarFormatter } from "../../types/text/format.js";
 import type { Query } from "../query.js";
 import type { Site } from "./evaluator.js";
@@ -40,4 +41,20 @@ export function settle(
 export function textAt(query: Query, vector: AnyVector, row: number): string {
   const [value] = query.scalars(gatherVector(query.workspace, vector, sequence(query.workspace, 1, row), 1));
   return value === null ? "NULL" : scalarFormatter(vector.type, query.settings.timeZone)(value);
+}
+
+/** For a row that TypeScript cannot compute: the error under ANSI, and else NULL. */
+export function failRow({ onFailure }: Site, error: () => SheafError): null {
+  if (onFailure === "error") throw error();
+  return null;
+}
+
+/** The same site for a failure that is an error even without ANSI. */
+export function alwaysChecked<S extends Pick<Site, "onFailure">>(site: S): S {
+  return site.onFailure === "legacy" ? { ...site, onFailure: "error" } : site;
+}
+
+/** The call as it is written, quoted for a message. */
+export function spellSite({ name, args, type }: Site): string {
+  return quote(spell({ kind: "call", name, args, type }));
 }

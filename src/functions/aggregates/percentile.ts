@@ -1,27 +1,34 @@
-import { OrderedSetExpr } from "../../expr/aggregate-expr.js";
-import type { Bound } from "../../expr/bound.js";
+import { AggregateExpr, OrderedSetExpr } from "../../expr/aggregate-expr.js";
+import { toColumn, toOperand } from "../../expr/arguments.js";
+import { type Bound, constantValue, literal } from "../../expr/bound.js";
 import { aggregateNode } from "../../expr/nodes.js";
-import { spell } from "../../expr/spelling.js";
-import type { ColumnInput, Invalid, Returns } from "../../expr/terms.js";
-import { DOUBLE, nullable } from "../../types/data-type.js";
-import { SheafError } from "../../types/errors.js";
-import type { Numeric, Orderable } from "../../types/schema.js";
-import { AS_DOUBLE, NUMBER, ORDERABLE } from "../accepts.js";
-import { type AggregateOf, argumentNodes, buildAggregate } from "../builders.js";
+import type { Arg, Call, ColumnInput, Invalid, NamesOf, Returns, Rule } from "../../expr/terms.js";
+import { BIGINT, type DataType, DOUBLE, isInterval, isNumeric, nullable } from "../../types/data-type.js";
+import type { Family, Integral, Interval, Numeric, Orderable, OrNull } from "../../types/schema.js";
+import { ANY_VALUE, castingTo, NUMBER_OR_INTERVAL, ORDERABLE } from "../accepts.js";
+import { type AggregateOf, argumentNodes, buildAggregate, type MixedTerms, toMixed } from "../builders.js";
 import { registerAggregate } from "../catalog.js";
 import type { CallSite, Parameter } from "../definition.js";
+import { checkFractions, FRACTION, FRACTIONS, isFraction, type OneOrMany, oneOrMany } from "./fractions.js";
 import type { Picks } from "./rules.js";
 
-const FRACTION: Parameter = { name: "fraction", accepts: AS_DOUBLE, constant: true };
-
 function checkFraction({ name, args }: CallSite): readonly Bound[] {
-  const [fraction] = args;
-  const value = fraction.kind === "literal" ? fraction.value : null;
-  if (typeof value === "number" && value >= 0 && value <= 1) return args;
-  throw new SheafError(
-    "DATATYPE_MISMATCH",
-    `The fraction of ${name} must be from 0 to 1, not ${spell(fraction)}.`,
-  );
+  checkFractions(name, args[0]);
+  return args;
+}
+
+function interpolated({ type }: Bound): DataType {
+  return nullable(isInterval(type) ? type : DOUBLE);
+}
+
+type Interpolated<T> = string extends T ? string : Family<T> extends Interval ? OrNull<T> : "double?";
+
+interface InterpolationRule<
+  Name extends string,
+  Accepts extends readonly string[],
+  Fractions = number,
+> extends Rule<Name, Accepts> {
+  result: OneOrMany<Interpolated<Arg<this, 0>>, Fractions>;
 }
 
 type NeedsOrder<Name extends string> = Invalid<`${Name} needs an order: add .withinGroup(column)`>;
@@ -29,10 +36,10 @@ type NeedsOrder<Name extends string> = Invalid<`${Name} needs an order: add .wit
 registerAggregate({
   name: "percentile_cont",
   parameters: [FRACTION],
-  withinGroup: { required: true, accepts: NUMBER },
+  withinGroup: { required: true, accepts: NUMBER_OR_INTERVAL },
   distinct: "refused",
   prepare: checkFraction,
-  returns: () => nullable(DOUBLE),
+  returns: ({ orderBy }) => interpolated(orderBy[0].value),
 });
 
 /**
@@ -47,7 +54,7 @@ registerAggregate({
 export function percentileCont<P extends number>(
   fraction: P,
 ): OrderedSetExpr<
-  Returns<"percentileCont", [Numeric, ...Orderable[]], "double?">,
+  InterpolationRule<"percentileCont", [Numeric | Interval, ...Orderable[]]>,
   NeedsOrder<"percentileCont">,
   `percentile_cont(${P})`
 > {
@@ -88,8 +95,8 @@ export function percentileDisc<P extends number>(
 
 registerAggregate({
   name: "median",
-  parameters: [{ name: "value", accepts: NUMBER }],
-  returns: () => nullable(DOUBLE),
+  parameters: [{ name: "value", accepts: NUMBER_OR_INTERVAL }],
+  returns: ({ args }) => interpolated(args[0]),
 });
 
 /**
@@ -102,6 +109,85 @@ registerAggregate({
  */
 export function median<A extends ColumnInput>(
   column: A,
-): AggregateOf<"median", Returns<"median", [Numeric], "double?">, [A]> {
+): AggregateOf<"median", InterpolationRule<"median", [Numeric | Interval]>, [A]> {
   return buildAggregate("median", [column]);
+}
+
+const FREQUENCY: Parameter = {
+  name: "frequency",
+  accepts: castingTo("a whole number", BIGINT, isNumeric),
+  optional: true,
+};
+
+registerAggregate({
+  name: "percentile",
+  parameters: [{ name: "value", accepts: NUMBER_OR_INTERVAL }, FRACTIONS, FREQUENCY],
+  prepare: ({ name, args }) => (checkFractions(name, args[1]), args),
+  returns: ({ args }) => oneOrMany(interpolated(args[0]), args[1]),
+});
+
+registerAggregate({
+  name: "try_percentile",
+  parameters: [{ name: "value", accepts: ANY_VALUE }, FRACTIONS, FREQUENCY],
+  prepare: ({ args: [value, ...rest] }) => [
+    isNumeric(value.type) && isFraction(constantValue(rest[0])) ? value : literal(null, DOUBLE),
+    ...rest,
+  ],
+  returns: ({ args }) => oneOrMany(DOUBLE, args[1]),
+});
+
+function buildPercentile<T, N extends string>(
+  name: string,
+  column: unknown,
+  fraction: unknown,
+  frequency: unknown,
+): AggregateExpr<T, N> {
+  const weights = frequency === undefined ? [] : [toMixed(frequency)];
+  return new AggregateExpr(aggregateNode(name, [toColumn(column, name), toOperand(fraction), ...weights]));
+}
+
+/**
+ * The exact, interpolated percentile at one fraction or at each of several. A row counts `frequency` times.
+ *
+ * @example
+ * ```ts
+ * DataFrame.fromColumns({ x: [1, 2, 3, 4, 5] }).agg({ q: percentile("x", [0.25, 0.75]) }).show(); // [2, 4]
+ * ```
+ */
+export function percentile<
+  A extends ColumnInput,
+  P extends number | readonly number[],
+  F extends [frequency?: number | ColumnInput],
+>(
+  column: A,
+  fraction: P,
+  ...frequency: F
+): AggregateExpr<
+  Call<InterpolationRule<"percentile", [Numeric | Interval, Integral], P>, MixedTerms<[A, ...F]>>,
+  `percentile(${NamesOf<[A, P, ...F]>})`
+> {
+  return buildPercentile("percentile", column, fraction, frequency[0]);
+}
+
+/**
+ * As `percentile`, but NULL for a fraction outside 0 to 1, or for a column that is not numeric.
+ *
+ * @example
+ * ```ts
+ * tryPercentile("items", 1.5);
+ * ```
+ */
+export function tryPercentile<
+  A extends ColumnInput,
+  P extends number | readonly number[],
+  F extends [frequency?: number | ColumnInput],
+>(
+  column: A,
+  fraction: P,
+  ...frequency: F
+): AggregateExpr<
+  Call<Returns<"tryPercentile", [string, Integral], OneOrMany<"double", P>>, MixedTerms<[A, ...F]>>,
+  `try_percentile(${NamesOf<[A, P, ...F]>})`
+> {
+  return buildPercentile("try_percentile", column, fraction, frequency[0]);
 }

@@ -1,53 +1,176 @@
-import { type Bound, castTo } from "../../expr/bound.js";
-import { DOUBLE, isNumeric, nullable } from "../../types/data-type.js";
-import { keeping, NUMBER } from "../accepts.js";
-import { registerScalar } from "../catalog.js";
+import type { Expr } from "../../expr/expr.js";
+import type { ArithmeticRule, DivisionRule, NegationRule, RemainderRule } from "../../expr/operator-rules.js";
+import type { Arg, Call, ColumnInput, NamesOf, Operand, Rule } from "../../expr/terms.js";
+import { INT, isIntegral, nullable } from "../../types/data-type.js";
+import type { OrNull } from "../../types/schema.js";
+import { ANY_VALUE, keeping, NUMBER_OR_INTERVAL } from "../accepts.js";
+import { buildMixed, buildScalar, type MixedTerms, type ScalarOf } from "../builders.js";
+import { registerMacro, registerScalar } from "../catalog.js";
 import { toCommonType } from "../common-type.js";
-import type { CallSite, Parameter } from "../definition.js";
-
-// Text and a bare NULL follow the other side, so they are not cast until both are known.
-const OPERAND = keeping(
-  "a number",
-  (type) => isNumeric(type) || type.kind === "string" || type.kind === "void",
-);
+import type { Parameter } from "../definition.js";
+import { type ArithmeticOperator, resolveOperator } from "./operator-types.js";
 
 const OPERANDS: Parameter[] = [
-  { name: "left", accepts: OPERAND },
-  { name: "right", accepts: OPERAND },
+  { name: "left", accepts: ANY_VALUE },
+  { name: "right", accepts: ANY_VALUE },
 ];
 
-function toCommonNumber({ name, args }: CallSite): readonly Bound[] {
-  return toCommonType(`The operator '${name}'`, args).map((arg) =>
-    isNumeric(arg.type) ? arg : castTo(arg, DOUBLE),
-  );
-}
-
-for (const name of ["+", "-", "*"]) {
+function registerOperator(name: string, operator: ArithmeticOperator, aliases: readonly string[] = []): void {
+  const lenient = name.startsWith("try_");
   registerScalar({
     name,
+    aliases,
     parameters: OPERANDS,
-    prepare: toCommonNumber,
+    prepare: ({ args }) => resolveOperator(operator, args).args,
+    returns({ args }) {
+      const { type } = resolveOperator(operator, args);
+      return nullable(type, type.nullable || lenient);
+    },
+    infallible: lenient,
+  });
+}
+
+for (const operator of ["+", "-", "*", "/", "div"] as const) registerOperator(operator, operator);
+registerOperator("%", "%", ["mod"]);
+registerOperator("pmod", "%");
+registerOperator("try_add", "+");
+registerOperator("try_subtract", "-");
+registerOperator("try_multiply", "*");
+registerOperator("try_divide", "/");
+registerOperator("try_mod", "%");
+
+for (const name of ["negative", "abs"]) {
+  registerScalar({
+    name,
+    parameters: [{ name: "value", accepts: NUMBER_OR_INTERVAL }],
     returns: ({ args }) => args[0].type,
   });
 }
 
-registerScalar({
-  name: "/",
-  parameters: OPERANDS,
-  prepare: ({ args }) => args.map((arg) => castTo(arg, DOUBLE)),
-  returns: () => nullable(DOUBLE),
+registerMacro({
+  name: "positive",
+  parameters: [{ name: "value", accepts: NUMBER_OR_INTERVAL }],
+  expand: ({ args }) => args[0],
 });
 
-registerScalar({
-  name: "%",
-  aliases: ["mod"],
-  parameters: OPERANDS,
-  prepare: toCommonNumber,
-  returns: ({ args }) => nullable(args[0].type),
-});
+for (const name of ["&", "|", "^"]) {
+  const accepts = keeping("an integer", isIntegral, INT);
+  registerScalar({
+    name,
+    parameters: OPERANDS.map(({ name }) => ({ name, accepts })),
+    prepare: ({ args }) => toCommonType(`The operator '${name}'`, args),
+    returns: ({ args }) => args[0].type,
+    infallible: true,
+  });
+}
 
-registerScalar({
-  name: "negative",
-  parameters: [{ name: "value", accepts: NUMBER }],
-  returns: ({ args }) => args[0].type,
-});
+interface OrNullRule extends Rule {
+  result: OrNull<Arg<this, 0>>;
+}
+
+type Lenient<Name extends string, R, A, B> = Expr<
+  Call<OrNullRule, [Call<R, MixedTerms<[A, B]>>]>,
+  `${Name}(${NamesOf<[A, B]>})`
+>;
+
+/**
+ * `+`, but NULL where that overflows. A bare string names a column.
+ *
+ * @example
+ * ```ts
+ * tryAdd("a", col("b"));
+ * ```
+ */
+export function tryAdd<A extends Operand, B extends Operand>(
+  left: A,
+  right: B,
+): Lenient<"try_add", ArithmeticRule<"add">, A, B> {
+  return buildMixed("try_add", [left, right]);
+}
+
+/**
+ * `-`, but NULL where that overflows. A bare string names a column.
+ *
+ * @example
+ * ```ts
+ * trySubtract("a", col("b"));
+ * ```
+ */
+export function trySubtract<A extends Operand, B extends Operand>(
+  left: A,
+  right: B,
+): Lenient<"try_subtract", ArithmeticRule<"sub">, A, B> {
+  return buildMixed("try_subtract", [left, right]);
+}
+
+/**
+ * `*`, but NULL where that overflows. A bare string names a column.
+ *
+ * @example
+ * ```ts
+ * tryMultiply("a", col("b"));
+ * ```
+ */
+export function tryMultiply<A extends Operand, B extends Operand>(
+  left: A,
+  right: B,
+): Lenient<"try_multiply", ArithmeticRule<"mul">, A, B> {
+  return buildMixed("try_multiply", [left, right]);
+}
+
+/**
+ * `/`, but NULL where that overflows or divides by zero. A bare string names a column.
+ *
+ * @example
+ * ```ts
+ * tryDivide("a", col("b"));
+ * ```
+ */
+export function tryDivide<A extends Operand, B extends Operand>(
+  left: A,
+  right: B,
+): Lenient<"try_divide", DivisionRule, A, B> {
+  return buildMixed("try_divide", [left, right]);
+}
+
+/**
+ * `%`, but NULL where that divides by zero. A bare string names a column.
+ *
+ * @example
+ * ```ts
+ * tryMod("a", col("b"));
+ * ```
+ */
+export function tryMod<A extends Operand, B extends Operand>(
+  left: A,
+  right: B,
+): Lenient<"try_mod", RemainderRule, A, B> {
+  return buildMixed("try_mod", [left, right]);
+}
+
+/**
+ * The remainder, which is not negative for a positive divisor. A bare string names a column.
+ *
+ * @example
+ * ```ts
+ * pmod("a", col("b"));
+ * ```
+ */
+export function pmod<A extends Operand, B extends Operand>(
+  left: A,
+  right: B,
+): Lenient<"pmod", RemainderRule, A, B> {
+  return buildMixed("pmod", [left, right]);
+}
+
+/**
+ * The magnitude of a number or an interval.
+ *
+ * @example
+ * ```ts
+ * abs("balance");
+ * ```
+ */
+export function abs<A extends ColumnInput>(column: A): ScalarOf<"abs", NegationRule<"abs">, [A]> {
+  return buildScalar("abs", [column]);
+}

@@ -17,6 +17,7 @@ import type {
 import { nullable } from "../../types/data-type.js";
 import type { NullLike, OrNull } from "../../types/schema.js";
 import { ANY_VALUE, CONDITION } from "../accepts.js";
+import { buildMixed, type MixedTerms } from "../builders.js";
 import { coerceArgument } from "../call-analysis.js";
 import { registerScalar } from "../catalog.js";
 import { commonTypeOf, toCommonType } from "../common-type.js";
@@ -142,9 +143,6 @@ interface CoalesceRule extends Rule<"coalesce"> {
     : CommonOf<this["operands"]>;
 }
 
-/** A bare string names a column, and any other bare value is a literal. */
-type MixedTerms<A> = { [I in keyof A]: A[I] extends string ? TermOf<A[I]> : OperandTerm<A[I]> };
-
 /**
  * The first of its arguments that is not NULL. A bare string names a column: write text as `lit("text")`.
  *
@@ -157,8 +155,5 @@ type MixedTerms<A> = { [I in keyof A]: A[I] extends string ? TermOf<A[I]> : Oper
 export function coalesce<A extends [Operand, ...Operand[]]>(
   ...values: A
 ): Expr<Call<CoalesceRule, MixedTerms<A>>, `coalesce(${NamesOf<A>})`> {
-  const args = values.map((value) =>
-    typeof value === "string" ? toColumn(value, "coalesce") : toOperand(value),
-  );
-  return new Expr(callNode("coalesce", args));
+  return buildMixed("coalesce", values);
 }

@@ -70,3 +70,10 @@ export function hasValue(validity: usize, row: i32): bool {
 export function stateOf(states: usize, stateBytes: usize, groups: usize, row: i32): usize {
   return states + <usize>get<i32>(groups, row) * stateBytes;
 }
+
+/** Where the run that begins at `start` ends, given a mask of the rows that begin one. */
+export function endOfRun(starts: usize, start: i32, count: i32): i32 {
+  let end = start + 1;
+  while (end < count && !get<bool>(starts, end)) end++;
+  return end;
+}

@@ -1,7 +1,7 @@
 // Sorting by several keys, one key at a time. `order` lists rows, and `starts` marks each position in it
 // that differs from the one before in the keys so far. A further key sorts each run of ties, and splits it.
 import { Storage } from "../codes";
-import { addressOf, get, hasValue, set, View, viewLength, viewStart } from "./access";
+import { addressOf, endOfRun, get, hasValue, set, View, viewLength, viewStart } from "./access";
 import { loadPrefix, toOrdinal } from "./order";
 import { radixSort } from "./radix-sort";
 
@@ -51,12 +51,6 @@ export function halfSortKeys(
     const row = get<i32>(order, i);
     set<u64>(keys, i, hasValue(validity, row) ? get<u64>(values, 2 * row + <i32>high) ^ flip : 0);
   }
-}
-
-function endOfRun(starts: usize, start: i32, count: i32): i32 {
-  let end = start + 1;
-  while (end < count && !get<bool>(starts, end)) end++;
-  return end;
 }
 
 function splitRun(

@@ -126,3 +126,32 @@ export function selectContinuous(
     set<f64>(out, group, rank == floor(rank) ? smaller : value);
   }
 }
+
+/** As `selectContinuous`, over sorted Float64s that each count as often as an Int64 weight says. */
+export function weightedPercentiles(
+  values: usize,
+  weights: usize,
+  order: usize,
+  offsets: usize,
+  groupCount: i32,
+  fraction: f64,
+  out: usize,
+  validity: usize,
+): void {
+  for (let group = 0; group < groupCount; group++) {
+    const start = get<i32>(offsets, group);
+    const end = get<i32>(offsets, group + 1);
+    let total: f64 = 0;
+    for (let i = start; i < end; i++) total += f64(get<i64>(weights, get<i32>(order, i)));
+    set<bool>(validity, group, total > 0);
+    const rank = (total - 1) * fraction;
+    let below: f64 = 0;
+    for (let i = start, before: f64 = 0; i < end && before <= ceil(rank); i++) {
+      const row = get<i32>(order, i);
+      if (get<i64>(weights, row) == 0) continue;
+      if (before <= floor(rank)) below = get<f64>(values, row);
+      set<f64>(out, group, interpolate(rank, below, get<f64>(values, row)));
+      before += f64(get<i64>(weights, row));
+    }
+  }
+}

@@ -16,13 +16,6 @@ export function updateCounts(states: usize, groups: usize, count: i32): void {
   for (let row = 0; row < count; row++) increase<i64>(stateOf(states, COUNT_BYTES, groups, row), 1);
 }
 
-/** Adds counts to counts. */
-export function combineCounts(states: usize, source: usize, from: usize, into: usize, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    increase<i64>(stateOf(states, COUNT_BYTES, into, i), load<i64>(stateOf(source, COUNT_BYTES, from, i)));
-  }
-}
-
 /** Adds a count and a total in one step: two Int64s, or two Float64s. */
 function addPair<Total>(state: usize, pair: v128): void {
   v128.store(state, v128.add<Total>(v128.load(state), pair));
@@ -116,13 +109,27 @@ export function combineWideSums(states: usize, source: usize, from: usize, into:
   }
 }
 
-/** Wraps wide totals to Int64s or Int128s, marking those that do not fit. */
-export function finishWideSums(storage: Storage, states: usize, count: i32, out: usize, failed: usize): void {
+/** Wraps wide totals to Int128s, marking those that do not fit. */
+export function finishWideSums(states: usize, count: i32, out: usize, failed: usize): void {
   for (let group = 0; group < count; group++, states += WIDE_SUM_BYTES) {
-    const middle = load<i64>(states, 16);
-    const sign = (storage == Storage.Int64 ? load<i64>(states, 8) : middle) >> 63;
-    if (storage == Storage.Int64) set<i64>(out, group, load<i64>(states, 8));
-    else set<v128>(out, group, v128.load(states, 8));
-    set<bool>(failed, group, load<i64>(states, 24) != sign || (storage == Storage.Int64 && middle != sign));
+    set<v128>(out, group, v128.load(states, 8));
+    set<bool>(failed, group, load<i64>(states, 24) != load<i64>(states, 16) >> 63);
+  }
+}
+
+/** Adds every Int64 of each state. */
+export function combineCounters(
+  states: usize,
+  stateBytes: usize,
+  source: usize,
+  from: usize,
+  into: usize,
+  count: i32,
+): void {
+  for (let i = 0; i < count; i++) {
+    const state = stateOf(states, stateBytes, into, i);
+    const other = stateOf(source, stateBytes, from, i);
+    for (let at: usize = 0; at < stateBytes; at += 8)
+      store<i64>(state + at, load<i64>(state + at) + load<i64>(other + at));
   }
 }
