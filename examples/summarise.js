@@ -1,4 +1,4 @@
-import { avg, count, DataFrame, desc, max, median, min, readCsv, sum } from "sheaf-df";
+import { avg, count, DataFrame, desc, max, median, min, readCsv, round, sum } from "sheaf-df";
 
 const MOST_MEASURES = 3;
 /** About this many groups make a table worth reading. */
@@ -49,5 +49,5 @@ function chooseKey(profile, rows) {
 }
 
 function readable(measure) {
-  return measure.cast("double").as(String(measure));
+  return round(measure.cast("double"), 2).as(String(measure));
 }

@@ -2,14 +2,7 @@ import type { NotNull, TypeName } from "../types/schema.js";
 import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
 import { callNode, type ExprNode } from "./nodes.js";
-import type {
-  ArithmeticRule,
-  CastRule,
-  ComparisonRule,
-  DivisionRule,
-  NegationRule,
-  RemainderRule,
-} from "./operator-rules.js";
+import type { ArithmeticRule, CastRule, ComparisonRule, DivisionRule, NegationRule, NullSafeRule, OrNullRule, RemainderRule } from "./operator-rules.js";
 import { spell } from "./spelling.js";
 import type { Call, Maps, NameOf, Operand, OperandTerm, Returns, Typed } from "./terms.js";
 
@@ -73,6 +66,18 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    */
   eq<B extends Operand>(other: B): Binary<ComparisonRule<"eq">, T, N, "=", B> {
     return this.apply("=", other);
+  }
+
+  /**
+   * `<=>`: like `eq`, but NULL equals NULL and nothing else, so the result is never NULL.
+   *
+   * @example
+   * ```ts
+   * col("manager").eqNullSafe(col("mentor"));
+   * ```
+   */
+  eqNullSafe<B extends Operand>(other: B): Binary<NullSafeRule, T, N, "<=>", B> {
+    return this.apply("<=>", other);
   }
 
   /**
@@ -326,6 +331,18 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    */
   cast<To extends TypeName>(type: To): Expr<Call<CastRule<To>, [T]>, CastName<"CAST", N, To>> {
     return new Expr({ kind: "cast", input: this[NODE], type: parseType(type), lenient: false });
+  }
+
+  /**
+   * `TRY_CAST`. A value that does not convert is NULL.
+   *
+   * @example
+   * ```ts
+   * col("year").tryCast("int");
+   * ```
+   */
+  tryCast<To extends TypeName>(type: To): Expr<Call<OrNullRule, [Call<CastRule<To>, [T]>]>, CastName<"TRY_CAST", N, To>> {
+    return new Expr({ kind: "cast", input: this[NODE], type: parseType(type), lenient: true });
   }
 
   /**

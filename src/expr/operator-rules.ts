@@ -1,15 +1,5 @@
 // The compile-time rules of the operators. Their run-time twins are in functions/scalars.
-import type {
-  Datetime,
-  Family,
-  Integral,
-  Interval,
-  NotNull,
-  NullLike,
-  Numeric,
-  Orderable,
-  OrNull,
-} from "../types/schema.js";
+import type { Datetime, Family, Integral, Interval, NotNull, NullLike, Numeric, Orderable, OrNull } from "../types/schema.js";
 import type { Arg, Described, Flexible, Invalid, RawArg, Rule, Settled } from "./terms.js";
 
 /** The type in which two types meet, NULL aside. */
@@ -92,6 +82,16 @@ export interface ComparisonRule<Name extends string> extends Rule<Name, Orderabl
     Common<RawArg<this, 0>, RawArg<this, number>>,
     NullLike<"boolean", Converted<RawArg<this, number>>>
   >;
+}
+
+/** `<=>`. */
+export interface NullSafeRule extends Rule<"eqNullSafe", Orderable[]> {
+  result: Unless<Common<RawArg<this, 0>, RawArg<this, 1>>, "boolean">;
+}
+
+/** The lenient form of its operand, which gives NULL rather than failing. */
+export interface OrNullRule extends Rule {
+  result: OrNull<Arg<this, 0>>;
 }
 
 /** `+`, `-` and `*`. A decimal that overflows is NULL with `ansi: false`. */

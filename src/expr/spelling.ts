@@ -30,6 +30,7 @@ const INFIX = new Set([
 const SPECIAL_FORMS = new Map<string, (args: string[]) => string>([
   ["not", ([operand]) => `(NOT ${operand})`],
   ["negative", ([operand]) => `(- ${operand})`],
+  ["~", ([operand]) => `~${operand}`],
   ["isnull", ([operand]) => `(${operand} IS NULL)`],
   ["isnotnull", ([operand]) => `(${operand} IS NOT NULL)`],
   ["like", ([text, pattern]) => `${text} LIKE ${pattern}`],

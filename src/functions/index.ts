@@ -15,3 +15,6 @@ export * from "./aggregates/picks.js";
 export * from "./aggregates/regression.js";
 export * from "./aggregates/sketches.js";
 export * from "./aggregates/statistics.js";
+export * from "./scalars/choices.js";
+export * from "./scalars/maths.js";
+export * from "./scalars/rounding.js";

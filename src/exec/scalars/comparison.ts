@@ -28,6 +28,18 @@ function comparison(
   });
 }
 
+const nullSafeEqual: ScalarImplementation =
+  ({ query, type }, args) =>
+  (batch, active) => {
+    const { workspace } = query;
+    const { length } = batch;
+    const [a, b] = args.map((arg) => arg(batch, active));
+    const known = both(workspace, a.validity, b.validity, length);
+    const equal = both(workspace, compare(query, "equal", a, b), known, length);
+    const bothNull = complement(workspace, either(workspace, a.validity, b.validity, length), length);
+    return { type, length, validity: 0, values: either(workspace, equal, bothNull, length) };
+  };
+
 function isConstant(arg: Bound): arg is LiteralNode {
   return arg.kind === "literal" && arg.value !== null;
 }
@@ -81,6 +93,7 @@ function nullTest(maskOf: typeof complement): ScalarImplementation {
 /** Comparisons, IN and the tests for NULL. */
 export const comparisons: Record<string, ScalarImplementation> = {
   "=": comparison("equal"),
+  "<=>": nullSafeEqual,
   "<": comparison("less"),
   ">": comparison("less", { swapped: true }),
   ">=": comparison("less", { negated: true }),

@@ -8,6 +8,8 @@ import { conditionals } from "./conditional.js";
 import { constant, type Evaluator, type ScalarImplementation } from "./evaluator.js";
 import { like } from "./like.js";
 import { logic } from "./logic.js";
+import { maths } from "./maths.js";
+import { roundings } from "./rounding.js";
 import { userScalar } from "./user-defined.js";
 
 /** How each scalar function of the catalog is computed, by its name. */
@@ -16,6 +18,8 @@ export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...comparisons,
   ...conditionals,
   ...logic,
+  ...maths,
+  ...roundings,
   like,
 };
 

@@ -1,6 +1,7 @@
-import { both, isEmpty, spelledOut, trueRows, without } from "../../kernels/masks.js";
+import { both, complement, isEmpty, spelledOut, trueRows, without } from "../../kernels/masks.js";
 import { type AnyVector, type Mask, nullVector, type Vector, widthOf } from "../../kernels/vector.js";
 import type { Query } from "../query.js";
+import { compare } from "./comparison.js";
 import type { ScalarImplementation } from "./evaluator.js";
 
 /** Overwrites the `rows` of a result that is being put together. */
@@ -44,5 +45,21 @@ const coalesce: ScalarImplementation =
     return result;
   };
 
-/** The functions that compute an argument only for the rows that need it. */
-export const conditionals: Record<string, ScalarImplementation> = { when: caseWhen, coalesce };
+function extreme(wanted: "greatest" | "least"): ScalarImplementation {
+  return ({ query, type }, args) =>
+    (batch, active) => {
+      const { workspace } = query;
+      const { length } = batch;
+      const result = nullVector(workspace, type, length);
+      for (const arg of args) {
+        const value = query.flat(arg(batch, active));
+        const [low, high] = wanted === "greatest" ? [result, value] : [value, result];
+        const kept = without(workspace, result.validity, compare(query, "less", low, high), length);
+        assign(query, result, complement(workspace, kept, length), value);
+      }
+      return result;
+    };
+}
+
+/** The functions that pick one of their arguments for each row. */
+export const conditionals: Record<string, ScalarImplementation> = { when: caseWhen, coalesce, greatest: extreme("greatest"), least: extreme("least") };

@@ -1,8 +1,7 @@
 import type { Expr } from "../../expr/expr.js";
-import type { ArithmeticRule, DivisionRule, NegationRule, RemainderRule } from "../../expr/operator-rules.js";
-import type { Arg, Call, ColumnInput, NamesOf, Operand, Rule } from "../../expr/terms.js";
+import type { ArithmeticRule, DivisionRule, NegationRule, OrNullRule, RemainderRule } from "../../expr/operator-rules.js";
+import type { Call, ColumnInput, NamesOf, Operand } from "../../expr/terms.js";
 import { INT, isIntegral, nullable } from "../../types/data-type.js";
-import type { OrNull } from "../../types/schema.js";
 import { ANY_VALUE, keeping, NUMBER_OR_INTERVAL } from "../accepts.js";
 import { buildMixed, buildScalar, type MixedTerms, type ScalarOf } from "../builders.js";
 import { registerMacro, registerScalar } from "../catalog.js";
@@ -62,10 +61,6 @@ for (const name of ["&", "|", "^"]) {
     returns: ({ args }) => args[0].type,
     infallible: true,
   });
-}
-
-interface OrNullRule extends Rule {
-  result: OrNull<Arg<this, 0>>;
 }
 
 type Lenient<Name extends string, R, A, B> = Expr<

@@ -3,7 +3,7 @@ import { ANYTHING, AS_TEXT, ORDERABLE } from "../accepts.js";
 import { registerScalar } from "../catalog.js";
 import { toCommonType } from "../common-type.js";
 
-for (const name of ["=", "<", "<=", ">", ">="]) {
+for (const name of ["=", "<=>", "<", "<=", ">", ">="]) {
   registerScalar({
     name,
     parameters: [
@@ -12,6 +12,7 @@ for (const name of ["=", "<", "<=", ">", ">="]) {
     ],
     prepare: ({ args }) => toCommonType(`The comparison '${name}'`, args),
     returns: () => BOOLEAN,
+    seesNulls: name === "<=>",
     infallible: true,
   });
 }
