@@ -2,7 +2,16 @@ import type { NotNull, TypeName } from "../types/schema.js";
 import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
 import { callNode, type ExprNode } from "./nodes.js";
-import type { ArithmeticRule, CastRule, ComparisonRule, DivisionRule, NegationRule, NullSafeRule, OrNullRule, RemainderRule } from "./operator-rules.js";
+import type {
+  ArithmeticRule,
+  CastRule,
+  ComparisonRule,
+  DivisionRule,
+  NegationRule,
+  NullSafeRule,
+  OrNullRule,
+  RemainderRule,
+} from "./operator-rules.js";
 import { spell } from "./spelling.js";
 import type { Call, Maps, NameOf, Operand, OperandTerm, Returns, Typed } from "./terms.js";
 
@@ -341,7 +350,9 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * col("year").tryCast("int");
    * ```
    */
-  tryCast<To extends TypeName>(type: To): Expr<Call<OrNullRule, [Call<CastRule<To>, [T]>]>, CastName<"TRY_CAST", N, To>> {
+  tryCast<To extends TypeName>(
+    type: To,
+  ): Expr<Call<OrNullRule, [Call<CastRule<To>, [T]>]>, CastName<"TRY_CAST", N, To>> {
     return new Expr({ kind: "cast", input: this[NODE], type: parseType(type), lenient: true });
   }
 

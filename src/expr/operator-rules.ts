@@ -1,5 +1,15 @@
 // The compile-time rules of the operators. Their run-time twins are in functions/scalars.
-import type { Datetime, Family, Integral, Interval, NotNull, NullLike, Numeric, Orderable, OrNull } from "../types/schema.js";
+import type {
+  Datetime,
+  Family,
+  Integral,
+  Interval,
+  NotNull,
+  NullLike,
+  Numeric,
+  Orderable,
+  OrNull,
+} from "../types/schema.js";
 import type { Arg, Described, Flexible, Invalid, RawArg, Rule, Settled } from "./terms.js";
 
 /** The type in which two types meet, NULL aside. */

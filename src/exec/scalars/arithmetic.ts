@@ -1,9 +1,10 @@
-import { BitOperator, MathFunction, Operator, Rounding } from "../../kernels/codes.js";
+import { BitOperator, MathFunction, Operator, Rounding, Storage } from "../../kernels/codes.js";
 import { both, complement } from "../../kernels/masks.js";
-import { type Mask, newVector, type Vector, widthOf, zeroVector } from "../../kernels/vector.js";
+import { type Mask, newVector, storageOf, type Vector, widthOf, zeroVector } from "../../kernels/vector.js";
 import {
   type DataType,
   decimalType,
+  INT,
   INTEGER_BITS,
   isDatetime,
   isFloating,
@@ -110,7 +111,11 @@ const pmod = onVectors((site) => ([a, b], { active }) => {
   const wider =
     site.type.kind === "decimal"
       ? { ...site, type: decimalType(MAX_PRECISION, site.type.scale) }
-      : { ...site, onFailure: "legacy" as const };
+      : {
+          ...site,
+          type: storageOf(site.type) === Storage.Int32 ? INT : site.type,
+          onFailure: "legacy" as const,
+        };
   return whereNegative(site, remainder, active, (rows) =>
     compute(site, Operator.Remainder, compute(wider, Operator.Add, remainder, b, rows), b, rows),
   );

@@ -62,4 +62,9 @@ function extreme(wanted: "greatest" | "least"): ScalarImplementation {
 }
 
 /** The functions that pick one of their arguments for each row. */
-export const conditionals: Record<string, ScalarImplementation> = { when: caseWhen, coalesce, greatest: extreme("greatest"), least: extreme("least") };
+export const conditionals: Record<string, ScalarImplementation> = {
+  when: caseWhen,
+  coalesce,
+  greatest: extreme("greatest"),
+  least: extreme("least"),
+};

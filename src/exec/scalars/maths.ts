@@ -8,14 +8,23 @@ import { onVectors, type ScalarImplementation } from "./evaluator.js";
 import { computeNumbers, repeated } from "./number-arithmetic.js";
 
 /** A function of doubles. Only `Pow` reads `b`. */
-export function computeMath({ workspace, kernels }: Query, which: MathFunction, a: Vector, b: Vector = a): Vector {
+export function computeMath(
+  { workspace, kernels }: Query,
+  which: MathFunction,
+  a: Vector,
+  b: Vector = a,
+): Vector {
   const result = newVector(workspace, DOUBLE, a.length, both(workspace, a.validity, b.validity, a.length));
   kernels.applyMath(which, a.values, b.values, a.length, result.values);
   return result;
 }
 
 function plain(which: MathFunction): ScalarImplementation {
-  return onVectors(({ query }) => ([a, b]) => computeMath(query, which, a, b));
+  return onVectors(
+    ({ query }) =>
+      ([a, b]) =>
+        computeMath(query, which, a, b),
+  );
 }
 
 /** NULL for zero and below. */
@@ -55,10 +64,26 @@ export const maths: Record<string, ScalarImplementation> = {
   sin: plain(MathFunction.Sin),
   cos: plain(MathFunction.Cos),
   tan: plain(MathFunction.Tan),
-  ln: onVectors(({ query }) => ([value]) => logarithm(query, value)),
-  log: onVectors(({ query }) => (args) => args.length === 1 ? logarithm(query, args[0]) : logarithmTo(query, args[0], args[1])),
-  log2: onVectors(({ query }) => ([value]) => logarithmTo(query, repeated(query, DOUBLE, 2, value.length), value)),
-  log10: onVectors(({ query }) => ([value]) => logarithm(query, value, MathFunction.Log10)),
+  ln: onVectors(
+    ({ query }) =>
+      ([value]) =>
+        logarithm(query, value),
+  ),
+  log: onVectors(
+    ({ query }) =>
+      (args) =>
+        args.length === 1 ? logarithm(query, args[0]) : logarithmTo(query, args[0], args[1]),
+  ),
+  log2: onVectors(
+    ({ query }) =>
+      ([value]) =>
+        logarithmTo(query, repeated(query, DOUBLE, 2, value.length), value),
+  ),
+  log10: onVectors(
+    ({ query }) =>
+      ([value]) =>
+        logarithm(query, value, MathFunction.Log10),
+  ),
   signum,
   isnan,
 };

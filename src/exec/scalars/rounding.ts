@@ -1,17 +1,18 @@
 import { Decimal } from "decimal.js";
 import { constantValue } from "../../expr/bound.js";
 import { MathFunction, Operator, Rounding, Storage } from "../../kernels/codes.js";
+import { without } from "../../kernels/masks.js";
 import { type Mask, newVector, type Vector } from "../../kernels/vector.js";
 import { asDecimal } from "../../types/coercion.js";
 import { DOUBLE, isFloating, MAX_PRECISION } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
 import { asUnscaled, narrowDecimals, rescaleDecimals, scaleOf, WHOLE_DECIMAL } from "../decimals.js";
+import { compare } from "./comparison.js";
 import { onVectors, patchRows, type ScalarImplementation, type Site } from "./evaluator.js";
 import { alwaysChecked, settle, spellSite, textAt } from "./failures.js";
 import { computeMath } from "./maths.js";
 import { computeNumbers, repeated } from "./number-arithmetic.js";
-
 
 /** Rounding further than this from the point, on either side, does no more to any double. */
 const MOST_PLACES = 400;
@@ -44,7 +45,8 @@ function roundFloating(site: Site, value: Vector, places: number, rounding: Roun
   const { workspace, kernels } = query;
   const { length } = value;
   const power = Number(`1e${Math.abs(places)}`);
-  const [toUnits, fromUnits] = places < 0 ? [Operator.Divide, Operator.Multiply] : [Operator.Multiply, Operator.Divide];
+  const [toUnits, fromUnits] =
+    places < 0 ? [Operator.Divide, Operator.Multiply] : [Operator.Multiply, Operator.Divide];
   const powers = repeated(query, DOUBLE, power, length);
   const units = computeNumbers(query, toUnits, value, powers, DOUBLE).result;
   const unsure = workspace.scratch.take(length, 1);
@@ -63,10 +65,20 @@ function roundFloating(site: Site, value: Vector, places: number, rounding: Roun
 function roundToBigint(site: Site, value: Vector, rounding: Rounding, active: Mask): Vector {
   const { query, type } = site;
   const { length, validity } = value;
-  const whole = computeMath(query, rounding === Rounding.Floor ? MathFunction.Floor : MathFunction.Ceil, value);
-  const [result, failed] = [newVector(query.workspace, type, length, validity), query.workspace.scratch.take(length, 1)];
+  const whole = computeMath(
+    query,
+    rounding === Rounding.Floor ? MathFunction.Floor : MathFunction.Ceil,
+    value,
+  );
+  const [result, failed] = [
+    newVector(query.workspace, type, length, validity),
+    query.workspace.scratch.take(length, 1),
+  ];
   query.kernels.toInteger(Storage.Float64, whole.values, 64, length, result.values, failed);
-  return settle(site, result, active, { rows: failed, wraps: true, error: (row) => overflow(site, value, row) });
+  // NaN gives 0, even under ANSI.
+  const isNan = compare(query, "equal", value, repeated(query, DOUBLE, NaN, length));
+  const rows = without(query.workspace, failed, isNan, length);
+  return settle(site, result, active, { rows, wraps: true, error: (row) => overflow(site, value, row) });
 }
 
 function rounder(rounding: Rounding): ScalarImplementation {

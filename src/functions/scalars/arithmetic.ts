@@ -1,5 +1,11 @@
 import type { Expr } from "../../expr/expr.js";
-import type { ArithmeticRule, DivisionRule, NegationRule, OrNullRule, RemainderRule } from "../../expr/operator-rules.js";
+import type {
+  ArithmeticRule,
+  DivisionRule,
+  NegationRule,
+  OrNullRule,
+  RemainderRule,
+} from "../../expr/operator-rules.js";
 import type { Call, ColumnInput, NamesOf, Operand } from "../../expr/terms.js";
 import { INT, isIntegral, nullable } from "../../types/data-type.js";
 import { ANY_VALUE, keeping, NUMBER_OR_INTERVAL } from "../accepts.js";

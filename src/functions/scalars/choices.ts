@@ -41,7 +41,12 @@ registerMacro({
   name: "nullif",
   parameters: ["value", "unwanted"].map((name) => ({ name, accepts: ORDERABLE })),
   expand: ({ name, args }, call) =>
-    call("when", call("=", ...toCommonType(name, args)), literal(null, nullable(args[0].type, true)), args[0]),
+    call(
+      "when",
+      call("=", ...toCommonType(name, args)),
+      literal(null, nullable(args[0].type, true)),
+      args[0],
+    ),
 });
 
 registerMacro({
@@ -76,7 +81,11 @@ for (const name of ["greatest", "least"]) {
       refuseMixedText(call);
       return toCommonType(name, call.args);
     },
-    returns: ({ args }) => nullable(commonTypeOf(name, args), args.every((arg) => arg.type.nullable)),
+    returns: ({ args }) =>
+      nullable(
+        commonTypeOf(name, args),
+        args.every((arg) => arg.type.nullable),
+      ),
     seesNulls: true,
     infallible: true,
   });
@@ -98,7 +107,10 @@ interface NanvlRule extends Rule<"nanvl", Numeric[]> {
  * nvl("bonus", 0);
  * ```
  */
-export function nvl<A extends Operand, B extends Operand>(value: A, fallback: B): MixedOf<"nvl", CoalesceRule<"nvl">, [A, B]> {
+export function nvl<A extends Operand, B extends Operand>(
+  value: A,
+  fallback: B,
+): MixedOf<"nvl", CoalesceRule<"nvl">, [A, B]> {
   return buildMixed("nvl", [value, fallback]);
 }
 
@@ -110,7 +122,10 @@ export function nvl<A extends Operand, B extends Operand>(value: A, fallback: B)
  * col("pay").div(nullif("hours", 0));
  * ```
  */
-export function nullif<A extends Operand, B extends Operand>(value: A, unwanted: B): MixedOf<"nullif", NullifRule, [A, B]> {
+export function nullif<A extends Operand, B extends Operand>(
+  value: A,
+  unwanted: B,
+): MixedOf<"nullif", NullifRule, [A, B]> {
   return buildMixed("nullif", [value, unwanted]);
 }
 
@@ -122,7 +137,10 @@ export function nullif<A extends Operand, B extends Operand>(value: A, unwanted:
  * nanvl("ratio", 0);
  * ```
  */
-export function nanvl<A extends Operand, B extends Operand>(value: A, fallback: B): MixedOf<"nanvl", NanvlRule, [A, B]> {
+export function nanvl<A extends Operand, B extends Operand>(
+  value: A,
+  fallback: B,
+): MixedOf<"nanvl", NanvlRule, [A, B]> {
   return buildMixed("nanvl", [value, fallback]);
 }
 
@@ -134,7 +152,9 @@ export function nanvl<A extends Operand, B extends Operand>(value: A, fallback: 
  * greatest("salary", "target", 0);
  * ```
  */
-export function greatest<A extends [Operand, Operand, ...Operand[]]>(...values: A): MixedOf<"greatest", CoalesceRule<"greatest", Orderable[]>, A> {
+export function greatest<A extends [Operand, Operand, ...Operand[]]>(
+  ...values: A
+): MixedOf<"greatest", CoalesceRule<"greatest", Orderable[]>, A> {
   return buildMixed("greatest", values);
 }
 
@@ -146,7 +166,8 @@ export function greatest<A extends [Operand, Operand, ...Operand[]]>(...values: 
  * least("salary", "target", 0);
  * ```
  */
-export function least<A extends [Operand, Operand, ...Operand[]]>(...values: A): MixedOf<"least", CoalesceRule<"least", Orderable[]>, A> {
+export function least<A extends [Operand, Operand, ...Operand[]]>(
+  ...values: A
+): MixedOf<"least", CoalesceRule<"least", Orderable[]>, A> {
   return buildMixed("least", values);
 }
-

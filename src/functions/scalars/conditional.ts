@@ -3,7 +3,17 @@ import type { Bound } from "../../expr/bound.js";
 import { Expr } from "../../expr/expr.js";
 import { type CallNode, callNode } from "../../expr/nodes.js";
 import type { CommonOf, Converted } from "../../expr/operator-rules.js";
-import type { Call, ColumnInput, Maps, NamesOf, Operand, OperandTerm, RawArg, Rule, TermOf } from "../../expr/terms.js";
+import type {
+  Call,
+  ColumnInput,
+  Maps,
+  NamesOf,
+  Operand,
+  OperandTerm,
+  RawArg,
+  Rule,
+  TermOf,
+} from "../../expr/terms.js";
 import { nullable } from "../../types/data-type.js";
 import type { NullLike, OrNull } from "../../types/schema.js";
 import { ANY_VALUE, CONDITION } from "../accepts.js";
@@ -128,7 +138,10 @@ registerScalar({
 });
 
 /** The rule of a function that picks among its arguments, and is NULL only where all of them are. */
-export interface CoalesceRule<Name extends string = "coalesce", Accepts extends readonly string[] = readonly string[]> extends Rule<Name, Accepts> {
+export interface CoalesceRule<
+  Name extends string = "coalesce",
+  Accepts extends readonly string[] = readonly string[],
+> extends Rule<Name, Accepts> {
   result: Converted<RawArg<this, number>> extends `${string}?`
     ? OrNull<CommonOf<this["operands"]>>
     : CommonOf<this["operands"]>;

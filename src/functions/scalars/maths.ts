@@ -19,7 +19,10 @@ for (const name of ["ln", "log2", "log10"]) {
 
 registerScalar({
   name: "log",
-  parameters: [{ name: "base", accepts: AS_DOUBLE }, { ...VALUE, optional: true }],
+  parameters: [
+    { name: "base", accepts: AS_DOUBLE },
+    { ...VALUE, optional: true },
+  ],
   returns: () => nullable(DOUBLE, true),
   infallible: true,
 });
@@ -27,7 +30,10 @@ registerScalar({
 registerScalar({
   name: "pow",
   aliases: ["power"],
-  parameters: [{ name: "base", accepts: AS_DOUBLE }, { name: "exponent", accepts: AS_DOUBLE }],
+  parameters: [
+    { name: "base", accepts: AS_DOUBLE },
+    { name: "exponent", accepts: AS_DOUBLE },
+  ],
   returns: () => DOUBLE,
   infallible: true,
 });
@@ -41,7 +47,13 @@ registerScalar({
   infallible: true,
 });
 
-registerScalar({ name: "isnan", parameters: [VALUE], returns: () => BOOLEAN, seesNulls: true, infallible: true });
+registerScalar({
+  name: "isnan",
+  parameters: [VALUE],
+  returns: () => BOOLEAN,
+  seesNulls: true,
+  infallible: true,
+});
 
 registerMacro({ name: "pi", parameters: [], expand: () => literal(Math.PI, DOUBLE) });
 
@@ -172,7 +184,9 @@ export function log10<A extends ColumnInput>(column: A): ScalarOf<"log10", Logar
  * log(3, "x");
  * ```
  */
-export function log<A extends [value: Operand] | [base: Operand, value: Operand]>(...args: A): MixedOf<"log", LogarithmRule<"log">, A> {
+export function log<A extends [value: Operand] | [base: Operand, value: Operand]>(
+  ...args: A
+): MixedOf<"log", LogarithmRule<"log">, A> {
   return buildMixed("log", args);
 }
 
@@ -184,7 +198,10 @@ export function log<A extends [value: Operand] | [base: Operand, value: Operand]
  * pow("x", 2);
  * ```
  */
-export function pow<A extends Operand, B extends Operand>(base: A, exponent: B): MixedOf<"pow", RealRule<"pow">, [A, B]> {
+export function pow<A extends Operand, B extends Operand>(
+  base: A,
+  exponent: B,
+): MixedOf<"pow", RealRule<"pow">, [A, B]> {
   return buildMixed("pow", [base, exponent]);
 }
 
@@ -196,7 +213,9 @@ export function pow<A extends Operand, B extends Operand>(base: A, exponent: B):
  * signum("balance");
  * ```
  */
-export function signum<A extends ColumnInput>(column: A): ScalarOf<"signum", Maps<"signum", [Numeric | Interval], "double">, [A]> {
+export function signum<A extends ColumnInput>(
+  column: A,
+): ScalarOf<"signum", Maps<"signum", [Numeric | Interval], "double">, [A]> {
   return buildScalar("signum", [column]);
 }
 
@@ -208,7 +227,8 @@ export function signum<A extends ColumnInput>(column: A): ScalarOf<"signum", Map
  * isnan("ratio");
  * ```
  */
-export function isnan<A extends ColumnInput>(column: A): ScalarOf<"isnan", Returns<"isnan", [Numeric], "boolean">, [A]> {
+export function isnan<A extends ColumnInput>(
+  column: A,
+): ScalarOf<"isnan", Returns<"isnan", [Numeric], "boolean">, [A]> {
   return buildScalar("isnan", [column]);
 }
-

@@ -29,7 +29,8 @@ function roundedType({ args: [{ type }, given] }: CallSite): DataType {
   return decimalType(Math.min(whole + scale, MAX_PRECISION), scale);
 }
 
-for (const name of ["round", "bround"]) registerScalar({ name, parameters: PARAMETERS, returns: roundedType });
+for (const name of ["round", "bround"])
+  registerScalar({ name, parameters: PARAMETERS, returns: roundedType });
 
 for (const name of ["floor", "ceil"]) {
   registerScalar({
@@ -73,7 +74,10 @@ interface DirectedRule<Name extends string, Rest> extends Rule<Name, [Numeric]> 
  * round(avg("salary"), 2);
  * ```
  */
-export function round<A extends ColumnInput, Rest extends [] | [places: number]>(column: A, ...rest: Rest): ScalarOf<"round", RoundRule<"round">, [A], Rest> {
+export function round<A extends ColumnInput, Rest extends [] | [places: number]>(
+  column: A,
+  ...rest: Rest
+): ScalarOf<"round", RoundRule<"round">, [A], Rest> {
   return buildScalar("round", [column], rest);
 }
 
@@ -85,7 +89,10 @@ export function round<A extends ColumnInput, Rest extends [] | [places: number]>
  * bround("price", 1);
  * ```
  */
-export function bround<A extends ColumnInput, Rest extends [] | [places: number]>(column: A, ...rest: Rest): ScalarOf<"bround", RoundRule<"bround">, [A], Rest> {
+export function bround<A extends ColumnInput, Rest extends [] | [places: number]>(
+  column: A,
+  ...rest: Rest
+): ScalarOf<"bround", RoundRule<"bround">, [A], Rest> {
   return buildScalar("bround", [column], rest);
 }
 
@@ -97,7 +104,10 @@ export function bround<A extends ColumnInput, Rest extends [] | [places: number]
  * floor("price");
  * ```
  */
-export function floor<A extends ColumnInput, Rest extends [] | [places: number]>(column: A, ...rest: Rest): ScalarOf<"floor", DirectedRule<"floor", Rest>, [A], Rest> {
+export function floor<A extends ColumnInput, Rest extends [] | [places: number]>(
+  column: A,
+  ...rest: Rest
+): ScalarOf<"floor", DirectedRule<"floor", Rest>, [A], Rest> {
   return buildScalar("floor", [column], rest);
 }
 
@@ -109,7 +119,9 @@ export function floor<A extends ColumnInput, Rest extends [] | [places: number]>
  * ceil("price");
  * ```
  */
-export function ceil<A extends ColumnInput, Rest extends [] | [places: number]>(column: A, ...rest: Rest): ScalarOf<"ceil", DirectedRule<"ceil", Rest>, [A], Rest> {
+export function ceil<A extends ColumnInput, Rest extends [] | [places: number]>(
+  column: A,
+  ...rest: Rest
+): ScalarOf<"ceil", DirectedRule<"ceil", Rest>, [A], Rest> {
   return buildScalar("ceil", [column], rest);
 }
-
