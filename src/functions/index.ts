@@ -18,3 +18,7 @@ export * from "./aggregates/statistics.js";
 export * from "./scalars/choices.js";
 export * from "./scalars/maths.js";
 export * from "./scalars/rounding.js";
+export * from "./scalars/dates.js";
+export * from "./scalars/interval.js";
+export * from "./scalars/time-parts.js";
+export * from "./scalars/time-conversions.js";

@@ -42,7 +42,7 @@ function shiftZone(site: Site, input: Vector, type: DataType, active: Mask): Vec
 }
 
 /** Whole units, or fractions of one, to microseconds. */
-function toMicros(site: Site, input: Vector, unit: bigint, type: DataType, active: Mask): Vector {
+export function toMicros(site: Site, input: Vector, unit: bigint, type: DataType, active: Mask): Vector {
   const { query } = site;
   const result = newVector(query.workspace, type, input.length, input.validity);
   const failed = query.workspace.scratch.take(input.length, 1);

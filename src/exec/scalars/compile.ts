@@ -5,21 +5,25 @@ import type { Query } from "../query.js";
 import { arithmetic } from "./arithmetic.js";
 import { comparisons } from "./comparison.js";
 import { conditionals } from "./conditional.js";
+import { dateFunctions } from "./dates.js";
 import { constant, type Evaluator, type ScalarImplementation } from "./evaluator.js";
 import { like } from "./like.js";
 import { logic } from "./logic.js";
 import { maths } from "./maths.js";
 import { roundings } from "./rounding.js";
 import { userScalar } from "./user-defined.js";
+import { timeConversions } from "./time-conversions.js";
 
 /** How each scalar function of the catalog is computed, by its name. */
 export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...arithmetic,
   ...comparisons,
   ...conditionals,
+  ...dateFunctions,
   ...logic,
   ...maths,
   ...roundings,
+  ...timeConversions,
   like,
 };
 

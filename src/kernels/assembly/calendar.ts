@@ -120,3 +120,25 @@ export function lastDays(dates: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++)
     set<i32>(out, row, i32(startOfMonth(monthOf(i64(get<i32>(dates, row))) + 1) - 1));
 }
+
+/** Spark's `months_between` of wall-clock times. `elapsed` is how much later in its day the end is, in seconds. */
+export function monthsBetween(
+  ends: usize,
+  starts: usize,
+  elapsed: usize,
+  rounds: bool,
+  count: i32,
+  out: usize,
+): void {
+  for (let row = 0; row < count; row++) {
+    const end = floorDiv(get<i64>(ends, row), DAY);
+    const start = floorDiv(get<i64>(starts, row), DAY);
+    const endMonth = monthOf(end);
+    const startMonth = monthOf(start);
+    const days = end - startOfMonth(endMonth) - (start - startOfMonth(startMonth));
+    const isWhole = days == 0 || (monthOf(end + 1) != endMonth && monthOf(start + 1) != startMonth);
+    const seconds: i64 = isWhole ? 0 : days * 86_400 + get<i64>(elapsed, row);
+    const months = f64(endMonth - startMonth) + f64(seconds) / (31 * 86_400.0);
+    set<f64>(out, row, rounds ? floor(months * 1e8 + 0.5) / 1e8 : months);
+  }
+}
