@@ -19,6 +19,11 @@ class Histogram {
   constructor(private readonly size: number) {}
 
   add(x: number): void {
+    this.insert(x, 1);
+    this.trim();
+  }
+
+  private insert(x: number, y: number): void {
     const { bins } = this;
     let at = 0;
     for (let end = bins.length; at < end;) {
@@ -27,13 +32,12 @@ class Histogram {
       else if (bins[middle].x > x) end = middle;
       else at = end = middle;
     }
-    if (bins[at]?.x === x) bins[at].y++;
-    else bins.splice(at, 0, { x, y: 1 });
-    this.trim();
+    if (bins[at]?.x === x) bins[at].y += y;
+    else bins.splice(at, 0, { x, y });
   }
 
   merge(other: Histogram): void {
-    this.bins = this.bins.length === 0 ? other.bins : [...this.bins, ...other.bins].sort((a, b) => a.x - b.x);
+    for (const { x, y } of other.bins) this.insert(x, y);
     this.trim();
   }
 

@@ -28,6 +28,8 @@ const MEASURABLE = keeping(
   DOUBLE,
 );
 const WHOLE = castingTo("a whole number", BIGINT, (type) => isIntegral(type) || type.kind === "double");
+/** A builder's numbers are doubles. They stay so until checked, since a cast would drop a fraction unseen. */
+const SEED = keeping("a whole number", (type) => isIntegral(type) || type.kind === "double", BIGINT);
 
 registerAggregate({
   name: "percentile_approx",
@@ -101,7 +103,7 @@ registerAggregate({
     },
     { name: "eps", accepts: AS_DOUBLE, constant: true },
     { name: "confidence", accepts: AS_DOUBLE, constant: true },
-    { name: "seed", accepts: WHOLE, constant: true },
+    { name: "seed", accepts: SEED, constant: true },
   ],
   prepare({ name, args }) {
     const confidence = checkConstant(
@@ -121,8 +123,10 @@ registerAggregate({
         return width >= 1 && depth * width <= MAX_SKETCH_CELLS;
       },
     );
-    checkConstant(name, "seed", args[3], "a whole number", () => true);
-    return args;
+    const seed = checkConstant(name, "seed", args[3], "a whole number", (given: number | bigint) =>
+      Number.isInteger(Number(given)),
+    );
+    return [...args.slice(0, 3), literal(BigInt.asIntN(64, BigInt(seed)), BIGINT)];
   },
   returns: () => BINARY,
 });
