@@ -23,6 +23,10 @@ type Membership<T, N extends string, B> = Expr<
   Call<ComparisonRule<"isIn">, [T, OperandTerm<B>]>,
   `(${N} IN (${string}))`
 >;
+type TextTest<Name extends string, T, N extends string, B> = Expr<
+  Call<Maps<Name, "string"[], "boolean">, [T, OperandTerm<B>]>,
+  `${Lowercase<Name>}(${N}, ${NameOf<B>})`
+>;
 type LogicRule<Name extends string> = Maps<Name, "boolean"[], "boolean">;
 type CastName<
   Word extends string,
@@ -196,6 +200,66 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
     pattern: B,
   ): Expr<Call<Maps<"like", "string"[], "boolean">, [T, OperandTerm<B>]>, `${N} LIKE ${NameOf<B>}`> {
     return this.apply("like", pattern);
+  }
+
+  /**
+   * `LIKE`, ignoring case.
+   *
+   * @example
+   * ```ts
+   * col("name").ilike("%bo%");
+   * ```
+   */
+  ilike<B extends string | Typed>(pattern: B): TextTest<"ilike", T, N, B> {
+    return this.apply("ilike", pattern);
+  }
+
+  /**
+   * Whether a Java regular expression matches anywhere in the text.
+   *
+   * @example
+   * ```ts
+   * col("name").rlike("^[A-M]");
+   * ```
+   */
+  rlike<B extends string | Typed>(pattern: B): TextTest<"rlike", T, N, B> {
+    return this.apply("rlike", pattern);
+  }
+
+  /**
+   * Whether the text holds other text.
+   *
+   * @example
+   * ```ts
+   * col("name").contains("an");
+   * ```
+   */
+  contains<B extends string | Typed>(part: B): TextTest<"contains", T, N, B> {
+    return this.apply("contains", part);
+  }
+
+  /**
+   * Whether the text begins with other text.
+   *
+   * @example
+   * ```ts
+   * col("name").startsWith("A");
+   * ```
+   */
+  startsWith<B extends string | Typed>(prefix: B): TextTest<"startsWith", T, N, B> {
+    return this.apply("startswith", prefix);
+  }
+
+  /**
+   * Whether the text ends with other text.
+   *
+   * @example
+   * ```ts
+   * col("name").endsWith("son");
+   * ```
+   */
+  endsWith<B extends string | Typed>(suffix: B): TextTest<"endsWith", T, N, B> {
+    return this.apply("endswith", suffix);
   }
 
   /**

@@ -3,7 +3,7 @@ import { AggregateExpr } from "../expr/aggregate-expr.js";
 import { toColumn, toOperand } from "../expr/arguments.js";
 import { Expr } from "../expr/expr.js";
 import { aggregateNode, callNode, columnNode, type ExprNode } from "../expr/nodes.js";
-import type { Call, NamesOf, OperandTerm, TermOf, TermsOf } from "../expr/terms.js";
+import type { Call, NamesOf, OperandTerm, OperandTerms, TermOf, TermsOf } from "../expr/terms.js";
 
 /** The scalar function `Name` under rule `R`, over column arguments `A` and constants `Rest`. */
 export type ScalarOf<
@@ -64,3 +64,9 @@ export function toMixed(value: unknown): ExprNode {
 export function buildMixed<T, N extends string>(name: string, args: readonly unknown[]): Expr<T, N> {
   return new Expr(callNode(name, args.map(toMixed)));
 }
+
+/** The scalar function `Name` under rule `R`, over the column argument `A` and operands that may be NULL. */
+export type ColumnCall<Name extends string, R, A, Rest extends readonly unknown[]> = Expr<
+  Call<R, [TermOf<A>, ...OperandTerms<Rest>]>,
+  `${Name}(${NamesOf<[A, ...Rest]>})`
+>;

@@ -22,3 +22,5 @@ export * from "./scalars/dates.js";
 export * from "./scalars/interval.js";
 export * from "./scalars/time-parts.js";
 export * from "./scalars/time-conversions.js";
+export * from "./scalars/regex.js";
+export * from "./scalars/strings.js";

@@ -11,6 +11,8 @@ import { like } from "./like.js";
 import { logic } from "./logic.js";
 import { maths } from "./maths.js";
 import { roundings } from "./rounding.js";
+import { regularExpressions } from "./regex.js";
+import { strings } from "./strings.js";
 import { userScalar } from "./user-defined.js";
 import { timeConversions } from "./time-conversions.js";
 
@@ -24,6 +26,8 @@ export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...maths,
   ...roundings,
   ...timeConversions,
+  ...regularExpressions,
+  ...strings,
   like,
 };
 
