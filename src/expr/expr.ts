@@ -1,6 +1,7 @@
 import type { NotNull, TypeName } from "../types/schema.js";
 import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
+import type { FieldRule, ItemRule } from "./nested-rules.js";
 import { callNode, type ExprNode } from "./nodes.js";
 import type {
   ArithmeticRule,
@@ -260,6 +261,33 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    */
   endsWith<B extends string | Typed>(suffix: B): TextTest<"endsWith", T, N, B> {
     return this.apply("endswith", suffix);
+  }
+
+  /**
+   * An array's element, counted from 0, or a map's value.
+   * An index outside the array is an error, or NULL with `ansi: false`. A missing key gives NULL.
+   *
+   * @example
+   * ```ts
+   * col("tags").getItem(0);
+   * ```
+   */
+  getItem<B extends Operand>(
+    key: B,
+  ): Expr<Call<ItemRule<"getItem">, [T, OperandTerm<B>]>, `${N}[${NameOf<B>}]`> {
+    return this.apply("get_item", key);
+  }
+
+  /**
+   * A struct's field. Of an array of structs, the array of that field.
+   *
+   * @example
+   * ```ts
+   * col("address").getField("city");
+   * ```
+   */
+  getField<Name extends string>(name: Name): Expr<Call<FieldRule<Name>, [T]>, `${N}.${Name}`> {
+    return this.apply("get_field", name);
   }
 
   /**

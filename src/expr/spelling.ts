@@ -35,6 +35,8 @@ const SPECIAL_FORMS = new Map<string, (args: string[]) => string>([
   ["isnotnull", ([operand]) => `(${operand} IS NOT NULL)`],
   ["like", ([text, pattern]) => `${text} LIKE ${pattern}`],
   ["in", ([value, ...list]) => `(${value} IN (${list.join(", ")}))`],
+  ["get_item", ([collection, key]) => `${collection}[${key}]`],
+  ["get_field", ([struct, name]) => `${struct}.${name}`],
   ["when", spellCase],
 ]);
 

@@ -24,3 +24,5 @@ export * from "./scalars/time-parts.js";
 export * from "./scalars/time-conversions.js";
 export * from "./scalars/regex.js";
 export * from "./scalars/strings.js";
+export * from "./scalars/nested.js";
+export * from "./scalars/struct.js";

@@ -8,6 +8,7 @@ import {
   operandsOf,
 } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
+import { withMemberNames } from "../expr/struct-members.js";
 import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/call-analysis.js";
 import type { Analysis } from "../functions/definition.js";
 import "../functions/index.js";
@@ -95,6 +96,7 @@ export class Binder {
       case "cast":
         return this.bindCast(node);
       case "call":
+        if (node.name === "struct") return this.bind(withMemberNames(node));
         return this.bindCall(node);
       case "aggregate":
         return this.bindAggregate(node);

@@ -54,7 +54,7 @@ type MemberList<S, Names, Done extends string = ""> = [Names] extends [never]
     : never;
 
 /** One member of a union: inference from overloads picks the last. */
-type OneOf<Union> = (Union extends unknown ? (overload: () => Union) => void : never) extends (
+export type OneOf<Union> = (Union extends unknown ? (overload: () => Union) => void : never) extends (
   all: infer Overloads,
 ) => void
   ? Overloads extends () => infer Last

@@ -10,11 +10,12 @@ import { constant, type Evaluator, type ScalarImplementation } from "./evaluator
 import { like } from "./like.js";
 import { logic } from "./logic.js";
 import { maths } from "./maths.js";
-import { roundings } from "./rounding.js";
+import { nested } from "./nested.js";
 import { regularExpressions } from "./regex.js";
+import { roundings } from "./rounding.js";
 import { strings } from "./strings.js";
-import { userScalar } from "./user-defined.js";
 import { timeConversions } from "./time-conversions.js";
+import { userScalar } from "./user-defined.js";
 
 /** How each scalar function of the catalog is computed, by its name. */
 export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
@@ -23,6 +24,7 @@ export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...conditionals,
   ...dateFunctions,
   ...logic,
+  ...nested,
   ...maths,
   ...roundings,
   ...timeConversions,
