@@ -8,11 +8,11 @@ import {
   isFloating,
   TIMESTAMP_NTZ,
 } from "../../types/data-type.js";
-import { timeZoneOf } from "../../types/time/zone.js";
-import { rowByRow, type Site } from "../scalars/evaluator.js";
+import type { Site } from "../scalars/evaluator.js";
 import { settle, textAt } from "../scalars/failures.js";
 import { castError } from "./cast-errors.js";
 import { castNumber } from "./numbers.js";
+import { shiftZone } from "./zone-shift.js";
 
 const SECOND = 1_000_000n;
 const DAY = 86_400n * SECOND;
@@ -27,18 +27,6 @@ export function toWallClock(site: Site, input: Vector, active: Mask): Vector {
 export function fromWallClock(site: Site, clock: Vector, type: DataType, active: Mask): Vector {
   if (type.kind === "date") return fromMicros(site, clock, DAY, type);
   return type.kind === "timestamp" ? shiftZone(site, clock, type, active) : { ...clock, type };
-}
-
-/** Between instants and the wall clock of the frame's zone. */
-function shiftZone(site: Site, input: Vector, type: DataType, active: Mask): Vector {
-  const { query } = site;
-  const zone = timeZoneOf(query.settings.timeZone);
-  if (zone.fixedOffset === 0n) return { ...input, type };
-  const shift = (micros: bigint): bigint =>
-    BigInt.asIntN(64, type.kind === "timestamp" ? zone.toInstant(micros) : zone.toLocal(micros));
-  return query.flat(
-    rowByRow({ ...site, type }, shift)([input], { length: input.length, validity: input.validity, active }),
-  );
 }
 
 /** Whole units, or fractions of one, to microseconds. */

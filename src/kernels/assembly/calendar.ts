@@ -142,3 +142,29 @@ export function monthsBetween(
     set<f64>(out, row, rounds ? floor(months * 1e8 + 0.5) / 1e8 : months);
   }
 }
+
+/** The least and the greatest of the times in a mask, or of all if it is 0. With none, the least is the greater. */
+export function timeRange(times: usize, mask: usize, count: i32, out: usize): void {
+  let least = i64.MAX_VALUE;
+  let greatest = i64.MIN_VALUE;
+  for (let row = 0; row < count; row++) {
+    if (mask != 0 && get<u8>(mask, row) == 0) continue;
+    least = min(least, get<i64>(times, row));
+    greatest = max(greatest, get<i64>(times, row));
+  }
+  set<i64>(out, 0, least);
+  set<i64>(out, 1, greatest);
+}
+
+/** Moves each time by the shift of its period. `periods` holds pairs of a start and a shift, in order. */
+export function shiftTimes(periods: usize, periodCount: i32, times: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) {
+    const time = get<i64>(times, row);
+    let period = 0;
+    for (let left = periodCount; left > 1; left -= left >> 1) {
+      const middle = period + (left >> 1);
+      period = get<i64>(periods, 2 * middle) <= time ? middle : period;
+    }
+    set<i64>(out, row, time + get<i64>(periods, 2 * period + 1));
+  }
+}

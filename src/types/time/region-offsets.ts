@@ -48,17 +48,26 @@ export class RegionOffsets {
     return second < span.transition ? span.before : span.after;
   }
 
+  /** The seconds after `first` at which the offset changes, in order, at least as far as `last`. */
+  changes(first: number, last: number): number[] {
+    const found: number[] = [];
+    for (let start = first; start < last; start += SPAN_SECONDS) {
+      const before = this.at(start);
+      const end = start + SPAN_SECONDS;
+      if (this.at(end) !== before)
+        found.push(firstChange(start, end, (second) => this.at(second) !== before));
+    }
+    return found;
+  }
+
   private survey(index: number): Span {
-    let low = index * SPAN_SECONDS;
-    let high = low + SPAN_SECONDS;
+    const low = index * SPAN_SECONDS;
+    const high = low + SPAN_SECONDS;
     const before = this.spans.get(index - 1)?.after ?? this.ask(low);
     const after = this.spans.get(index + 1)?.before ?? this.ask(high);
-    while (before !== after && high - low > 1) {
-      const middle = Math.floor((low + high) / 2);
-      if (this.ask(middle) === before) low = middle;
-      else high = middle;
-    }
-    const span = { before, transition: high, after };
+    const transition =
+      before === after ? high : firstChange(low, high, (second) => this.ask(second) !== before);
+    const span = { before, transition, after };
     this.spans.set(index, span);
     return span;
   }
@@ -69,4 +78,14 @@ export class RegionOffsets {
     const [, sign, hours, minutes, seconds = "0"] = offset;
     return (sign === "+" ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
   }
+}
+
+/** The first second that has changed, given that `low` has not and `high` has. */
+function firstChange(low: number, high: number, hasChanged: (second: number) => boolean): number {
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (hasChanged(middle)) high = middle;
+    else low = middle;
+  }
+  return high;
 }

@@ -11,6 +11,8 @@ export interface TimeZone {
   toLocal(instant: bigint): bigint;
   /** A time that occurs twice is the earlier one; a skipped time moves later by the length of the gap. */
   toInstant(local: bigint): bigint;
+  /** The instants at which the offset changes, in order: all those between these two, and perhaps a later one. */
+  changes(first: bigint, last: bigint): bigint[];
 }
 
 const LARGEST_OFFSET = 18n * MICROS_PER_HOUR;
@@ -74,6 +76,7 @@ function fixedZone(offset: bigint): TimeZone {
     fixedOffset: offset,
     toLocal: (instant) => instant + offset,
     toInstant: (local) => local - offset,
+    changes: () => [],
   };
 }
 
@@ -83,6 +86,10 @@ function regionZone(offsets: RegionOffsets): TimeZone {
   return {
     fixedOffset: undefined,
     toLocal: (instant) => instant + offsetAt(instant),
+    changes: (first, last) =>
+      offsets
+        .changes(Number(floorDivide(first, MICROS_PER_SECOND)), Number(last / MICROS_PER_SECOND) + 1)
+        .map((second) => BigInt(second) * MICROS_PER_SECOND),
     toInstant(local) {
       // An offset is less than a day, so these two lie on either side of any transition that matters.
       const before = offsetAt(local - MICROS_PER_DAY);
