@@ -94,10 +94,12 @@ export function collectSet<A extends ColumnInput>(
   return buildAggregate("collect_set", [column]);
 }
 
-interface JoinRule<Name extends string> extends Rule<
-  Name,
-  [Exclude<Orderable, "array" | "struct">, ...Orderable[]]
-> {
+/** The values that go with a delimiter: bytes with bytes, and the rest with text. */
+type Joinable<Delimiter> = Delimiter extends [Uint8Array]
+  ? "binary"
+  : Exclude<Orderable, "array" | "struct" | (Delimiter extends [string] ? "binary" : never)>;
+
+interface JoinRule<Name extends string, Values extends string> extends Rule<Name, [Values, ...Orderable[]]> {
   result: string extends Arg<this, 0>
     ? string
     : Family<Arg<this, 0>> extends "binary"
@@ -106,8 +108,8 @@ interface JoinRule<Name extends string> extends Rule<
 }
 
 type Joined<Name extends string, Sql extends string, A, Rest extends unknown[]> = OrderedSetExpr<
-  JoinRule<Name>,
-  Call<JoinRule<Name>, [TermOf<A>]>,
+  JoinRule<Name, Joinable<Rest>>,
+  Call<JoinRule<Name, Joinable<Rest>>, [TermOf<A>]>,
   `${Sql}(${NamesOf<[A, ...Rest]>})`,
   [TermOf<A>]
 >;
