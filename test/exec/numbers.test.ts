@@ -42,3 +42,34 @@ test("a logarithm to a base is within the last digit of Spark's", () => {
 test("div of decimals beyond a bigint is an error under ANSI, where Spark wraps", () => {
   expectFailure(() => evaluate("div decimal(38,0):1e30 int:1", true).toArray(), "ARITHMETIC_OVERFLOW");
 });
+
+const MONTHS = "interval year to month";
+const SECONDS = "interval day to second";
+const record = DataFrame.fromRows([{ record: { a: "x" }, texts: ["1", "x"] }]);
+
+function textOf(expression, ansi) {
+  return record
+    .withOptions({ ansi })
+    .select({ text: expression.cast("string") })
+    .toArray()[0].text;
+}
+
+test.each([
+  [lit(14n).cast(MONTHS), true, "INTERVAL '1-2' YEAR TO MONTH"],
+  [lit(14n).cast(MONTHS).cast("int"), true, "14"],
+  [lit(1.5).cast("decimal(2,1)").cast(SECONDS), true, "INTERVAL '0 00:00:01.5' DAY TO SECOND"],
+  [lit(1.5).cast("decimal(2,1)").cast(SECONDS).cast("decimal(5,1)"), true, "1.5"],
+  [lit([1.5, null]).cast("array<int>"), true, "[1, null]"],
+  [col("texts").tryCast("array<int>"), true, "[1, null]"],
+  [lit([300n]).tryCast("array<tinyint>"), true, "[null]"],
+  [col("record").tryCast("struct<b:int>"), true, "{null}"],
+  [lit(["x", "1"]).cast("array<int>"), false, "[null, 1]"],
+  [lit([300n]).cast("array<tinyint>"), false, "[44]"],
+])("interval and nested casts give Spark's text: case %#", (expression, ansi, text) => {
+  expect(textOf(expression, ansi)).toBe(text);
+});
+
+test("interval and nested casts fail as Spark's do", () => {
+  expectFailure(() => textOf(lit(["x"]).cast("array<int>"), true), "CAST_INVALID_INPUT");
+  expectFailure(() => textOf(lit(3000000000n).cast(MONTHS), false), "CAST_OVERFLOW");
+});
