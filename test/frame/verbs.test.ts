@@ -63,7 +63,7 @@ test("a guarded division raises nothing, and an unguarded one does", () => {
   expect(frame.filter(safe.and(ratio.gt(3))).count()).toBe(2);
   expect(frame.agg(sum(ratio).filter(safe), max(ratio).filter(safe)).toTuples()).toEqual([[19, 12]]);
   expect(frame.select({ n: coalesce("n", lit(1).div(0)) }).toColumns().n).toEqual([1, 0, 3, 4]);
-  expectFailure(() => frame.select(ratio).toArray(), "DIVIDE_BY_ZERO", /12 \/ /);
+  expectFailure(() => frame.select(ratio).toArray(), "DIVIDE_BY_ZERO", /12.0 \/ /);
   expect(frame.withOptions({ ansi: false }).select({ ratio }).toColumns().ratio).toEqual([12, null, 4, 3]);
 });
 
