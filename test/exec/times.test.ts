@@ -449,3 +449,8 @@ test.each([
 ])("extract %s", (field, answer) => {
   expect(texts(buildScalar("extract", [lit(field), "t"]))[1]).toBe(answer);
 });
+
+test("a count since 1970 that no timestamp can hold", () => {
+  expectFailure(() => texts(timestampMillis(lit(2n ** 63n - 1n))), "DATETIME_OVERFLOW");
+  expect(texts(timestampSeconds(lit(NaN)))[0]).toBeNull();
+});

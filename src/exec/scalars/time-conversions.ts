@@ -1,4 +1,5 @@
 import { constantValue } from "../../expr/bound.js";
+import { Operator } from "../../kernels/codes.js";
 import { isFloating } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { floorDivide } from "../../types/scalar.js";
@@ -8,7 +9,8 @@ import { patternParser } from "../../types/time/pattern-parse.js";
 import { timeZoneOf } from "../../types/time/zone.js";
 import { fromMicros, toMicros } from "../casts/time.js";
 import { lenient, onScalars, onVectors, type ScalarImplementation, type Site } from "./evaluator.js";
-import { alwaysChecked, failRow } from "./failures.js";
+import { alwaysChecked, failRow, settle, spellSite, textAt } from "./failures.js";
+import { computeNumbers, repeated } from "./number-arithmetic.js";
 
 function patternOf({ args }: Site): string {
   return constantValue<string>(args[1]) ?? "";
@@ -47,15 +49,27 @@ function sinceEpoch(unit: bigint): ScalarImplementation {
 }
 
 function afterEpoch(unit: bigint): ScalarImplementation {
-  return onVectors((site) => ([units], { active }) => {
+  return onVectors((site) => ([units], { length, active }) => {
     if (units.type.kind === "timestamp") return units;
-    return toMicros(
-      isFloating(units.type) ? { ...site, onFailure: "null" } : alwaysChecked(site),
+    const { query } = site;
+    if (isFloating(units.type))
+      return toMicros({ ...site, onFailure: "null" }, units, unit, site.type, active);
+    // A cast would stop at the last timestamp without a word.
+    const { result, failed } = computeNumbers(
+      query,
+      Operator.Multiply,
       units,
-      unit,
+      repeated(query, units.type, unit, length),
       site.type,
-      active,
     );
+    return settle(alwaysChecked(site), result, active, {
+      rows: failed,
+      error: (row) =>
+        new SheafError(
+          "DATETIME_OVERFLOW",
+          `${spellSite(site)} of ${textAt(query, units, row)} is too far from 1970. Check its unit.`,
+        ),
+    });
   });
 }
 

@@ -4,6 +4,7 @@ import {
   BIGINT,
   DATE,
   isDatetime,
+  isFloating,
   isNumeric,
   nullable,
   STRING,
@@ -86,7 +87,11 @@ for (const name of ["unix_millis", "unix_micros"]) {
 registerScalar({
   name: "timestamp_seconds",
   parameters: [{ name: "seconds", accepts: NUMBER }],
-  prepare: ({ args: [seconds] }) => [seconds.type.kind === "decimal" ? castTo(seconds, TIMESTAMP) : seconds],
+  prepare: ({ args: [seconds] }) => [
+    isFloating(seconds.type)
+      ? seconds
+      : castTo(seconds, seconds.type.kind === "decimal" ? TIMESTAMP : BIGINT),
+  ],
   returns: () => nullable(TIMESTAMP),
 });
 registerScalar({
