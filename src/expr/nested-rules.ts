@@ -12,10 +12,20 @@ export type ArrayOfType<Element> = string extends Element
     ? `array<${Element}>`
     : Element;
 
+type IsText<T> = NotNull<T> extends "string" ? true : false;
+
+type ValueAt<Pair extends string[], Key> = string extends Key
+  ? OrNull<Pair[1]>
+  : NotNull<Key> extends "void"
+    ? OrNull<Pair[1]>
+    : IsText<Key> extends IsText<Pair[0]>
+      ? OrNull<Pair[1]>
+      : Invalid<`the keys of this map are ${Pair[0]}`>;
+
 /** `getItem` and `elementAt`. */
 export interface ItemRule<Name extends string> extends Rule<Name, ["array" | "map", Orderable]> {
   result: NotNull<Arg<this, 0>> extends `map<${infer Pair}>`
-    ? OrNull<SplitList<Pair>[1]>
+    ? ValueAt<SplitList<Pair>, Arg<this, 1>>
     : OrNull<ElementOf<Arg<this, 0>>>;
 }
 

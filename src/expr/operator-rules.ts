@@ -223,3 +223,6 @@ type AlwaysConverts<From, To> = To extends keyof Widenings
 export interface FilterRule extends Rule<"filter", [string, "boolean"]> {
   result: Arg<this, 0>;
 }
+
+/** Arguments as they are once cast to `int`: without ANSI, a `bigint` may not convert. */
+export type NarrowedToInt<Types> = Types extends "bigint" ? "int?" : Types;

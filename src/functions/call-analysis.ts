@@ -11,7 +11,7 @@ import {
 import type { AggregateNode, SortKey } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import type { UserFunction } from "../expr/user-function.js";
-import { nullable, sameType } from "../types/data-type.js";
+import { INT, nullable, sameType } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
 import { ANY_VALUE, CONDITION, ORDERABLE } from "./accepts.js";
@@ -130,6 +130,9 @@ function checkArity({ parameters }: FunctionDefinition, { name, args }: CallSite
 /** Casts an argument as its parameter asks, or says why it cannot be one. */
 export function coerceArgument(owner: string, parameter: string, accepts: Accepts, arg: Bound): Bound {
   const type = accepts.coerce(arg.type);
+  // A cast would make a whole number literal nullable.
+  if (type?.kind === "int" && arg.kind === "literal" && arg.flexible && arg.value === (Number(arg.value) | 0))
+    return literal(Number(arg.value) | 0, INT);
   if (type) return sameType(type, arg.type) ? arg : castTo(arg, type);
   throw new SheafError(
     "DATATYPE_MISMATCH",

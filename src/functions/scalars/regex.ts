@@ -1,7 +1,8 @@
 import { constantValue } from "../../expr/bound.js";
-import type { ColumnInput, Maps, Typed } from "../../expr/terms.js";
+import type { NarrowedToInt } from "../../expr/operator-rules.js";
+import type { Arg, ColumnInput, Maps, Rule, Typed } from "../../expr/terms.js";
 import { arrayType, BOOLEAN, INT, STRING } from "../../types/data-type.js";
-import type { Integral } from "../../types/schema.js";
+import type { Integral, NullLike } from "../../types/schema.js";
 import { AS_INT, AS_TEXT } from "../accepts.js";
 import { buildScalar, type ColumnCall } from "../builders.js";
 import { registerScalar } from "../catalog.js";
@@ -49,6 +50,10 @@ registerScalar({
   returns: () => arrayType(STRING),
 });
 
+interface CountedRule<Name extends string, Result> extends Rule<Name, ["string", "string", Integral]> {
+  result: NullLike<Result, NarrowedToInt<Arg<this, number>>>;
+}
+
 /**
  * The parts between the matches of a Java regular expression. A positive `limit` is the most parts.
  *
@@ -61,7 +66,7 @@ export function split<A extends ColumnInput, B extends string | Typed, C extends
   text: A,
   pattern: B,
   ...rest: C
-): ColumnCall<"split", Maps<"split", ["string", "string", Integral], "array<string>">, A, [B, ...C]> {
+): ColumnCall<"split", CountedRule<"split", "array<string>">, A, [B, ...C]> {
   return buildScalar("split", [text], [pattern, ...rest]);
 }
 
@@ -81,12 +86,7 @@ export function regexpExtract<
   text: A,
   pattern: B,
   ...rest: C
-): ColumnCall<
-  "regexp_extract",
-  Maps<"regexpExtract", ["string", "string", Integral], "string">,
-  A,
-  [B, ...C]
-> {
+): ColumnCall<"regexp_extract", CountedRule<"regexpExtract", "string">, A, [B, ...C]> {
   return buildScalar("regexp_extract", [text], [pattern, ...rest]);
 }
 

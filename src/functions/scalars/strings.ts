@@ -2,7 +2,7 @@ import { toOperand } from "../../expr/arguments.js";
 import { type Bound, castTo } from "../../expr/bound.js";
 import { Expr } from "../../expr/expr.js";
 import { callNode } from "../../expr/nodes.js";
-import type { CommonOf } from "../../expr/operator-rules.js";
+import type { CommonOf, NarrowedToInt } from "../../expr/operator-rules.js";
 import type {
   Arg,
   Call,
@@ -183,14 +183,17 @@ registerMacro({
 type KindOf<T> = string extends T ? string : [NotNull<T>] extends ["binary"] ? "binary" : "string";
 
 interface SubstringRule extends Rule<"substring", ["string" | "binary", Integral, Integral]> {
-  result: NullLike<KindOf<Arg<this, 0>>, Arg<this, number>>;
+  result: NullLike<KindOf<Arg<this, 0>>, NarrowedToInt<Arg<this, number>>>;
 }
 
 interface PadRule<Name extends string> extends Rule<
   Name,
   ["string" | "binary", Integral, "string" | "binary"]
 > {
-  result: NullLike<KindOf<Exclude<NotNull<RawArg<this, number>>, Integral | Flexible>>, Arg<this, number>>;
+  result: NullLike<
+    KindOf<Exclude<NotNull<RawArg<this, number>>, Integral | Flexible>>,
+    NarrowedToInt<Arg<this, number>>
+  >;
 }
 
 interface ConcatRule extends Rule<"concat", Exclude<Orderable, "struct">[]> {
