@@ -4,6 +4,8 @@ export type { Expr } from "./expr/expr.js";
 export type { AggregateSteps } from "./expr/user-function.js";
 export { col, lit } from "./expr/leaves.js";
 export { asc, desc, type SortOrder } from "./expr/sort-order.js";
+export type { WindowFunction } from "./expr/window-function.js";
+export type { WindowSpec } from "./expr/window-spec.js";
 export { DataFrame } from "./frame/data-frame.js";
 export type { SchemaOption } from "./frame/declared-schema.js";
 export type { GroupedFrame } from "./frame/grouped-frame.js";

@@ -1,19 +1,27 @@
 import type { Table } from "../arrow/chunk.js";
-import type { Bound, Field } from "../expr/bound.js";
-import type { Analysis } from "../functions/definition.js";
-import { fieldsOf, type Plan, type Project, type Scan } from "../plan/nodes.js";
+import type { Field } from "../expr/bound.js";
+import {
+  fieldsOf,
+  type Filter,
+  type Limit,
+  type Plan,
+  type Project,
+  type Scan,
+  type TopK,
+} from "../plan/nodes.js";
 import { optimize } from "../plan/optimizer.js";
 import { internalError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
-import type { Scalar } from "../types/scalar.js";
-import { lazyBatch, type Sink, type Task } from "./batch.js";
+import type { Sink, Task } from "./batch.js";
+import { analysisFor } from "./constants.js";
 import { aggregate } from "./operators/aggregate.js";
 import type { Executor } from "./operators/executor.js";
 import { filterInto, limitInto, projectInto } from "./operators/row-operators.js";
 import { scanTable } from "./operators/scan.js";
 import { sort } from "./operators/sort.js";
+import { topKInto } from "./operators/top-k.js";
+import { window } from "./operators/window.js";
 import { Query } from "./query.js";
-import { compile } from "./scalars/compile.js";
 import { MemorySource } from "./sources.js";
 import { TableBuilder } from "./table-builder.js";
 
@@ -24,9 +32,10 @@ class PlanExecutor implements Executor {
   *stream(plan: Plan, sink: Sink): Task {
     const { query } = this;
     let [node, head] = [plan, sink];
-    for (; node.kind === "filter" || node.kind === "project" || node.kind === "limit"; node = node.input) {
+    for (; isRowOperator(node); node = node.input) {
       if (node.kind === "filter") head = filterInto(query, node, head);
       else if (node.kind === "project") head = projectInto(query, node, head);
+      else if (node.kind === "topK") head = topKInto(query, node, head);
       else if (node.count > 0) head = limitInto(query, node, head);
       else return;
     }
@@ -41,12 +50,15 @@ class PlanExecutor implements Executor {
         return yield* aggregate(this, plan);
       case "sort":
         return yield* sort(this, plan);
+      case "window":
+        return yield* window(this, plan);
       case "project":
         return yield* plan.outputs.every(({ value }) => value.kind === "field")
           ? this.pick(plan)
           : this.collect(plan);
       case "filter":
       case "limit":
+      case "topK":
         return yield* this.collect(plan);
     }
   }
@@ -74,26 +86,16 @@ class PlanExecutor implements Executor {
   }
 }
 
+function isRowOperator(plan: Plan): plan is Filter | Project | Limit | TopK {
+  return ["filter", "project", "limit", "topK"].includes(plan.kind);
+}
+
 function columnsOf({ source, columns }: Scan): Table {
   if (!(source instanceof MemorySource)) throw internalError(`No operator reads ${source.description}`);
   return {
     length: source.table.length,
     columns: columns.map(({ position }) => source.table.columns[position]),
   };
-}
-
-function evaluateConstant(constant: Bound, settings: Settings): Scalar {
-  return Query.run(settings, (query) => {
-    const oneRow = lazyBatch(query, 1, ({ name }) => {
-      throw internalError(`A constant read the column ${name}`);
-    });
-    return query.scalars(compile(constant, query)(oneRow, 0))[0];
-  });
-}
-
-/** What analysis and the optimizer need of the engine. */
-export function analysisFor(settings: Settings): Analysis {
-  return { settings, evaluate: (constant) => evaluateConstant(constant, settings) };
 }
 
 /** Optimizes a plan and runs it to its end. */

@@ -33,9 +33,12 @@ export class RowOrder {
   constructor(
     private readonly query: Query,
     readonly length: number,
+    /** A mask of the rows that start a run. Rows never leave their run. */
+    runs: Address = 0,
   ) {
     this.rows = sequence(query.workspace, length);
     this.starts = query.workspace.filled(length, 1, 0);
+    if (runs) query.workspace.bytes.copyWithin(this.starts, runs, runs + length);
     query.workspace.bytes[this.starts] = 1;
   }
 
@@ -52,6 +55,16 @@ export class RowOrder {
     const ranks = this.query.workspace.scratch.take(this.length, 4);
     this.query.kernels.rankRows(this.rows, this.starts, this.length, ranks);
     return ranks;
+  }
+
+  /** The Int32 position of each row: the inverse of `rows`. */
+  positions(): Address {
+    const { workspace, kernels } = this.query;
+    const positions = workspace.scratch.take(this.length, 4);
+    workspace.scratch.scoped(() =>
+      kernels.scatter(4, sequence(workspace, this.length), this.rows, this.length, positions),
+    );
+    return positions;
   }
 
   /** A copy of the order on the host. */

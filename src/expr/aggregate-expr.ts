@@ -4,6 +4,7 @@ import { type AggregateNode, callNode } from "./nodes.js";
 import type { FilterRule } from "./operator-rules.js";
 import type { KeyNames, KeyTerms, SortInput } from "./sort-order.js";
 import type { Aggregated, Call, ColumnInput, NameOf, TermOf } from "./terms.js";
+import { type OverTerm, windowNode, type WindowSpec } from "./window-spec.js";
 
 type Filtered<N extends string, P> = N extends `${infer Head} FILTER (WHERE ${infer Earlier})`
   ? `${Head} FILTER (WHERE (${Earlier} AND ${NameOf<P>}))`
@@ -57,6 +58,20 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
    */
   distinct(): AggregateExpr<T, Distinct<N>> {
     return new AggregateExpr({ ...this[NODE], distinct: true });
+  }
+
+  /**
+   * `OVER (...)`: gives every row the aggregate of its frame, and keeps the rows in their order.
+   *
+   * @example
+   * ```ts
+   * avg("sales").over({ partitionBy: "shop", orderBy: "day", rows: [-6, 0] });
+   * ```
+   */
+  over<const W extends WindowSpec = Record<never, never>>(
+    window?: W,
+  ): Expr<OverTerm<T, W>, `${N} OVER (${string})`> {
+    return new Expr(windowNode(this[NODE], window));
   }
 }
 

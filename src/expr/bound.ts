@@ -2,7 +2,16 @@ import { castResult } from "../types/castability.js";
 import { type DataType, type Member, sameType } from "../types/data-type.js";
 import type { Scalar } from "../types/scalar.js";
 import { formatType } from "../types/type-string.js";
-import type { AggregateNode, CallNode, CastNode, LiteralNode, SortKey } from "./nodes.js";
+import type {
+  AggregateNode,
+  CallNode,
+  CastNode,
+  FrameEdge,
+  LiteralNode,
+  SortKey,
+  WindowFrame,
+  WindowNode,
+} from "./nodes.js";
 
 /** A column of a plan node. It is known by its id, so renaming and pruning never break a reference. */
 export interface Field extends Member {
@@ -25,8 +34,15 @@ export interface BoundAggregate extends AggregateNode<Bound> {
   readonly type: DataType;
 }
 
+/** A window whose frame is spelt out, with literals for offsets. */
+export interface BoundWindow extends WindowNode<Bound> {
+  readonly call: BoundAggregate;
+  readonly frame: WindowFrame<Bound>;
+  readonly type: DataType;
+}
+
 /** An expression after analysis: names are resolved, casts are explicit and every node has a type. */
-export type Bound = Field | LiteralNode | BoundCall | BoundCast | BoundAggregate;
+export type Bound = Field | LiteralNode | BoundCall | BoundCast | BoundAggregate | BoundWindow;
 
 let lastFieldId = 0;
 
@@ -68,6 +84,13 @@ export function mapChildren(node: Bound, change: (child: Bound) => Bound): Bound
         args: node.args.map((arg) => change(arg)),
         orderBy: node.orderBy.map((key) => mapSortKey(key, change)),
         filter: node.filter && change(node.filter),
+      });
+    case "window":
+      return Object.freeze({
+        ...node,
+        call: mapChildren(node.call, change) as BoundAggregate,
+        partitionBy: node.partitionBy.map((key) => change(key)),
+        orderBy: node.orderBy.map((key) => mapSortKey(key, change)),
       });
   }
 }
@@ -120,11 +143,19 @@ function labelOf(node: Exclude<Bound, Field>): string {
       return `${node.lenient ? "try_cast" : "cast"}:${formatType(node.type)}`;
     case "call":
       return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}`;
-    case "aggregate": {
-      const order = node.orderBy.map((key) => [key.descending, key.nullsFirst]);
-      return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}[${node.args.length},${node.distinct},${order}]`;
+    case "aggregate":
+      return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}[${node.args.length},${node.distinct},${directionsOf(node.orderBy)}]`;
+    case "window": {
+      const { unit, start, end } = node.frame;
+      const label = (edge: FrameEdge<Bound>): string =>
+        typeof edge === "string" ? edge : fingerprint(edge.offset);
+      return `${labelOf(node.call)} over[${node.partitionBy.length},${directionsOf(node.orderBy)},${unit},${label(start)},${label(end)}]`;
     }
   }
+}
+
+function directionsOf(keys: readonly SortKey<Bound>[]): string {
+  return keys.map(({ descending, nullsFirst }) => `${descending}/${nullsFirst}`).join();
 }
 
 function scalarFingerprint(value: Scalar): string {

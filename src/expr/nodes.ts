@@ -56,6 +56,26 @@ export interface AggregateNode<Child = ExprNode> {
   readonly user?: UserFunction;
 }
 
+/** One end of a window's frame. A negative offset precedes the current row. */
+export type FrameEdge<Child = ExprNode> =
+  "unbounded preceding" | "current row" | "unbounded following" | { readonly offset: Child };
+
+/** Which rows of its partition a row sees. Both edges are included. */
+export interface WindowFrame<Child = ExprNode> {
+  readonly unit: "rows" | "range";
+  readonly start: FrameEdge<Child>;
+  readonly end: FrameEdge<Child>;
+}
+
+/** `call OVER (...)`. The call, an aggregate or a window function, is part of this node and not a child of it. */
+export interface WindowNode<Child = ExprNode> {
+  readonly kind: "window";
+  readonly call: AggregateNode<Child>;
+  readonly partitionBy: readonly Child[];
+  readonly orderBy: readonly SortKey<Child>[];
+  readonly frame: WindowFrame<Child> | undefined;
+}
+
 /** An expression with a name for its result. */
 export interface AliasNode {
   readonly kind: "alias";
@@ -64,7 +84,8 @@ export interface AliasNode {
 }
 
 /** An expression as it was written: frozen plain data that knows nothing of any frame. */
-export type ExprNode = ColumnNode | StarNode | LiteralNode | CallNode | CastNode | AggregateNode | AliasNode;
+export type ExprNode =
+  ColumnNode | StarNode | LiteralNode | CallNode | CastNode | AggregateNode | WindowNode | AliasNode;
 
 /** `name` as a column. */
 export function columnNode(name: string): ColumnNode {

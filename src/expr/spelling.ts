@@ -2,7 +2,16 @@ import { isDatetime } from "../types/data-type.js";
 import { scalarFormatter } from "../types/text/format.js";
 import { typeName } from "../types/type-string.js";
 import type { Bound } from "./bound.js";
-import { type AggregateNode, type ExprNode, type LiteralNode, operandsOf, type SortKey } from "./nodes.js";
+import {
+  type AggregateNode,
+  type ExprNode,
+  type FrameEdge,
+  type LiteralNode,
+  operandsOf,
+  type SortKey,
+  type WindowFrame,
+  type WindowNode,
+} from "./nodes.js";
 
 type AnyNode = ExprNode | Bound;
 
@@ -57,6 +66,8 @@ export function spell(node: AnyNode): string {
       return spellCall(node.name, operandsOf<AnyNode>(node).map(spell));
     case "aggregate":
       return spellAggregate(node);
+    case "window":
+      return spellWindow(node);
   }
 }
 
@@ -92,4 +103,23 @@ function spellAggregate({ name, args, distinct, orderBy, filter }: AggregateNode
     ...(orderBy.length > 0 ? [`WITHIN GROUP (ORDER BY ${orderBy.map(spellSortKey).join(", ")})`] : []),
     ...(filter ? [`FILTER (WHERE ${spell(filter)})`] : []),
   ].join(" ");
+}
+
+function spellWindow({ call, partitionBy, orderBy, frame }: WindowNode<AnyNode>): string {
+  const clauses = [
+    ...(partitionBy.length > 0 ? [`PARTITION BY ${partitionBy.map(spell).join(", ")}`] : []),
+    ...(orderBy.length > 0 ? [`ORDER BY ${orderBy.map(spellSortKey).join(", ")}`] : []),
+    ...(frame ? [spellFrame(frame)] : []),
+  ];
+  return `${spellAggregate(call)} OVER (${clauses.join(" ")})`;
+}
+
+/** A window's frame. */
+export function spellFrame({ unit, start, end }: WindowFrame<AnyNode>): string {
+  const spellEdge = (edge: FrameEdge<AnyNode>): string => {
+    if (typeof edge === "string") return edge.toUpperCase();
+    const offset = spell(edge.offset);
+    return offset.startsWith("-") ? `${offset.slice(1)} PRECEDING` : `${offset} FOLLOWING`;
+  };
+  return `${unit.toUpperCase()} BETWEEN ${spellEdge(start)} AND ${spellEdge(end)}`;
 }

@@ -26,6 +26,11 @@ export interface Aggregated<Inner> {
   aggregated: Inner;
 }
 
+/** The term of a function over a window. */
+export interface Windowed<Inner> {
+  windowed: Inner;
+}
+
 /** A number literal, which is a double unless a rule lets it follow its neighbour. */
 export type Flexible = "#whole" | "#fraction" | "#number";
 
@@ -82,9 +87,13 @@ export type Resolve<S, T, Keys, Place extends string> = T extends string
         ? Place extends ""
           ? Resolve<S, Inner, unknown, "another aggregate">
           : Invalid<`an aggregate cannot be used inside ${Place}`>
-        : T extends Invalid<string>
-          ? T
-          : string;
+        : T extends Windowed<infer Inner>
+          ? Place extends "another aggregate" | "groupBy()"
+            ? Invalid<`a window function cannot be used inside ${Place}`>
+            : Resolve<S, Inner, Keys, Place>
+          : T extends Invalid<string>
+            ? T
+            : string;
 
 type ResolveEach<S, Terms, Keys, Place extends string> = {
   [I in keyof Terms]: Resolve<S, Terms[I], Keys, Place>;

@@ -6,9 +6,8 @@ import { columnValues, tableToRows, tableToTuples } from "../arrow/to-js.js";
 import { escapeControls } from "../display/escape.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
-import { analysisFor } from "../exec/execute.js";
+import { analysisFor } from "../exec/constants.js";
 import { toColumn, toName, toSortKey } from "../expr/arguments.js";
-import { mapSortKey } from "../expr/bound.js";
 import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
 import type { SortOrder } from "../expr/sort-order.js";
@@ -302,10 +301,9 @@ export class DataFrame<S = Schema> {
     ...keys: CheckOrder<S, K>
   ): DataFrame<S> {
     const relation = this.#relation;
-    const binder = relation.binder();
-    const bound = (keys as readonly unknown[]).map((key) =>
-      mapSortKey(toSortKey(key, "orderBy"), (node) => binder.bind(node)),
-    );
+    const bound = relation
+      .binder()
+      .bindOrder((keys as readonly unknown[]).map((key) => toSortKey(key, "orderBy")));
     return new DataFrame(relation.with(sortPlan(relation.plan, bound)));
   }
 

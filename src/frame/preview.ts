@@ -46,6 +46,7 @@ export function previewOf(relation: Relation, { rows = DEFAULT_ROWS }: ShowOptio
 }
 
 function knownLength(plan: Plan): number | undefined {
-  if (plan.kind === "project" || plan.kind === "sort") return knownLength(plan.input);
+  if (plan.kind === "project" || plan.kind === "sort" || plan.kind === "window")
+    return knownLength(plan.input);
   return plan.kind === "scan" && plan.source instanceof MemorySource ? plan.source.table.length : undefined;
 }

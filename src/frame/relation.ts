@@ -1,5 +1,6 @@
 import type { NamedTable } from "../arrow/named-table.js";
-import { analysisFor, execute } from "../exec/execute.js";
+import { analysisFor } from "../exec/constants.js";
+import { execute } from "../exec/execute.js";
 import { MemorySource } from "../exec/sources.js";
 import { nodeIn, toColumn } from "../expr/arguments.js";
 import type { Field } from "../expr/bound.js";

@@ -11,6 +11,7 @@ import type {
   Settled,
   TermOf,
   Typed,
+  Windowed,
 } from "../expr/terms.js";
 import type { Flat, Orderable, Override } from "../types/schema.js";
 
@@ -49,7 +50,9 @@ type HasAggregate<T> =
     ? true
     : T extends Call<unknown, infer Args extends readonly unknown[]>
       ? { [I in keyof Args]: HasAggregate<Args[I]> }[number]
-      : false;
+      : T extends Windowed<infer Inner>
+        ? HasAggregate<Inner>
+        : false;
 
 /** Checks the argument of `filter`. */
 export type CheckCondition<S, Given> = Checked<

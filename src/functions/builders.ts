@@ -4,6 +4,10 @@ import { toColumn, toOperand } from "../expr/arguments.js";
 import { Expr } from "../expr/expr.js";
 import { aggregateNode, callNode, columnNode, type ExprNode } from "../expr/nodes.js";
 import type { Call, NamesOf, OperandTerm, OperandTerms, TermOf, TermsOf } from "../expr/terms.js";
+import type { Call, NamesOf, OperandTerm, TermOf, TermsOf } from "../expr/terms.js";
+import { aggregateNode, callNode, type ExprNode } from "../expr/nodes.js";
+import type { Call, NamesOf, TermsOf } from "../expr/terms.js";
+import { WindowFunction } from "../expr/window-function.js";
 
 /** The scalar function `Name` under rule `R`, over column arguments `A` and constants `Rest`. */
 export type ScalarOf<
@@ -70,3 +74,11 @@ export type ColumnCall<Name extends string, R, A, Rest extends readonly unknown[
   Call<R, [TermOf<A>, ...OperandTerms<Rest>]>,
   `${Name}(${NamesOf<[A, ...Rest]>})`
 >;
+/** Builds a call of a window function. */
+export function buildWindowFunction<T, N extends string>(
+  name: string,
+  columns: readonly unknown[],
+  operands?: readonly unknown[],
+): WindowFunction<T, N> {
+  return new WindowFunction(aggregateNode(name, argumentNodes(name, columns, operands)));
+}

@@ -47,6 +47,12 @@ function userAggregateDefinition({ type }: UserFunction): AggregateDefinition {
 export function analyzeAggregate(node: AggregateNode<Bound>, analysis: Analysis): BoundAggregate {
   const { name, args } = node;
   const definition = node.user ? userAggregateDefinition(node.user) : definitionOf(name);
+  if (definition.kind === "window") {
+    throw new SheafError(
+      "WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE",
+      `${name} needs a window. Add .over({ orderBy }), or OVER (ORDER BY ...) in SQL.`,
+    );
+  }
   if (definition.kind !== "aggregate") {
     throw unsupportedSyntax(`${name} is not an aggregate, so it takes no DISTINCT, FILTER or WITHIN GROUP.`);
   }
@@ -104,7 +110,8 @@ function analyzeOrder(
   });
 }
 
-function prepareCall(definition: FunctionDefinition, call: CallSite, analysis: Analysis): CallSite {
+/** Counts, casts and checks a call's arguments. */
+export function prepareCall(definition: FunctionDefinition, call: CallSite, analysis: Analysis): CallSite {
   const { parameters } = definition;
   checkArity(definition, call);
   const args = call.args.map((arg, index) => {
@@ -141,7 +148,8 @@ export function coerceArgument(owner: string, parameter: string, accepts: Accept
   );
 }
 
-function toConstant(owner: string, parameter: string, arg: Bound, analysis: Analysis): Bound {
+/** An argument as a literal, or an error if it varies by row. */
+export function toConstant(owner: string, parameter: string, arg: Bound, analysis: Analysis): Bound {
   if (arg.kind === "literal") return arg;
   if (!contains(arg, ({ kind }) => kind !== "literal" && kind !== "call" && kind !== "cast")) {
     return literal(analysis.evaluate(arg), arg.type);

@@ -5,6 +5,7 @@ import type {
   FunctionDefinition,
   MacroDefinition,
   ScalarDefinition,
+  WindowDefinition,
 } from "./definition.js";
 
 const definitions = new Map<string, FunctionDefinition>();
@@ -26,6 +27,11 @@ export function registerMacro(definition: Omit<MacroDefinition, "kind">): void {
 /** Adds an aggregate to the catalog. */
 export function registerAggregate(definition: Omit<AggregateDefinition, "kind">): void {
   register({ kind: "aggregate", ...definition });
+}
+
+/** Adds a window function to the catalog. */
+export function registerWindow(definition: Omit<WindowDefinition, "kind">): void {
+  register({ kind: "window", ...definition });
 }
 
 /** The function with a name or an alias. */

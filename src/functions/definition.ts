@@ -76,5 +76,12 @@ export interface MacroDefinition extends Omit<Signature, "returns"> {
   expand(site: CallSite, call: (name: string, ...args: Bound[]) => Bound): Bound;
 }
 
+/** A function that has a value only over an ordered window. */
+export interface WindowDefinition extends Signature {
+  readonly kind: "window";
+  /** Whether it reads a frame, rather than its whole partition. */
+  readonly framed?: boolean;
+}
+
 /** All that analysis knows of a function. How it is computed belongs to `exec/`. */
-export type FunctionDefinition = ScalarDefinition | MacroDefinition | AggregateDefinition;
+export type FunctionDefinition = ScalarDefinition | MacroDefinition | AggregateDefinition | WindowDefinition;

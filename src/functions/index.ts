@@ -26,3 +26,5 @@ export * from "./scalars/regex.js";
 export * from "./scalars/strings.js";
 export * from "./scalars/nested.js";
 export * from "./scalars/struct.js";
+export * from "./windows/offsets.js";
+export * from "./windows/ranking.js";

@@ -116,3 +116,13 @@ export enum HashForm {
   WideDecimal,
   Bytes,
 }
+
+/** A window function that needs only a row's place. */
+export enum Ranking {
+  RowNumber,
+  Rank,
+  DenseRank,
+  PercentRank,
+  CumeDist,
+  Ntile,
+}

@@ -5,12 +5,16 @@ import {
   type CastNode,
   type ColumnNode,
   type ExprNode,
+  type FrameEdge,
   operandsOf,
+  type SortKey,
+  type WindowNode,
 } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import { withMemberNames } from "../expr/struct-members.js";
 import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/call-analysis.js";
 import type { Analysis } from "../functions/definition.js";
+import { analyzeWindow } from "../functions/windows/analysis.js";
 import "../functions/index.js";
 import { canCast } from "../types/castability.js";
 import { INT } from "../types/data-type.js";
@@ -100,6 +104,8 @@ export class Binder {
         return this.bindCall(node);
       case "aggregate":
         return this.bindAggregate(node);
+      case "window":
+        return this.bindWindow(node);
       case "star":
         throw new SheafError("INVALID_USAGE_OF_STAR_OR_REGEX", "'*' is not a value. Name a column.");
     }
@@ -130,15 +136,44 @@ export class Binder {
     }
     this.enclosingAggregate = node.name;
     try {
-      const everyColumn: readonly Bound[] = node.distinct ? this.scope.fields : [literal(1, INT)];
-      const args = node.args.flatMap((arg) => (arg.kind === "star" ? everyColumn : [this.bind(arg)]));
-      const orderBy = node.orderBy.map((key) => mapSortKey(key, (value) => this.bind(value)));
-      return analyzeAggregate(
-        { ...node, args, orderBy, filter: node.filter && this.bind(node.filter) },
-        this.analysis,
-      );
+      return analyzeAggregate(this.bindParts(node), this.analysis);
     } finally {
       this.enclosingAggregate = undefined;
     }
+  }
+
+  private bindWindow({ call, partitionBy, orderBy, frame }: WindowNode): Bound {
+    if (this.enclosingAggregate) {
+      throw new SheafError(
+        "UNSUPPORTED_EXPR_FOR_OPERATOR",
+        `The aggregate ${this.enclosingAggregate} cannot hold a window function. Compute that as a column first.`,
+      );
+    }
+    const bindEdge = (edge: FrameEdge): FrameEdge<Bound> =>
+      typeof edge === "string" ? edge : { offset: this.bind(edge.offset) };
+    const window: WindowNode<Bound> = {
+      kind: "window",
+      call: this.bindParts(call),
+      partitionBy: partitionBy.map((key) => this.bind(key)),
+      orderBy: this.bindOrder(orderBy),
+      frame: frame && { unit: frame.unit, start: bindEdge(frame.start), end: bindEdge(frame.end) },
+    };
+    return analyzeWindow(window, this.analysis);
+  }
+
+  private bindParts(node: AggregateNode): AggregateNode<Bound> {
+    const everyColumn: readonly Bound[] = node.distinct ? this.scope.fields : [literal(1, INT)];
+    const args = node.args.flatMap((arg) => (arg.kind === "star" ? everyColumn : [this.bind(arg)]));
+    return {
+      ...node,
+      args,
+      orderBy: this.bindOrder(node.orderBy),
+      filter: node.filter && this.bind(node.filter),
+    };
+  }
+
+  /** The typed twins of some sort keys. */
+  bindOrder(keys: readonly SortKey[]): SortKey<Bound>[] {
+    return keys.map((key) => mapSortKey(key, (value) => this.bind(value)));
   }
 }

@@ -1,12 +1,21 @@
 // Makes plan nodes from bound expressions, and refuses an expression that stands where it cannot.
-import { type Bound, contains, newField } from "../expr/bound.js";
+import { type Bound, contains, type Field, newField } from "../expr/bound.js";
 import type { SortKey } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import { CONDITION, ORDERABLE } from "../functions/accepts.js";
 import { coerceArgument } from "../functions/call-analysis.js";
 import type { Member } from "../types/data-type.js";
 import { describeValue, quote, SheafError } from "../types/errors.js";
-import type { Filter, Limit, Output, Plan, Project, Scan, Sort, Source } from "./nodes.js";
+import {
+  fieldsOf,
+  type Limit,
+  type Output,
+  type Plan,
+  type Project,
+  type Scan,
+  type Source,
+} from "./nodes.js";
+import { extractWindows } from "./windows.js";
 
 /** A new column with a name and a value. */
 export function output<Value extends Bound>(name: string, value: Value): Output<Value> {
@@ -37,28 +46,53 @@ export function scanPlan(source: Source, members: readonly Member[]): Scan {
   return Object.freeze({ kind: "scan", source, columns });
 }
 
-/** Computes columns from each row. */
+/** Computes columns from each row, or from its window. */
 export function projectPlan(input: Plan, outputs: readonly Output[]): Project {
   for (const { value } of outputs)
     refuseAggregates("A column that is computed for each row", value, "MISSING_GROUP_BY");
-  return Object.freeze({ kind: "project", input, outputs });
-}
-
-/** Keeps the rows where a condition is true. */
-export function filterPlan(input: Plan, condition: Bound): Filter {
-  refuseAggregates("A filter", condition, "INVALID_WHERE_CONDITION");
-  return Object.freeze({
-    kind: "filter",
+  const { plan, values } = extractWindows(
     input,
-    condition: coerceArgument("filter", "condition", CONDITION, condition),
+    outputs.map(({ value }) => value),
+  );
+  return Object.freeze({
+    kind: "project",
+    input: plan,
+    outputs: outputs.map(({ field }, i) => ({ field, value: values[i] })),
   });
 }
 
+/** Only some of a plan's own columns. */
+export function keepFields(input: Plan, fields: readonly Field[]): Project {
+  return Object.freeze({ kind: "project", input, outputs: fields.map((field) => ({ field, value: field })) });
+}
+
+/** A node over `input` that may read window functions, whose columns it does not pass on. */
+function overWindows(
+  input: Plan,
+  expressions: readonly Bound[],
+  make: (input: Plan, values: readonly Bound[]) => Plan,
+): Plan {
+  const { plan, values } = extractWindows(input, expressions);
+  const node = Object.freeze(make(plan, values));
+  return plan === input ? node : keepFields(node, fieldsOf(input));
+}
+
+/** Keeps the rows where a condition is true. */
+export function filterPlan(input: Plan, given: Bound): Plan {
+  refuseAggregates("A filter", given, "INVALID_WHERE_CONDITION");
+  const checked = coerceArgument("filter", "condition", CONDITION, given);
+  return overWindows(input, [checked], (input, [condition]) => ({ kind: "filter", input, condition }));
+}
+
 /** Sorts rows. */
-export function sortPlan(input: Plan, keys: readonly SortKey<Bound>[]): Sort {
+export function sortPlan(input: Plan, keys: readonly SortKey<Bound>[]): Plan {
   for (const { value } of keys)
     refuseAggregates("An ordering", coerceArgument("orderBy", "key", ORDERABLE, value));
-  return Object.freeze({ kind: "sort", input, keys });
+  return overWindows(
+    input,
+    keys.map(({ value }) => value),
+    (input, values) => ({ kind: "sort", input, keys: keys.map((key, i) => ({ ...key, value: values[i] })) }),
+  );
 }
 
 /** Keeps the first rows. */

@@ -21,6 +21,12 @@ function describe(plan: Plan): string {
       return `Aggregate ${list(plan.aggregates)}${plan.keys.length > 0 ? ` by ${list(plan.keys)}` : ""}`;
     case "sort":
       return `Sort [${plan.keys.map(spellSortKey).join(", ")}]`;
+    case "window":
+      return `Window [${plan.outputs.map(({ value }) => spell(value)).join(", ")}]`;
+    case "topK": {
+      const per = plan.partitionBy.length > 0 ? ` per [${plan.partitionBy.map(spell).join(", ")}]` : "";
+      return `TopK ${plan.count} by [${plan.orderBy.map(spellSortKey).join(", ")}]${per}`;
+    }
     case "limit":
       return `Limit ${plan.count}`;
   }

@@ -5,10 +5,16 @@ import { coerceArgument } from "../functions/call-analysis.js";
 import { quote, SheafError } from "../types/errors.js";
 import { output, projectPlan, refuseAggregates } from "./build.js";
 import { type Aggregate, fieldsOf, type Output, type Plan } from "./nodes.js";
+import { hasWindow } from "./windows.js";
 
 /** Refuses an expression that rows cannot be grouped by. */
 export function checkKey(key: Bound): void {
   refuseAggregates("A group's key", coerceArgument("Grouping", "key", ORDERABLE, key), "GROUP_BY_AGGREGATE");
+  if (!hasWindow(key)) return;
+  throw new SheafError(
+    "UNSUPPORTED_EXPR_FOR_OPERATOR",
+    `A group's key cannot hold a window function, as ${quote(spell(key))} does. Compute it as a column first.`,
+  );
 }
 
 /** Builds an `Aggregate` node from expressions that mix keys and aggregates, computing each of those once. */

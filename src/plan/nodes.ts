@@ -1,5 +1,5 @@
 import { Immer } from "immer";
-import { type Bound, type BoundAggregate, type Field, mapSortKey } from "../expr/bound.js";
+import { type Bound, type BoundAggregate, type BoundWindow, type Field, mapSortKey } from "../expr/bound.js";
 import type { SortKey } from "../expr/nodes.js";
 
 /** Where a scan's rows come from. The plan only describes it; `exec/` knows how to read each kind. */
@@ -58,8 +58,26 @@ export interface Limit {
   readonly count: number;
 }
 
+/** Adds the results of window functions that all have the same partitioning and order. Rows keep their order. */
+export interface Window {
+  readonly kind: "window";
+  readonly input: Plan;
+  readonly outputs: readonly Output<BoundWindow>[];
+}
+
+/** Drops rows that cannot be among the first `count` of their partition. It may keep others, and keeps the order. */
+export interface TopK {
+  readonly kind: "topK";
+  readonly input: Plan;
+  readonly partitionBy: readonly Bound[];
+  readonly orderBy: readonly SortKey<Bound>[];
+  readonly count: number;
+  /** Whether the rows that tie with the last one are needed too. */
+  readonly keepsTies: boolean;
+}
+
 /** A query after analysis: an immutable tree whose expressions are all typed. */
-export type Plan = Scan | Project | Filter | Aggregate | Sort | Limit;
+export type Plan = Scan | Project | Filter | Aggregate | Sort | Limit | Window | TopK;
 
 /** A node with its own properties open to assignment. Their contents stay read-only. */
 export type Editable<Node> = { -readonly [K in keyof Node]: Node[K] };
@@ -81,9 +99,12 @@ export function fieldsOf(plan: Plan): readonly Field[] {
       return plan.outputs.map(({ field }) => field);
     case "aggregate":
       return [...plan.keys, ...plan.aggregates].map(({ field }) => field);
+    case "window":
+      return [...fieldsOf(plan.input), ...plan.outputs.map(({ field }) => field)];
     case "filter":
     case "sort":
     case "limit":
+    case "topK":
       return fieldsOf(plan.input);
   }
 }
@@ -116,7 +137,10 @@ export function expressionsOf(plan: Plan): readonly Bound[] {
     case "limit":
       return [];
     case "project":
+    case "window":
       return plan.outputs.map(({ value }) => value);
+    case "topK":
+      return [...plan.partitionBy, ...plan.orderBy.map(({ value }) => value)];
     case "filter":
       return [plan.condition];
     case "aggregate":
@@ -136,6 +160,13 @@ export function mapExpressions(plan: Plan, change: (expression: Bound) => Bound)
       return plan;
     case "project":
       return rewrite(plan, (draft) => (draft.outputs = changeAll(plan.outputs)));
+    case "window":
+      return rewrite(plan, (draft) => (draft.outputs = changeAll(plan.outputs)));
+    case "topK":
+      return rewrite(plan, (draft) => {
+        draft.partitionBy = plan.partitionBy.map((key) => change(key));
+        draft.orderBy = plan.orderBy.map((key) => mapSortKey(key, change));
+      });
     case "filter":
       return rewrite(plan, (draft) => (draft.condition = change(plan.condition)));
     case "aggregate":

@@ -2,16 +2,20 @@ import type { Analysis } from "../functions/definition.js";
 import type { Plan } from "./nodes.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
+import { mergeWindows } from "./rules/merge-windows.js";
 import { pruneColumns } from "./rules/prune-columns.js";
 import { pushFilters } from "./rules/push-filters.js";
 import { shareSubexpressions } from "./rules/share-subexpressions.js";
+import { addTopK } from "./rules/top-k.js";
 
 /** Each rule runs once, in this order. None changes the answer, or raises an error that the plan would not. */
 const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   pushFilters,
+  mergeWindows,
   pruneColumns,
   mergeProjects,
   foldConstants,
+  addTopK,
   shareSubexpressions,
 ];
 

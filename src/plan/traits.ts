@@ -27,3 +27,10 @@ export function eagerChildrenOf(node: Bound): readonly Bound[] {
 export function isLeaf({ kind }: Bound): boolean {
   return kind === "field" || kind === "literal";
 }
+
+/** The conditions that must all hold for this one to. */
+export function conjunctsOf(condition: Bound): readonly Bound[] {
+  return condition.kind === "call" && condition.name === "and"
+    ? condition.args.flatMap(conjunctsOf)
+    : [condition];
+}

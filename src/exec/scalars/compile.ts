@@ -1,4 +1,5 @@
 import type { Bound } from "../../expr/bound.js";
+import { spell } from "../../expr/spelling.js";
 import { internalError } from "../../types/errors.js";
 import { cast } from "../casts/cast.js";
 import type { Query } from "../query.js";
@@ -57,6 +58,6 @@ export function compile(node: Bound, query: Query): Evaluator {
       );
     }
     default:
-      throw internalError(`The ${node.kind} ${node.name} was left inside an expression`);
+      throw internalError(`An expression still holds ${spell(node)}`);
   }
 }

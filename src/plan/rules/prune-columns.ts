@@ -8,6 +8,7 @@ export function pruneColumns(plan: Plan): Plan {
 
 function prune(plan: Plan, needed: ReadonlySet<number>): Plan {
   const node = dropUnused(plan, needed);
+  if (node.kind === "window" && node.outputs.length === 0) return prune(node.input, needed);
   const passesColumnsOn = node.kind !== "project" && node.kind !== "aggregate";
   const read = fieldIdsIn(expressionsOf(node), new Set(passesColumnsOn ? needed : []));
   return mapInputs(node, (input) => prune(input, read));
@@ -22,6 +23,8 @@ function dropUnused(plan: Plan, needed: ReadonlySet<number>): Plan {
     case "scan":
       return rewrite(plan, (draft) => (draft.columns = used(plan.columns)));
     case "project":
+      return rewrite(plan, (draft) => (draft.outputs = used(plan.outputs)));
+    case "window":
       return rewrite(plan, (draft) => (draft.outputs = used(plan.outputs)));
     case "aggregate":
       return rewrite(plan, (draft) => (draft.aggregates = used(plan.aggregates)));

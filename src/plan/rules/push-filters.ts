@@ -1,7 +1,7 @@
-import { type Bound, contains, replaceNodes } from "../../expr/bound.js";
+import { type Bound, contains, type Field, replaceNodes } from "../../expr/bound.js";
 import { BOOLEAN, containsType, isFloating, nullable } from "../../types/data-type.js";
 import { mapInputs, type Output, type Plan, rewrite } from "../nodes.js";
-import { canFail, isLeaf } from "../traits.js";
+import { canFail, conjunctsOf, isLeaf } from "../traits.js";
 
 /** Moves each part of a filter towards the scan, as far as the columns that it reads exist unchanged. */
 export function pushFilters(plan: Plan): Plan {
@@ -21,6 +21,17 @@ function push(plan: Plan, conditions: readonly Bound[]): Plan {
       // -0.0 and 0.0 are one group, so a condition that tells them apart must see the group, not its rows.
       const exactKeys = plan.keys.filter(({ field }) => !containsType(field.type, isFloating));
       return pushThrough(plan, exactKeys, conditions);
+    }
+    case "window": {
+      // Dropping a whole partition changes no other.
+      const keys = plan.outputs[0].value.partitionBy.filter(
+        (key): key is Field => key.kind === "field" && !containsType(key.type, isFloating),
+      );
+      return pushThrough(
+        plan,
+        keys.map((field) => ({ field, value: field })),
+        conditions,
+      );
     }
     default:
       return filtered(mapInputs(plan, pushFilters), conditions);
@@ -47,12 +58,6 @@ function pushThrough(plan: Plan, outputs: readonly Output[], conditions: readonl
     mapInputs(plan, (input) => push(input, below)),
     above,
   );
-}
-
-function conjunctsOf(condition: Bound): readonly Bound[] {
-  return condition.kind === "call" && condition.name === "and"
-    ? condition.args.flatMap(conjunctsOf)
-    : [condition];
 }
 
 /** A condition that can fail starts a filter of its own, since AND would also show it the rows that were NULL. */
