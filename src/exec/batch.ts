@@ -42,3 +42,24 @@ export function chunkBatch(query: Query, length: number, chunkOf: (field: Field)
 export function selectRows(query: Query, batch: Batch, { rows, count }: Selection): Batch {
   return lazyBatch(query, count, (field) => gatherVector(query.workspace, batch.vector(field), rows, count));
 }
+
+/** Loads some columns now, so that they outlast the scratch memory of the batches that are made from this one. */
+export function preload(batch: Batch, fields: readonly Field[]): void {
+  for (const field of fields) batch.vector(field);
+}
+
+/** A batch with more columns, which are on the host. */
+export function withChunks(
+  query: Query,
+  batch: Batch,
+  ids: ReadonlySet<number>,
+  chunkOf: (field: Field) => Chunk,
+): Batch {
+  const added = chunkBatch(query, batch.length, chunkOf);
+  const owner = (field: Field): Batch => (ids.has(field.id) ? added : batch);
+  return {
+    length: batch.length,
+    vector: (field) => owner(field).vector(field),
+    chunk: (field) => owner(field).chunk(field),
+  };
+}

@@ -1,21 +1,16 @@
 import type { Table } from "../arrow/chunk.js";
 import type { Field } from "../expr/bound.js";
-import {
-  fieldsOf,
-  type Filter,
-  type Limit,
-  type Plan,
-  type Project,
-  type Scan,
-  type TopK,
-} from "../plan/nodes.js";
+import type { Plan, Project, Scan, Union } from "../plan/nodes.js";
 import { optimize } from "../plan/optimizer.js";
+import { fieldsOf } from "../plan/tree.js";
 import { internalError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 import type { Sink, Task } from "./batch.js";
 import { analysisFor } from "./constants.js";
 import { aggregate } from "./operators/aggregate.js";
 import type { Executor } from "./operators/executor.js";
+import { join } from "./operators/join.js";
+import { expandInto, explodeInto } from "./operators/multiplying.js";
 import { filterInto, limitInto, projectInto } from "./operators/row-operators.js";
 import { scanTable } from "./operators/scan.js";
 import { sort } from "./operators/sort.js";
@@ -30,16 +25,18 @@ class PlanExecutor implements Executor {
   constructor(readonly query: Query) {}
 
   *stream(plan: Plan, sink: Sink): Task {
-    const { query } = this;
     let [node, head] = [plan, sink];
-    for (; isRowOperator(node); node = node.input) {
-      if (node.kind === "filter") head = filterInto(query, node, head);
-      else if (node.kind === "project") head = projectInto(query, node, head);
-      else if (node.kind === "topK") head = topKInto(query, node, head);
-      else if (node.count > 0) head = limitInto(query, node, head);
-      else return;
+    for (
+      let next = rowOperator(this.query, node, head);
+      next && "input" in node;
+      next = rowOperator(this.query, node, head)
+    ) {
+      if (node.kind === "limit" && node.count === 0) return;
+      [node, head] = [node.input, next];
     }
-    yield* scanTable(query, yield* this.materialize(node), fieldsOf(node), head);
+    if (node.kind === "join") yield* join(this, node, head);
+    else if (node.kind === "union") yield* this.streamEach(node, head);
+    else yield* scanTable(this.query, yield* this.materialize(node), fieldsOf(node), head);
   }
 
   *materialize(plan: Plan): Task<Table> {
@@ -56,10 +53,20 @@ class PlanExecutor implements Executor {
         return yield* plan.outputs.every(({ value }) => value.kind === "field")
           ? this.pick(plan)
           : this.collect(plan);
-      case "filter":
-      case "limit":
-      case "topK":
+      default:
         return yield* this.collect(plan);
+    }
+  }
+
+  private *streamEach({ inputs, fields }: Union, sink: Sink): Task {
+    let wantsMore = true;
+    for (const input of inputs) {
+      const outputs = fieldsOf(input).map((value, i) => ({ field: fields[i], value }));
+      if (wantsMore)
+        yield* this.stream(
+          input,
+          projectInto(this.query, { outputs }, (batch) => (wantsMore = sink(batch))),
+        );
     }
   }
 
@@ -86,8 +93,24 @@ class PlanExecutor implements Executor {
   }
 }
 
-function isRowOperator(plan: Plan): plan is Filter | Project | Limit | TopK {
-  return ["filter", "project", "limit", "topK"].includes(plan.kind);
+/** The sink that does a node's work and feeds `sink`, if the node handles each batch as it comes. */
+function rowOperator(query: Query, plan: Plan, sink: Sink): Sink | undefined {
+  switch (plan.kind) {
+    case "filter":
+      return filterInto(query, plan, sink);
+    case "project":
+      return projectInto(query, plan, sink);
+    case "limit":
+      return limitInto(query, plan, sink);
+    case "topK":
+      return topKInto(query, plan, sink);
+    case "expand":
+      return expandInto(query, plan, sink);
+    case "explode":
+      return explodeInto(query, plan, sink);
+    default:
+      return undefined;
+  }
 }
 
 function columnsOf({ source, columns }: Scan): Table {

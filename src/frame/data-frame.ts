@@ -12,24 +12,42 @@ import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
 import type { SortOrder } from "../expr/sort-order.js";
 import type { Ref, Typed } from "../expr/terms.js";
+import type { TimeWindow } from "../functions/windows/time-windows.js";
 import { filterPlan, hasAggregate, limitPlan, projectPlan, sortPlan } from "../plan/build.js";
 import { explainPlan } from "../plan/explain.js";
-import { aggregatePlan, checkKey, distinctPlan } from "../plan/grouping.js";
+import { aggregatePlan, distinctPlan } from "../plan/grouping.js";
 import { optimize } from "../plan/optimizer.js";
+import { summaryPlan } from "../plan/reshape/summary.js";
+import { setPlan, unionPlan } from "../plan/sets.js";
+import { cubeSets, rollupSets } from "../plan/subtotals.js";
+import { describeValue, invalidArgument } from "../types/errors.js";
 import type { ColumnsSchema, RowsSchema } from "../types/inferred-schema.js";
 import { applyOptions, DEFAULT_SETTINGS, type FrameOptions } from "../types/options.js";
 import type { Override, Row, Schema, ValueOf } from "../types/schema.js";
 import { formatType } from "../types/type-string.js";
+import { type BigintAs, type ValueOptions, valueOptions } from "../types/value-options.js";
 import { dropColumns, renameColumns, withColumns } from "./column-edits.js";
+import { joinFrames, unionByName } from "./combine.js";
 import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-schema.js";
-import { aggregate, GroupedFrame } from "./grouped-frame.js";
+import { GroupedFrame } from "./grouped-frame.js";
+import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
+import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
 import { previewOf, type ShowOptions, showOptions } from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
+import {
+  explodeColumn,
+  type Exploded,
+  type ExplodeOptions,
+  type ListName,
+  type Summarised,
+  unpivotColumns,
+  type Unpivoted,
+} from "./reshape.js";
 import type {
   Check,
   CheckCondition,
-  Checked,
   CheckEach,
+  Checked,
   CheckOrder,
   CheckRenames,
   ColumnName,
@@ -41,7 +59,6 @@ import type {
   SelectKeys,
   Without,
 } from "./selection-types.js";
-import { type BigintAs, type ValueOptions, valueOptions } from "../types/value-options.js";
 
 type NoColumns = Record<never, never>;
 
@@ -64,8 +81,11 @@ export class DataFrame<S = Schema> {
   }
 
   /** @internal */
-  static relationOf(frame: DataFrame<unknown>): Relation {
-    return frame.#relation;
+  static relationOf(frame: unknown): Relation {
+    if (frame instanceof DataFrame) return frame.#relation;
+    throw invalidArgument(
+      `Expected a DataFrame, not ${describeValue(frame)}. Make one with DataFrame.fromRows or a reader.`,
+    );
   }
 
   /**
@@ -339,12 +359,178 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).groupBy("b", col("a").gt(1).as("big")).agg(count());
    * ```
    */
-  groupBy<const K extends readonly Selected<S>[]>(
+  groupBy<const K extends readonly (Selected<S> | TimeWindow)[]>(
     ...keys: CheckEach<S, K, unknown, "groupBy()">
   ): GroupedFrame<S, K[number]> {
-    const outputs = uniquelyNamed(this.#relation.outputsOf("groupBy", keys));
-    for (const { value } of outputs) checkKey(value);
-    return new GroupedFrame((results) => new DataFrame(aggregate(this.#relation, outputs, results)));
+    return new GroupedFrame(keyRows(this.#relation, "groupBy", keys), frameOf);
+  }
+
+  /**
+   * Groups by all the keys, then by ever fewer from the right, down to a grand total. A key left out is NULL.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).rollup("a", "b").agg(count());
+   * ```
+   */
+  rollup<const K extends readonly Selected<S>[]>(
+    ...keys: CheckEach<S, K, unknown, "groupBy()">
+  ): GroupedFrame<S, K[number], true> {
+    return new GroupedFrame(subtotalRows(this.#relation, "rollup", keys, rollupSets), frameOf);
+  }
+
+  /**
+   * Groups by every subset of the keys.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).cube("a", "b").agg(count());
+   * ```
+   */
+  cube<const K extends readonly Selected<S>[]>(
+    ...keys: CheckEach<S, K, unknown, "groupBy()">
+  ): GroupedFrame<S, K[number], true> {
+    return new GroupedFrame(subtotalRows(this.#relation, "cube", keys, cubeSets), frameOf);
+  }
+
+  /**
+   * Groups by each of these sets of keys.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).groupingSets([["a"], ["b"], []]).agg(count());
+   * ```
+   */
+  groupingSets<const Sets extends readonly (readonly Selected<S>[])[]>(sets: {
+    [I in keyof Sets]: CheckEach<S, Sets[I], unknown, "groupBy()">;
+  }): GroupedFrame<S, Sets[number][number], true> {
+    return new GroupedFrame(listedSets(this.#relation, sets), frameOf);
+  }
+
+  /**
+   * Pairs the rows of two frames. The right one is held in memory, so make it the smaller.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).join(DataFrame.fromRows([{ b: "x", label: "ex" }]), { on: "b", how: "left" });
+   * ```
+   */
+  join<R, const O extends JoinOptions>(
+    other: DataFrame<R>,
+    options: CheckJoin<S, R, O>,
+  ): DataFrame<Joined<S, R, O>> {
+    return new DataFrame(joinFrames(this.#relation, DataFrame.relationOf(other), options as JoinOptions));
+  }
+
+  /**
+   * The rows of this frame, then those of another, duplicates too. Columns match by position.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).union(DataFrame.fromColumns({ a: [2, 3] }));
+   * ```
+   */
+  union<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    return new DataFrame(
+      this.#relation.with(unionPlan(this.#relation.plan, DataFrame.relationOf(other).plan)),
+    );
+  }
+
+  /**
+   * As `union`, but columns match by name.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).unionByName(DataFrame.fromRows([{ b: "z", a: 0 }]));
+   * ```
+   */
+  unionByName<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    return new DataFrame(unionByName(this.#relation, DataFrame.relationOf(other)));
+  }
+
+  /**
+   * The different rows that both frames have. Columns match by position, and NULL matches NULL.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).intersect(DataFrame.fromColumns({ a: [2, 3] }));
+   * ```
+   */
+  intersect<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    const { plan, settings } = this.#relation;
+    return new DataFrame(
+      this.#relation.with(
+        setPlan("intersect", plan, DataFrame.relationOf(other).plan, false, analysisFor(settings)),
+      ),
+    );
+  }
+
+  /**
+   * The different rows that the other frame lacks. Columns match by position, and NULL matches NULL.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).except(DataFrame.fromColumns({ a: [2, 3] }));
+   * ```
+   */
+  except<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    const { plan, settings } = this.#relation;
+    return new DataFrame(
+      this.#relation.with(
+        setPlan("except", plan, DataFrame.relationOf(other).plan, false, analysisFor(settings)),
+      ),
+    );
+  }
+
+  /**
+   * Keeps the `ids`, and turns each of the `values` columns into a row: its name, and its value.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromRows([{ shop: "a", jan: 3, feb: 5 }]).unpivot(["shop"], ["jan", "feb"], "month", "units");
+   * ```
+   */
+  unpivot<
+    Id extends keyof S & string,
+    const V extends readonly (keyof S & string)[],
+    Label extends string = "variable",
+    Value extends string = "value",
+  >(
+    ids: Id | readonly Id[],
+    values: V,
+    labelName: Label = "variable" as Label,
+    valueName: Value = "value" as Value,
+  ): DataFrame<Unpivoted<S, Id, V, Label, Value>> {
+    return new DataFrame(unpivotColumns(this.#relation, ids, values, [labelName, valueName]));
+  }
+
+  /**
+   * A row for each item of an array column, in its place. The items of a map are structs of `key` and `value`.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromRows([{ id: 1, tags: ["a", "b"] }]).explode("tags");
+   * ```
+   */
+  explode<Name extends ListName<S>, Outer extends boolean = false>(
+    column: Name,
+    options?: ExplodeOptions<Outer>,
+  ): DataFrame<Exploded<S, Name, Outer>> {
+    return new DataFrame(explodeColumn(this.#relation, column, options));
+  }
+
+  /**
+   * The count, mean, standard deviation, extremes and approximate quartiles of each numeric or text column, as text.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).summary().show();
+   * ```
+   */
+  summary(): DataFrame<Summarised<S>> {
+    const plan = summaryPlan(this.#relation.plan, analysisFor(this.#relation.settings));
+    uniquelyNamed(plan.outputs);
+    return new DataFrame(this.#relation.with(plan));
   }
 
   /**
@@ -358,7 +544,7 @@ export class DataFrame<S = Schema> {
   agg<const A extends readonly Selected<S>[]>(
     ...results: CheckEach<S, A, never, "">
   ): DataFrame<Results<S, A[number]>> {
-    return new DataFrame(aggregate(this.#relation, [], results));
+    return new DataFrame(aggregateRows({ relation: this.#relation, keys: [] }, results));
   }
 
   /**
@@ -491,4 +677,8 @@ export class DataFrame<S = Schema> {
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     return textTable(previewOf(this.#relation, {}), { width: globalThis.process?.stdout?.columns });
   }
+}
+
+function frameOf<S>(relation: Relation): DataFrame<S> {
+  return new DataFrame(relation);
 }

@@ -1,26 +1,27 @@
-import { aggregatePlan } from "../plan/grouping.js";
-import type { Output } from "../plan/nodes.js";
-import { invalidArgument } from "../types/errors.js";
-import type { Override } from "../types/schema.js";
+import type { Literal, NameOf, Typed } from "../expr/terms.js";
+import type { OrNull, Override, Schema } from "../types/schema.js";
 import type { DataFrame } from "./data-frame.js";
-import { type Relation, uniquelyNamed } from "./relation.js";
-import type { CheckEach, Results, Selected, TermIn } from "./selection-types.js";
+import { aggregateRows, type KeyedRows, pivotRows } from "./groups.js";
+import type { Relation } from "./relation.js";
+import type { Check, CheckEach, Checked, ColumnName, Results, Selected, TermIn } from "./selection-types.js";
 
-/** The keys, then the results of `args`, for each group. */
-export function aggregate(relation: Relation, keys: readonly Output[], args: readonly unknown[]): Relation {
-  const outputs = uniquelyNamed([...keys, ...relation.outputsOf("agg", args)]);
-  if (outputs.length === 0) throw invalidArgument("agg needs at least one aggregate, such as count().");
-  return relation.with(
-    aggregatePlan(
-      relation.plan,
-      keys.map(({ value }) => value),
-      outputs,
-    ),
-  );
-}
+/** Makes a frame. It comes from `DataFrame`, which this module cannot import back. */
+type MakeFrame = <Result>(relation: Relation) => DataFrame<Result>;
 
-/** Makes the frame of some aggregates. It comes from `DataFrame`, which this module cannot import back. */
-type Finish = <Result>(results: readonly unknown[]) => DataFrame<Result>;
+type Nullable<S> = { [K in keyof S]: OrNull<S[K]> };
+
+/** Whether some arguments stand for exactly one result. */
+type IsSingle<A, Names = keyof Results<Schema, A>, All = Names> = Names extends unknown
+  ? [All] extends [Names]
+    ? true
+    : false
+  : never;
+
+type Cells<Names extends string, Measures, Single> = string extends Names
+  ? Schema
+  : Single extends true
+    ? { [Name in Names]: OrNull<Measures[keyof Measures]> }
+    : { [K in keyof Measures & string as `${Names}_${K}`]: OrNull<Measures[K]> };
 
 /**
  * A frame's rows in groups, waiting for their aggregates. `Keys` are the arguments of `groupBy`.
@@ -31,12 +32,14 @@ type Finish = <Result>(results: readonly unknown[]) => DataFrame<Result>;
  * byTeam.agg(max("score")).show();
  * ```
  */
-export class GroupedFrame<S, Keys> {
-  readonly #aggregate: Finish;
+export class GroupedFrame<S, Keys, Subtotalled = false> {
+  readonly #rows: KeyedRows;
+  readonly #make: MakeFrame;
 
   /** @internal */
-  constructor(aggregate: Finish) {
-    this.#aggregate = aggregate;
+  constructor(rows: KeyedRows, make: MakeFrame) {
+    this.#rows = rows;
+    this.#make = make;
   }
 
   /**
@@ -50,7 +53,66 @@ export class GroupedFrame<S, Keys> {
    */
   agg<const A extends readonly Selected<S>[]>(
     ...results: CheckEach<S, A, TermIn<Keys>, "">
-  ): DataFrame<Override<Results<S, Keys>, Results<S, A[number]>>> {
+  ): DataFrame<
+    Override<
+      Results<S, Keys> extends infer K ? (Subtotalled extends true ? Nullable<K> : K) : never,
+      Results<S, A[number]>
+    >
+  > {
+    return this.#make(aggregateRows(this.#rows, results));
+  }
+
+  /**
+   * Turns a column's values into columns of the result. Given the values, the compiler knows the columns;
+   * without them, they are looked up now.
+   *
+   * @example
+   * ```ts
+   * const sales = DataFrame.fromColumns({ shop: ["a", "a"], size: ["S", "L"] });
+   * sales.groupBy("shop").pivot("size", ["S", "M", "L"]).agg(count()).show();
+   * ```
+   */
+  pivot<C extends ColumnName<S> | Typed, const V extends readonly Literal[] = string[]>(
+    column: Checked<C, Check<S, C, unknown, "groupBy()">>,
+    values?: V,
+  ): PivotedFrame<
+    S,
+    Keys,
+    V[number] extends infer Each ? (Each extends null ? "null" : NameOf<Each>) : never
+  > {
+    const aggregate = pivotRows(this.#rows, column, values);
+    return new PivotedFrame((results) => this.#make(aggregate(results)));
+  }
+}
+
+/**
+ * Groups with a pivot, waiting for their aggregates. `Names` are the pivot's values as text.
+ *
+ * @example
+ * ```ts
+ * DataFrame.fromColumns({ a: [1], b: ["x"] }).groupBy("a").pivot("b").agg(count()).show();
+ * ```
+ */
+export class PivotedFrame<S, Keys, Names extends string> {
+  readonly #aggregate: <Result>(results: readonly unknown[]) => DataFrame<Result>;
+
+  /** @internal */
+  constructor(aggregate: <Result>(results: readonly unknown[]) => DataFrame<Result>) {
+    this.#aggregate = aggregate;
+  }
+
+  /**
+   * A column for each value, named after it; with several results, `value_result`. A cell with no rows is NULL.
+   *
+   * @example
+   * ```ts
+   * const sales = DataFrame.fromColumns({ shop: ["a"], size: ["S"], units: [2] });
+   * sales.groupBy("shop").pivot("size", ["S"]).agg({ n: count(), units: sum("units") }).show(); // S_n, S_units
+   * ```
+   */
+  agg<const A extends readonly Selected<S>[]>(
+    ...results: CheckEach<S, A, TermIn<Keys>, "">
+  ): DataFrame<Override<Cells<Names, Results<S, A[number]>, IsSingle<A[number]>>, Results<S, Keys>>> {
     return this.#aggregate(results);
   }
 }

@@ -4,11 +4,12 @@ import { execute } from "../exec/execute.js";
 import { MemorySource } from "../exec/sources.js";
 import { nodeIn, toColumn } from "../expr/arguments.js";
 import type { Field } from "../expr/bound.js";
-import type { ExprNode } from "../expr/nodes.js";
+import { columnNode, type ExprNode } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
-import { Binder, scopeOf } from "../plan/binder.js";
+import { Binder, type Scope, scopeOf } from "../plan/binder.js";
 import { output, scanPlan } from "../plan/build.js";
-import { depthOf, fieldsOf, type Output, type Plan } from "../plan/nodes.js";
+import type { Output, Plan } from "../plan/nodes.js";
+import { depthOf, fieldsOf } from "../plan/tree.js";
 import { quote, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 
@@ -18,6 +19,7 @@ export const MAX_PLAN_DEPTH = 1500;
 /** A plan with its settings: all that a frame is, without its compile-time schema. */
 export class Relation {
   readonly fields: readonly Field[];
+  private scope: Scope | undefined;
 
   constructor(
     readonly plan: Plan,
@@ -40,6 +42,11 @@ export class Relation {
   /** Another plan under the same settings. */
   with(plan: Plan): Relation {
     return new Relation(plan, this.settings);
+  }
+
+  /** The column with a name. */
+  field(name: string): Field {
+    return (this.scope ??= scopeOf(this.fields)).resolve(columnNode(name)) as Field;
   }
 
   /** Binds one verb's expressions to these columns. */

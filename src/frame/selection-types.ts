@@ -13,6 +13,7 @@ import type {
   Typed,
   Windowed,
 } from "../expr/terms.js";
+import type { TimeWindow } from "../functions/windows/time-windows.js";
 import type { Flat, Orderable, Override } from "../types/schema.js";
 
 /** A column's name, with completion. Other strings are let in so that they get a message of their own. */
@@ -25,14 +26,16 @@ export type NamedInputs<S> = { readonly [name: string]: ColumnName<S> | Typed };
 export type Selected<S> = ColumnName<S> | Typed | NamedInputs<S>;
 
 /** `Given` if its term resolves, and else the message, which no argument is assignable to. */
-type Unless<Resolved, Given> = [Extract<Resolved, Invalid<string>>] extends [never]
+export type OrMessage<Resolved, Given> = [Extract<Resolved, Invalid<string>>] extends [never]
   ? Given
   : Extract<Resolved, Invalid<string>>["invalid"];
 
 /** What an argument must be assignable to. See `Resolve` for `Keys` and `Place`. */
 export type Check<S, Given, Keys, Place extends string> = [Given] extends [ColumnInput]
-  ? Unless<Resolve<S, TermOf<Given>, Keys, Place>, Given>
-  : { [Name in keyof Given]: Unless<Resolve<S, TermOf<Given[Name]>, Keys, Place>, Given[Name]> };
+  ? OrMessage<Resolve<S, TermOf<Given>, Keys, Place>, Given>
+  : [Given] extends [TimeWindow<infer Edge>]
+    ? OrMessage<Resolve<S, Edge, Keys, Place>, Given>
+    : { [Name in keyof Given]: OrMessage<Resolve<S, TermOf<Given[Name]>, Keys, Place>, Given[Name]> };
 
 /** `Given` when it is right. The conditional lets the compiler infer `Given` from the argument first. */
 export type Checked<Given, Wanted> = [Given] extends [Wanted] ? Given : Wanted;
@@ -57,7 +60,7 @@ type HasAggregate<T> =
 /** Checks the argument of `filter`. */
 export type CheckCondition<S, Given> = Checked<
   Given,
-  Unless<
+  OrMessage<
     Resolve<S, Call<Returns<"filter", ["boolean"], "boolean">, [TermOf<Given>]>, unknown, "filter()">,
     Given
   >
@@ -67,7 +70,7 @@ export type CheckCondition<S, Given> = Checked<
 export type CheckOrder<S, List> = {
   [I in keyof List]: Checked<
     List[I],
-    Unless<
+    OrMessage<
       Resolve<S, Call<Returns<"orderBy", [Orderable], "boolean">, [KeyTerm<List[I]>]>, unknown, "orderBy()">,
       List[I]
     >
@@ -77,7 +80,9 @@ export type CheckOrder<S, List> = {
 /** The name and the term of each result that an argument stands for. */
 export type Entry<Given> = Given extends ColumnInput
   ? { name: NameOf<Given>; term: TermOf<Given> }
-  : { [Name in keyof Given]: { name: Name; term: TermOf<Given[Name]> } }[keyof Given];
+  : Given extends TimeWindow<infer Edge>
+    ? { name: "window_start"; term: Edge } | { name: "window_end"; term: Edge }
+    : { [Name in keyof Given]: { name: Name; term: TermOf<Given[Name]> } }[keyof Given];
 
 /** The terms of some arguments. */
 export type TermIn<Given> = Entry<Given> extends { term: infer T } ? T : never;

@@ -65,6 +65,8 @@ export interface AggregateDefinition extends Signature {
   readonly kind: "aggregate";
   /** Present if it takes `WITHIN GROUP`. `accepts` is for the first key. */
   readonly withinGroup?: { readonly required: boolean; readonly accepts: Accepts };
+  /** Whether it tells of the grouping itself and reads no rows. Planning computes it. */
+  readonly describesGroup?: boolean;
   /** What `DISTINCT` does: it is not allowed, it cannot change the answer, or it always applies. */
   readonly distinct?: "refused" | "ignored" | "implied";
 }

@@ -28,3 +28,5 @@ export * from "./scalars/nested.js";
 export * from "./scalars/struct.js";
 export * from "./windows/offsets.js";
 export * from "./windows/ranking.js";
+export * from "./aggregates/grouping.js";
+export { sessionWindow, type TimeWindow, window } from "./windows/time-windows.js";

@@ -15,12 +15,12 @@ import { withMemberNames } from "../expr/struct-members.js";
 import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/call-analysis.js";
 import type { Analysis } from "../functions/definition.js";
 import { analyzeWindow } from "../functions/windows/analysis.js";
-import "../functions/index.js";
 import { canCast } from "../types/castability.js";
 import { INT } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { suggest } from "../types/suggestions.js";
 import { typeName } from "../types/type-string.js";
+import "../functions/index.js";
 
 /** How deeply an expression may nest. A chain of ANDs or of ORs counts as one level. */
 export const MAX_EXPRESSION_DEPTH = 400;

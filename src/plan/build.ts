@@ -6,15 +6,8 @@ import { CONDITION, ORDERABLE } from "../functions/accepts.js";
 import { coerceArgument } from "../functions/call-analysis.js";
 import type { Member } from "../types/data-type.js";
 import { describeValue, quote, SheafError } from "../types/errors.js";
-import {
-  fieldsOf,
-  type Limit,
-  type Output,
-  type Plan,
-  type Project,
-  type Scan,
-  type Source,
-} from "./nodes.js";
+import type { Limit, Output, Plan, Project, Scan, Source } from "./nodes.js";
+import { fieldsOf } from "./tree.js";
 import { extractWindows } from "./windows.js";
 
 /** A new column with a name and a value. */
@@ -64,6 +57,19 @@ export function projectPlan(input: Plan, outputs: readonly Output[]): Project {
 /** Only some of a plan's own columns. */
 export function keepFields(input: Plan, fields: readonly Field[]): Project {
   return Object.freeze({ kind: "project", input, outputs: fields.map((field) => ({ field, value: field })) });
+}
+
+/** The same columns as new fields, so that one plan can stand on both sides of a join. */
+export function withNewFields(input: Plan): Project {
+  return projectPlan(
+    input,
+    fieldsOf(input).map((field) => output(field.name, field)),
+  );
+}
+
+/** The plan with more columns after its own. */
+export function appendPlan(input: Plan, added: readonly Output[]): Project {
+  return projectPlan(input, [...keepFields(input, fieldsOf(input)).outputs, ...added]);
 }
 
 /** A node over `input` that may read window functions, whose columns it does not pass on. */

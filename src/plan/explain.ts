@@ -1,5 +1,6 @@
 import { spell, spellSortKey } from "../expr/spelling.js";
-import { inputsOf, type Output, type Plan } from "./nodes.js";
+import type { Output, Plan } from "./nodes.js";
+import { inputsOf } from "./tree.js";
 
 /** A plan as lines of text, each node above the inputs that it reads. */
 export function explainPlan(plan: Plan, depth: number = 0): string[] {
@@ -27,6 +28,18 @@ function describe(plan: Plan): string {
       const per = plan.partitionBy.length > 0 ? ` per [${plan.partitionBy.map(spell).join(", ")}]` : "";
       return `TopK ${plan.count} by [${plan.orderBy.map(spellSortKey).join(", ")}]${per}`;
     }
+    case "join": {
+      const equalities = plan.keys.map(
+        ({ left, right, nullSafe }) => `${spell(left)} ${nullSafe ? "<=>" : "="} ${spell(right)}`,
+      );
+      return `Join ${plan.how} on [${equalities.join(", ")}]${plan.condition ? ` where ${spell(plan.condition)}` : ""}`;
+    }
+    case "union":
+      return `Union [${plan.fields.map(spell).join(", ")}]`;
+    case "expand":
+      return `Expand [${plan.added.map(spell).join(", ")}] in ${plan.variants.length} variants`;
+    case "explode":
+      return `Explode ${list(plan.outputs)}`;
     case "limit":
       return `Limit ${plan.count}`;
   }

@@ -3,6 +3,7 @@ import { type Bound, childrenOf, contains } from "../expr/bound.js";
 import { definitionOf } from "../functions/catalog.js";
 import type { ScalarDefinition } from "../functions/definition.js";
 import { castCanFail } from "../types/castability.js";
+import { BOOLEAN, nullable } from "../types/data-type.js";
 
 function traitsOf(node: Bound): Partial<ScalarDefinition> {
   return node.kind === "call" && !node.user ? (definitionOf(node.name) as ScalarDefinition) : {};
@@ -33,4 +34,16 @@ export function conjunctsOf(condition: Bound): readonly Bound[] {
   return condition.kind === "call" && condition.name === "and"
     ? condition.args.flatMap(conjunctsOf)
     : [condition];
+}
+
+/** The inverse of `conjunctsOf`, for at least one condition. */
+export function allOf(conditions: readonly Bound[]): Bound {
+  return conditions.length === 1
+    ? conditions[0]
+    : { kind: "call", name: "and", args: conditions, type: nullable(BOOLEAN) };
+}
+
+/** Whether an expression reads no field but those with these ids. */
+export function readsOnly(expression: Bound, ids: ReadonlySet<number>): boolean {
+  return !contains(expression, (node) => node.kind === "field" && !ids.has(node.id));
 }

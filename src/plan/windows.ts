@@ -6,7 +6,11 @@ import {
   newField,
   replaceNodes,
 } from "../expr/bound.js";
+import type { AggregateNode, WindowFrame } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
+import type { Analysis } from "../functions/definition.js";
+import { analyzeWindow } from "../functions/windows/analysis.js";
+import { quote, SheafError } from "../types/errors.js";
 import type { Output, Plan, Window } from "./nodes.js";
 
 /** Whether an expression has a window function in it. */
@@ -46,4 +50,38 @@ export function sortOf({ partitionBy, orderBy }: BoundWindow): string {
     nullsFirst,
   ]);
   return JSON.stringify([partitionBy.map(fingerprint).sort(), order]);
+}
+
+/** Refuses a window function in a place that cannot see other rows. */
+export function refuseWindows(place: string, value: Bound): void {
+  if (!hasWindow(value)) return;
+  throw new SheafError(
+    "UNSUPPORTED_EXPR_FOR_OPERATOR",
+    `${place} cannot hold a window function, as ${quote(spell(value))} does. Compute it as a column first.`,
+  );
+}
+
+/** A plain call of an aggregate or a window function, before analysis. */
+export function plainCall(name: string, args: readonly Bound[], filter?: Bound): AggregateNode<Bound> {
+  return { kind: "aggregate", name, args, distinct: false, orderBy: [], filter };
+}
+
+/** A function over a window whose keys all ascend, for the verbs that are built on windows. */
+export function boundWindow(
+  name: string,
+  args: readonly Bound[],
+  over: { partitionBy: readonly Bound[]; orderBy?: readonly Bound[]; frame?: WindowFrame<Bound> },
+  analysis: Analysis,
+): BoundWindow {
+  const orderBy = (over.orderBy ?? []).map((value) => ({ value, descending: false, nullsFirst: true }));
+  return analyzeWindow(
+    {
+      kind: "window",
+      call: plainCall(name, args),
+      partitionBy: over.partitionBy,
+      orderBy,
+      frame: over.frame,
+    },
+    analysis,
+  );
 }

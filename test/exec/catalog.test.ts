@@ -8,6 +8,8 @@ test.each([
   ["scalar", SCALARS],
   ["aggregate", AGGREGATES],
 ])("every %s has both a definition and an implementation", (kind, implementations) => {
-  const defined = allDefinitions().filter((definition) => definition.kind === kind);
+  const defined = allDefinitions().filter(
+    (definition) => definition.kind === kind && !definition.describesGroup,
+  );
   expect(defined.map(({ name }) => name).sort()).toEqual(Object.keys(implementations).sort());
 });

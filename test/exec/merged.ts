@@ -4,7 +4,7 @@ import { scanTable } from "../../src/exec/operators/scan.js";
 import { Query } from "../../src/exec/query.js";
 import { Relation } from "../../src/frame/relation.js";
 import { DataFrame } from "../../src/index.js";
-import { fieldsOf, mapInputs } from "../../src/plan/nodes.js";
+import { fieldsOf, mapInputs } from "../../src/plan/tree.js";
 
 /** Runs a frame that ends in `agg` in separate parts of `partRows` rows, and merges the parts in order. */
 export function inMergedParts(frame, partRows) {

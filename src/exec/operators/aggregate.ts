@@ -1,7 +1,8 @@
 import type { Table } from "../../arrow/chunk.js";
 import type { Address } from "../../kernels/heap.js";
 import type { AnyVector } from "../../kernels/vector.js";
-import { type Aggregate, fieldsOf } from "../../plan/nodes.js";
+import type { Aggregate } from "../../plan/nodes.js";
+import { fieldsOf } from "../../plan/tree.js";
 import { Aggregation } from "../aggregates/aggregation.js";
 import type { Batch, Task } from "../batch.js";
 import { KeyTable } from "../keys/key-table.js";

@@ -1,5 +1,6 @@
 import type { Table } from "../../arrow/chunk.js";
-import { fieldsOf, type Window } from "../../plan/nodes.js";
+import type { Window } from "../../plan/nodes.js";
+import { fieldsOf } from "../../plan/tree.js";
 import type { Task } from "../batch.js";
 import { tableOfChunks } from "../table-builder.js";
 import { SortedRows } from "../windows/sorted-rows.js";

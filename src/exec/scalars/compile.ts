@@ -17,6 +17,9 @@ import { roundings } from "./rounding.js";
 import { strings } from "./strings.js";
 import { timeConversions } from "./time-conversions.js";
 import { userScalar } from "./user-defined.js";
+import { timeConversions } from "./time-conversions.js";
+import { userScalar } from "./user-defined.js";
+import { windowEdge } from "./window-edge.js";
 
 /** How each scalar function of the catalog is computed, by its name. */
 export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
@@ -32,6 +35,7 @@ export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...regularExpressions,
   ...strings,
   like,
+  window_edge: windowEdge,
 };
 
 /** Turns an expression into a function of batches. Every choice that depends on types is made here, once. */

@@ -1,18 +1,13 @@
 // The functions whose answer is the value of one row, so that finding the row is all the work.
 import type { Chunk } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
-import type { Bound, BoundWindow } from "../../expr/bound.js";
-import type { LiteralNode } from "../../expr/nodes.js";
+import { type Bound, type BoundWindow, constantValue } from "../../expr/bound.js";
 import type { Address } from "../../kernels/heap.js";
 import { complement, rowsWithId, selectionOf } from "../../kernels/masks.js";
 import { type Mask, sequence, storageOf } from "../../kernels/vector.js";
 import { type Frames, framesOf, offsetEdges } from "./frames.js";
 import type { SortedRows } from "./sorted-rows.js";
 import type { WindowStrategy } from "./strategy.js";
-
-function constantOf(arg: Bound | undefined): LiteralNode["value"] | undefined {
-  return (arg as LiteralNode | undefined)?.value;
-}
 
 /** The `n`th counted row of each frame; from its end if `n` is negative. */
 function nthRows({ query, length }: SortedRows, { starts, ends }: Frames, counted: Mask, n: number): Address {
@@ -33,7 +28,10 @@ function nthRows({ query, length }: SortedRows, { starts, ends }: Frames, counte
 
 function nth(rows: SortedRows, window: BoundWindow, n: number, ignoreNulls: Bound | undefined): Chunk {
   const { args, filter, type } = window.call;
-  const counted = rows.counted(filter, constantOf(ignoreNulls) ? rows.vector(args[0], filter).validity : 0);
+  const counted = rows.counted(
+    filter,
+    constantValue(ignoreNulls) ? rows.vector(args[0], filter).validity : 0,
+  );
   return rows.pick(type, rows.column(args[0], filter), nthRows(rows, framesOf(rows, window), counted, n));
 }
 
@@ -41,13 +39,18 @@ function shift(rows: SortedRows, { call }: BoundWindow, direction: 1 | -1): Chun
   const { query, partitions, length } = rows;
   const { workspace, kernels } = query;
   const [value, offset, fallback, ignoreNulls] = call.args;
-  const n = direction * Number(constantOf(offset));
+  const n = direction * Number(constantValue(offset));
   if (n === 0) return rows.column(value);
   const [starts, ends] = (n > 0 ? [1, Infinity] : [-Infinity, 0]).map((edge) =>
     offsetEdges(rows, partitions, edge),
   );
-  const picks = nthRows(rows, { starts, ends }, constantOf(ignoreNulls) ? rows.vector(value).validity : 0, n);
-  if (constantOf(fallback) === null) return rows.pick(call.type, rows.column(value), picks);
+  const picks = nthRows(
+    rows,
+    { starts, ends },
+    constantValue(ignoreNulls) ? rows.vector(value).validity : 0,
+    n,
+  );
+  if (constantValue(fallback) === null) return rows.pick(call.type, rows.column(value), picks);
   // A row with nothing to pick takes its own fallback, which lies after all the values.
   const missing = complement(workspace, rowsWithId(workspace, picks, length), length);
   kernels.blend(4, sequence(workspace, length, length), missing, length, picks);
@@ -86,7 +89,7 @@ export const byPicking: WindowStrategy = (rows, window) => {
     case "lead":
       return shift(rows, window, name === "lead" ? 1 : -1);
     case "nth_value":
-      return nth(rows, window, Number(constantOf(args[1])), args[2]);
+      return nth(rows, window, Number(constantValue(args[1])), args[2]);
     case "first":
     case "any_value":
     case "last":

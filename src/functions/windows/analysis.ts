@@ -1,4 +1,4 @@
-import { type Bound, type BoundAggregate, type BoundWindow, contains, childrenOf } from "../../expr/bound.js";
+import { type Bound, type BoundAggregate, type BoundWindow, childrenOf, contains } from "../../expr/bound.js";
 import type { AggregateNode, WindowNode } from "../../expr/nodes.js";
 import { SheafError } from "../../types/errors.js";
 import { ORDERABLE } from "../accepts.js";
@@ -13,10 +13,14 @@ export function analyzeWindow(node: WindowNode<Bound>, analysis: Analysis): Boun
   for (const key of partitionBy) coerceArgument("A window", "partition key", ORDERABLE, key);
   for (const { value } of orderBy) coerceArgument("A window", "sort key", ORDERABLE, value);
   const definition = node.call.user ? undefined : definitionOf(node.call.name);
-  if (definition?.kind === "scalar") {
+  if (
+    definition?.kind === "scalar" ||
+    definition?.kind === "macro" ||
+    (definition?.kind === "aggregate" && definition.describesGroup)
+  ) {
     throw new SheafError(
       "UNSUPPORTED_EXPR_FOR_WINDOW",
-      `${node.call.name} is a function of one row, so it takes no window.`,
+      `${node.call.name} is neither an aggregate nor a window function, so it takes no window.`,
     );
   }
   const call =

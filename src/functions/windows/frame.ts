@@ -14,7 +14,7 @@ import {
 import { quote, SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
 import { analyzeCall, toConstant } from "../call-analysis.js";
-import { adaptLiterals } from "../common-type.js";
+import { adaptLiterals, toCommonType } from "../common-type.js";
 import type { Analysis } from "../definition.js";
 
 /** The frame that a window has when none is given. */
@@ -101,6 +101,6 @@ export function rangeEdge(
   analysis: Analysis,
 ): [edge: Bound, key: Bound] {
   const edge = analyzeCall(descending ? "try_subtract" : "try_add", [value, offset], analysis);
-  const [left, right] = analyzeCall("<", [edge, value], analysis).args;
+  const [left, right] = toCommonType("A window's frame", [edge, value]);
   return [left, right];
 }

@@ -1,3 +1,4 @@
+import { literal } from "../../expr/bound.js";
 import type { LiteralNode } from "../../expr/nodes.js";
 import type { CommonOf } from "../../expr/operator-rules.js";
 import type {
@@ -11,19 +12,18 @@ import type {
   TermOf,
 } from "../../expr/terms.js";
 import type { WindowFunction } from "../../expr/window-function.js";
-import { literal } from "../../expr/bound.js";
 import { BOOLEAN, INT, nullable, VOID } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { NullLike } from "../../types/schema.js";
-import { ANY_VALUE, CONDITION } from "../accepts.js";
+import { ANY_VALUE } from "../accepts.js";
 import type { Picks } from "../aggregates/rules.js";
 import { buildWindowFunction } from "../builders.js";
 import { registerWindow } from "../catalog.js";
 import { commonTypeOf, toCommonType } from "../common-type.js";
-import type { Parameter } from "../definition.js";
+import { flag } from "../constants.js";
 import { checkPositive, COUNT } from "./parameters.js";
 
-const IGNORE_NULLS: Parameter = { name: "ignoreNulls", accepts: CONDITION, optional: true, constant: true };
+const IGNORE_NULLS = flag("ignoreNulls");
 
 for (const name of ["lag", "lead"]) {
   registerWindow({

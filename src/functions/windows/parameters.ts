@@ -1,9 +1,7 @@
 import type { Bound } from "../../expr/bound.js";
-import type { LiteralNode } from "../../expr/nodes.js";
-import { spell } from "../../expr/spelling.js";
 import { INT, isIntegral } from "../../types/data-type.js";
-import { SheafError } from "../../types/errors.js";
 import { castingTo } from "../accepts.js";
+import { checkConstant } from "../constants.js";
 import type { Accepts } from "../definition.js";
 
 /** A number of rows. */
@@ -15,9 +13,5 @@ export const COUNT: Accepts = castingTo(
 
 /** Refuses a constant count that is not at least 1. */
 export function checkPositive(owner: string, what: string, count: Bound): void {
-  if (Number((count as LiteralNode).value) >= 1) return;
-  throw new SheafError(
-    "DATATYPE_MISMATCH",
-    `The ${what} of ${owner} must be at least 1, not ${spell(count)}.`,
-  );
+  checkConstant(owner, what, count, "at least 1", (value: number) => value >= 1);
 }

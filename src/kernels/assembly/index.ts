@@ -32,3 +32,4 @@ export * from "./windows/ranking";
 export { csvBlankMarkers, csvDropMarkers, csvParse } from "./csv/cells";
 export { csvEncode, csvGather, csvMeasure, csvRehash } from "./csv/text";
 export { csvScan } from "./csv/scan";
+export * from "./join";

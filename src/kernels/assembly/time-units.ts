@@ -34,3 +34,11 @@ export function microsToUnits(values: usize, unit: i64, count: i32, storage: Sto
     else set<f64>(out, row, <f64>micros / <f64>unit);
   }
 }
+
+/** For each Int64 time, the last multiple of `step` past `origin` that is not after it, plus `shift`. */
+export function floorTimes(times: usize, step: i64, origin: i64, shift: i64, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) {
+    const past = (get<i64>(times, row) - origin) % step;
+    set<i64>(out, row, get<i64>(times, row) - (past < 0 ? past + step : past) + shift);
+  }
+}

@@ -1,8 +1,9 @@
 import { type Bound, childrenOf, literal, mapChildren } from "../../expr/bound.js";
 import type { Analysis } from "../../functions/definition.js";
 import { SheafError } from "../../types/errors.js";
-import { expressionsOf, mapExpressions, type Plan, transformUp } from "../nodes.js";
+import type { Plan } from "../nodes.js";
 import { isLeaf } from "../traits.js";
+import { expressionsOf, mapExpressions, transformUp } from "../tree.js";
 
 /** Computes the parts of expressions that read no column, and drops filters that are always true. */
 export function foldConstants(plan: Plan, analysis: Analysis): Plan {

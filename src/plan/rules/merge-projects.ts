@@ -1,6 +1,7 @@
 import { type Bound, replaceNodes } from "../../expr/bound.js";
-import { mapExpressions, mapInputs, type Plan, transformUp } from "../nodes.js";
+import type { Plan } from "../nodes.js";
 import { isLeaf } from "../traits.js";
+import { mapExpressions, mapInputs, transformUp } from "../tree.js";
 
 /** Removes a projection that only picks and renames columns, where the node above names its own columns anyway. */
 export function mergeProjects(plan: Plan): Plan {

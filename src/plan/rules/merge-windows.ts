@@ -1,5 +1,7 @@
-import { type Bound, type BoundWindow, contains, replaceNodes } from "../../expr/bound.js";
-import { fieldsOf, type Output, type Plan, rewrite, transformUp, type Window } from "../nodes.js";
+import { type Bound, type BoundWindow, replaceNodes } from "../../expr/bound.js";
+import type { Output, Plan, Window } from "../nodes.js";
+import { readsOnly } from "../traits.js";
+import { fieldsOf, rewrite, transformUp } from "../tree.js";
 import { sortOf } from "../windows.js";
 
 /** Lets windows that were added by separate verbs share a sort, where the later one does not need the earlier. */
@@ -16,7 +18,7 @@ function sink(plan: Plan, outputs: readonly Output<BoundWindow>[]): Plan | undef
   const sources = new Map(
     plan.outputs.filter(({ value }) => value.kind === "field").map(({ field, value }) => [field.id, value]),
   );
-  if (readsOutside(outputs, (id) => sources.has(id))) return undefined;
+  if (!outputs.every(({ value }) => readsOnly(value, new Set(sources.keys())))) return undefined;
   const inline = (node: Bound): Bound | undefined =>
     node.kind === "field" ? sources.get(node.id) : undefined;
   const input = sink(
@@ -34,16 +36,10 @@ function sink(plan: Plan, outputs: readonly Output<BoundWindow>[]): Plan | undef
 
 function sinkIntoWindow(window: Window, outputs: readonly Output<BoundWindow>[]): Plan | undefined {
   const below = new Set(fieldsOf(window.input).map(({ id }) => id));
-  if (readsOutside(outputs, (id) => below.has(id))) return undefined;
+  if (!outputs.every(({ value }) => readsOnly(value, below))) return undefined;
   if (sortOf(window.outputs[0].value) === sortOf(outputs[0].value)) {
     return rewrite(window, (draft) => (draft.outputs = [...window.outputs, ...outputs]));
   }
   const input = sink(window.input, outputs);
   return input && rewrite(window, (draft) => (draft.input = input));
-}
-
-function readsOutside(outputs: readonly Output[], isAvailable: (id: number) => boolean): boolean {
-  return outputs.some(({ value }) =>
-    contains(value, (node) => node.kind === "field" && !isAvailable(node.id)),
-  );
 }

@@ -1,5 +1,7 @@
-import { fieldIdsIn } from "../../expr/bound.js";
-import { expressionsOf, fieldsOf, mapInputs, type Plan, rewrite } from "../nodes.js";
+import { type Field, fieldIdsIn } from "../../expr/bound.js";
+import { keepFields } from "../build.js";
+import type { Plan, Union } from "../nodes.js";
+import { expressionsOf, fieldsOf, mapInputs, rewrite } from "../tree.js";
 
 /** Stops reading and computing the columns that nothing uses. */
 export function pruneColumns(plan: Plan): Plan {
@@ -7,6 +9,7 @@ export function pruneColumns(plan: Plan): Plan {
 }
 
 function prune(plan: Plan, needed: ReadonlySet<number>): Plan {
+  if (plan.kind === "union") return pruneUnion(plan, needed);
   const node = dropUnused(plan, needed);
   if (node.kind === "window" && node.outputs.length === 0) return prune(node.input, needed);
   const passesColumnsOn = node.kind !== "project" && node.kind !== "aggregate";
@@ -31,4 +34,13 @@ function dropUnused(plan: Plan, needed: ReadonlySet<number>): Plan {
     default:
       return plan;
   }
+}
+
+/** A union matches columns by position, so each input must have exactly those that are kept. */
+function pruneUnion(plan: Union, needed: ReadonlySet<number>): Plan {
+  const kept = (fields: readonly Field[]): Field[] => fields.filter((_, i) => needed.has(plan.fields[i].id));
+  return rewrite(plan, (draft) => {
+    draft.fields = kept(plan.fields);
+    draft.inputs = plan.inputs.map((input) => pruneColumns(keepFields(input, kept(fieldsOf(input)))));
+  });
 }

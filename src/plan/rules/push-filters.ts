@@ -1,7 +1,9 @@
-import { type Bound, contains, type Field, replaceNodes } from "../../expr/bound.js";
-import { BOOLEAN, containsType, isFloating, nullable } from "../../types/data-type.js";
-import { mapInputs, type Output, type Plan, rewrite } from "../nodes.js";
-import { canFail, conjunctsOf, isLeaf } from "../traits.js";
+import { type Bound, contains, type Field, fieldIdsIn, replaceNodes } from "../../expr/bound.js";
+import { containsType, isFloating } from "../../types/data-type.js";
+import { withConditions } from "../joins.js";
+import type { Join, Output, Plan } from "../nodes.js";
+import { allOf, canFail, conjunctsOf, isLeaf, readsOnly } from "../traits.js";
+import { fieldsOf, mapInputs, mayBeMissing, rewrite } from "../tree.js";
 
 /** Moves each part of a filter towards the scan, as far as the columns that it reads exist unchanged. */
 export function pushFilters(plan: Plan): Plan {
@@ -22,6 +24,8 @@ function push(plan: Plan, conditions: readonly Bound[]): Plan {
       const exactKeys = plan.keys.filter(({ field }) => !containsType(field.type, isFloating));
       return pushThrough(plan, exactKeys, conditions);
     }
+    case "join":
+      return pushIntoJoin(plan, conditions);
     case "window": {
       // Dropping a whole partition changes no other.
       const keys = plan.outputs[0].value.partitionBy.filter(
@@ -60,6 +64,22 @@ function pushThrough(plan: Plan, outputs: readonly Output[], conditions: readonl
   );
 }
 
+/** A condition that can fail stays above, where it sees only the rows that found a match. */
+function pushIntoJoin(plan: Join, conditions: readonly Bound[]): Plan {
+  const sides = plan.inputs.map((input) => fieldIdsIn(fieldsOf(input)));
+  const [below, between, above]: [Bound[][], Bound[], Bound[]] = [[[], []], [], []];
+  for (const condition of conditions) {
+    const side = sides.findIndex((ids) => readsOnly(condition, ids));
+    if (canFail(condition)) above.push(condition);
+    else if (side >= 0 && !mayBeMissing(plan.how, side)) below[side].push(condition);
+    else (plan.how === "inner" ? between : above).push(condition);
+  }
+  return filtered(
+    mapInputs(withConditions(plan, between), (input, side) => push(input, below[side])),
+    above,
+  );
+}
+
 /** A condition that can fail starts a filter of its own, since AND would also show it the rows that were NULL. */
 function filtered(input: Plan, conditions: readonly Bound[]): Plan {
   const stages: Bound[][] = [];
@@ -68,8 +88,6 @@ function filtered(input: Plan, conditions: readonly Bound[]): Plan {
     stages.at(-1)!.push(condition);
   }
   return stages.reduce((below: Plan, args): Plan => {
-    const condition: Bound =
-      args.length === 1 ? args[0] : { kind: "call", name: "and", args, type: nullable(BOOLEAN) };
-    return Object.freeze({ kind: "filter", input: below, condition });
+    return Object.freeze({ kind: "filter", input: below, condition: allOf(args) });
   }, input);
 }

@@ -1,16 +1,9 @@
 import { type Bound, type Field, fieldIdsIn, fingerprint, replaceNodes } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { output } from "../build.js";
-import {
-  expressionsOf,
-  fieldsOf,
-  mapExpressions,
-  mapInputs,
-  type Output,
-  type Plan,
-  transformUp,
-} from "../nodes.js";
+import type { Output, Plan } from "../nodes.js";
 import { eagerChildrenOf, isLeaf } from "../traits.js";
+import { expressionsOf, fieldsOf, mapExpressions, mapInputs, transformUp } from "../tree.js";
 
 /** Computes an expression that a node uses more than once in a projection of its own, below the node. */
 export function shareSubexpressions(plan: Plan): Plan {

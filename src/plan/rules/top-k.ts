@@ -1,6 +1,7 @@
 import type { Bound } from "../../expr/bound.js";
-import { type Filter, mapInputs, type Plan, rewrite, type TopK, transformUp, type Window } from "../nodes.js";
+import type { Filter, Plan, TopK, Window } from "../nodes.js";
 import { conjunctsOf } from "../traits.js";
+import { mapInputs, rewrite, transformUp } from "../tree.js";
 
 /** Drops rows that cannot be among the first few before they are sorted: below a limit, or a filter on a rank. */
 export function addTopK(plan: Plan): Plan {
