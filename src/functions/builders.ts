@@ -4,7 +4,6 @@ import { toColumn, toOperand } from "../expr/arguments.js";
 import { Expr } from "../expr/expr.js";
 import { aggregateNode, callNode, columnNode, type ExprNode } from "../expr/nodes.js";
 import type { Call, NamesOf, OperandTerm, OperandTerms, TermOf, TermsOf } from "../expr/terms.js";
-import type { Call, NamesOf, OperandTerm, TermOf, TermsOf } from "../expr/terms.js";
 import { WindowFunction } from "../expr/window-function.js";
 
 /** The scalar function `Name` under rule `R`, over column arguments `A` and constants `Rest`. */

@@ -18,7 +18,7 @@ export function checkValueLength(length: number): void {
 export function joinValues(type: DataType, values: readonly Scalar[], delimiter?: Scalar): Scalar {
   const parts = (
     delimiter ? values.flatMap((value, i) => (i > 0 ? [delimiter, value] : [value])) : values
-  ) as readonly ArrayLike<number>[];
+  ) as unknown as readonly ArrayLike<number>[];
   const length = parts.reduce((total, part) => total + part.length, 0);
   checkValueLength(length);
   if (type.kind !== "binary") return type.kind === "string" ? parts.join("") : (parts.flat() as Scalar[]);

@@ -29,7 +29,7 @@ describe("Databricks' sum", () => {
     const years = new F.YearMonthInterval(100_000_000 * 12);
     const frame = of("interval year to month", years, years);
     expect(answer(frame, F.trySum("x"))).toBe(null);
-    expectFailure(() => answer(frame, F.sum("x")), "INTERVAL_ARITHMETIC_OVERFLOW");
+    expectFailure(() => answer(frame, F.sum("x")), "ARITHMETIC_OVERFLOW");
   });
 
   test.each([

@@ -84,7 +84,7 @@ function settleOverflow({ query, call }: AggregateSite, { result, failed }: Atte
       : "legacy";
   const error = (): SheafError =>
     new SheafError(
-      isInterval(type) ? "INTERVAL_ARITHMETIC_OVERFLOW" : "ARITHMETIC_OVERFLOW",
+      "ARITHMETIC_OVERFLOW",
       `${quote(spell(call))} overflows ${typeName(type)}. Cast the values to a wider type first, or use trySum or tryAvg to get NULL.`,
     );
   return settle({ query, onFailure }, { ...result, type }, 0, {

@@ -17,8 +17,6 @@ import { roundings } from "./rounding.js";
 import { strings } from "./strings.js";
 import { timeConversions } from "./time-conversions.js";
 import { userScalar } from "./user-defined.js";
-import { timeConversions } from "./time-conversions.js";
-import { userScalar } from "./user-defined.js";
 import { windowEdge } from "./window-edge.js";
 
 /** How each scalar function of the catalog is computed, by its name. */
