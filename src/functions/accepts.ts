@@ -57,6 +57,9 @@ export const AS_TEXT: Accepts = castingTo(
   (type) => !isNested(type) && type.kind !== "opaque",
 );
 
+/** A boolean, or text that is cast to one. */
+export const AS_BOOLEAN: Accepts = castingTo("a boolean", BOOLEAN, ({ kind }) => kind === "boolean");
+
 /** A boolean, with no cast from text: a condition that is text is nearly always a mistake. */
 export const CONDITION: Accepts = {
   description: "a boolean",

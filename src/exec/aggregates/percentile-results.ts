@@ -20,8 +20,14 @@ import type { Query } from "../query.js";
 export function fromDoubles(query: Query, doubles: Vector, type: DataType): Vector {
   const { workspace, kernels } = query;
   const { length } = doubles;
-  if (type.kind === "decimal")
-    return castThroughDecimal({ query, name: "cast", type, args: [], onFailure: "null" }, doubles, 0);
+  if (type.kind === "decimal") {
+    // The widest decimals round up to a power of ten that their type cannot hold, so take the double before it.
+    const limit = Number(`1e${type.precision - type.scale}`) * (1 - Number.EPSILON / 2);
+    const values = workspace.copyIn(
+      workspace.view(Float64Array, doubles.values, length).map((x) => Math.max(-limit, Math.min(x, limit))),
+    );
+    return castThroughDecimal({ query, name: "cast", type, args: [], onFailure: "null" }, { ...doubles, values }, 0);
+  }
   const result = newVector(workspace, type, length, doubles.validity);
   if (type.kind === "double") return doubles;
   if (type.kind === "float") kernels.toFloat(Storage.Float64, doubles.values, length, result.values);

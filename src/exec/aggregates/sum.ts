@@ -126,14 +126,17 @@ export function meanOf(site: AggregateSite, value: Bound, required?: readonly Bo
     const { result: totals, failed } = sums.totals(scaleOf(value.type));
     const counts = sums.counts();
     if (type.kind !== "double") {
+      const exact = asUnscaled(query, totals);
+      // As in Spark, the total of intervals must itself be an interval.
+      const overflowed = isInterval(type) ? narrowDecimals(query, { result: exact, failed }, type).failed : failed;
       const quotient = computeDecimals(
         query,
         Operator.Divide,
-        asUnscaled(query, totals),
+        exact,
         asUnscaled(query, counts),
         isInterval(type) ? WHOLE_DECIMAL : type,
       );
-      return settleOverflow(site, fitResult(site, quotient, failed));
+      return settleOverflow(site, fitResult(site, quotient, overflowed));
     }
     if (totals.type.kind === "bigint")
       for (const { values, length } of [totals, counts])

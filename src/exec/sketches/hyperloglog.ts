@@ -47,8 +47,8 @@ function hashNested(query: Query, type: DataType, value: Scalar, seed: bigint): 
   if (value === null) return seed;
   const inner = innerTypes(type);
   if (isNested(type))
-    return (value as Scalar[]).reduce(
-      (hash: bigint, part, i) => hashNested(query, inner[i] ?? inner[0], part, hash),
+    return (type.kind === "map" ? (value as Scalar[][]).flat() : (value as Scalar[])).reduce(
+      (hash: bigint, part, i) => hashNested(query, inner[i % inner.length], part, hash),
       seed,
     );
   const { workspace } = query;

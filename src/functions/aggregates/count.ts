@@ -2,7 +2,7 @@ import { AggregateExpr } from "../../expr/aggregate-expr.js";
 import { aggregateNode } from "../../expr/nodes.js";
 import type { ColumnInput, Returns } from "../../expr/terms.js";
 import { BIGINT } from "../../types/data-type.js";
-import { ANYTHING, CONDITION } from "../accepts.js";
+import { ANYTHING, AS_BOOLEAN } from "../accepts.js";
 import { type AggregateOf, buildAggregate } from "../builders.js";
 import { registerAggregate } from "../catalog.js";
 
@@ -34,7 +34,7 @@ export function count(...columns: unknown[]): AggregateExpr {
 
 registerAggregate({
   name: "count_if",
-  parameters: [{ name: "condition", accepts: CONDITION }],
+  parameters: [{ name: "condition", accepts: AS_BOOLEAN }],
   returns: () => BIGINT,
 });
 

@@ -1,14 +1,14 @@
 import type { ColumnInput, Returns } from "../../expr/terms.js";
 import { BOOLEAN, INT, isIntegral, nullable } from "../../types/data-type.js";
 import type { Integral } from "../../types/schema.js";
-import { castingTo } from "../accepts.js";
+import { AS_BOOLEAN } from "../accepts.js";
 import { type AggregateOf, buildAggregate } from "../builders.js";
 import { registerAggregate } from "../catalog.js";
 import type { Accepts } from "../definition.js";
 import type { Picks } from "./rules.js";
 
 const condition = [
-  { name: "condition", accepts: castingTo("a boolean", BOOLEAN, ({ kind }) => kind === "boolean") },
+  { name: "condition", accepts: AS_BOOLEAN },
 ];
 
 registerAggregate({

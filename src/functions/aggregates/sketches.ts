@@ -14,8 +14,8 @@ import {
   structType,
 } from "../../types/data-type.js";
 import { fitsBits } from "../../types/scalar.js";
-import type { Datetime, Integral, Interval, Numeric, Orderable, OrNull } from "../../types/schema.js";
-import { AS_DOUBLE, AS_INT, castingTo, keeping, ORDERABLE } from "../accepts.js";
+import type { Datetime, Integral, Interval, Numeric, OrNull } from "../../types/schema.js";
+import { ANY_VALUE, AS_DOUBLE, AS_INT, castingTo, keeping } from "../accepts.js";
 import { type AggregateOf, buildAggregate } from "../builders.js";
 import { registerAggregate } from "../catalog.js";
 import { checkConstant } from "../constants.js";
@@ -77,7 +77,7 @@ registerAggregate({
 registerAggregate({
   name: "approx_count_distinct",
   parameters: [
-    { name: "value", accepts: ORDERABLE },
+    { name: "value", accepts: ANY_VALUE },
     { name: "relativeSD", accepts: AS_DOUBLE, optional: true, constant: true },
   ],
   prepare({ name, args: [value, relativeSD = literal(0.05, DOUBLE)] }) {
@@ -204,7 +204,7 @@ export function histogramNumeric<A extends ColumnInput, Rest extends [bins: numb
 export function approxCountDistinct<A extends ColumnInput, Rest extends [relativeSD?: number]>(
   column: A,
   ...rest: Rest
-): AggregateOf<"approx_count_distinct", Returns<"approxCountDistinct", [Orderable], "bigint">, [A], Rest> {
+): AggregateOf<"approx_count_distinct", Returns<"approxCountDistinct", [string], "bigint">, [A], Rest> {
   return buildAggregate("approx_count_distinct", [column], rest);
 }
 
