@@ -19,7 +19,8 @@ export function framesOf({ tables, settings = {} }) {
 
 /** A value as it is recorded: times in microseconds, 64-bit integers and decimals as text, structs as arrays. */
 export function recorded(value) {
-  if (typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))) return String(value);
+  if (typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)))
+    return String(value);
   if (value === null || typeof value !== "object") return value;
   if (value instanceof Date) return String(BigInt(value.getTime()) * 1000n);
   if (value instanceof Uint8Array) return Buffer.from(value).toString("hex").toUpperCase();

@@ -18,7 +18,11 @@ const SECOND_LOWEST = {
 
 const widest = (type, high) => ({
   type: `array<${type}>`,
-  values: [[`-${high}`, `-${high}`, high], [high, high, high], [`-${high}`, `-${high}`, `-${high}`]],
+  values: [
+    [`-${high}`, `-${high}`, high],
+    [high, high, high],
+    [`-${high}`, `-${high}`, `-${high}`],
+  ],
 });
 
 export const DIFFERENCES = [

@@ -12,7 +12,11 @@ const isClose = (a, b) =>
 const byText = (a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
 
 const withoutTrailingZeros = (value) =>
-  Array.isArray(value) ? value.map(withoutTrailingZeros) : typeof value === "string" ? value.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1") : value;
+  Array.isArray(value)
+    ? value.map(withoutTrailingZeros)
+    : typeof value === "string"
+      ? value.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1")
+      : value;
 
 /** Removes what Spark leaves open: a decimal's spelling, the order of a set, and the last digits of a statistic. */
 function settled(answer, sql, expected) {
@@ -43,7 +47,10 @@ for (const suite of suiteNames()) {
           const difference = DIFFERENCES.find(({ cases }) => cases.test(column.name));
           const expected = difference ? difference.answer(spark, { query, sparkAnswer }) : spark;
           expect
-            .soft(settled(answerOf(query, frames, column), column.sql, expected), [column.name, difference?.reason].join(" "))
+            .soft(
+              settled(answerOf(query, frames, column), column.sql, expected),
+              [column.name, difference?.reason].join(" "),
+            )
             .toEqual(settled(expected, column.sql, expected));
         }
       });

@@ -31,7 +31,8 @@ function literal(value) {
 function tableSql({ schema, rows, sql }) {
   if (sql) return sql;
   const types = Object.values(schema).map((type) => type.replaceAll("?", ""));
-  const tuple = (row) => `(${types.map((type, i) => `CAST(${literal(row[i] ?? null)} AS ${type})`).join(", ")})`;
+  const tuple = (row) =>
+    `(${types.map((type, i) => `CAST(${literal(row[i] ?? null)} AS ${type})`).join(", ")})`;
   const values = rows.length > 0 ? rows.map(tuple).join(", ") : tuple([]);
   return `SELECT * FROM VALUES ${values} AS t(${Object.keys(schema).join(", ")})${rows.length > 0 ? "" : " WHERE false"}`;
 }
@@ -45,10 +46,16 @@ export function suiteNames() {
 export async function loadSuite(suite) {
   const { default: queries } = await import(`./suites/${suite}.js`);
   return queries.map((query) => {
-    const tables = Object.fromEntries(Object.entries(query.tables).map(([name, table]) => [name, tableSql(table)]));
+    const tables = Object.fromEntries(
+      Object.entries(query.tables).map(([name, table]) => [name, tableSql(table)]),
+    );
     const spark = { ansi: true, timeZone: "UTC", ...query.settings, tables, sql: query.sql };
     const digest = createHash("sha256").update(JSON.stringify(spark)).digest("hex").slice(0, 6);
-    const cases = query.columns.map((column) => ({ ...column, name: `${query.name}: ${column.sql}`, digest }));
+    const cases = query.columns.map((column) => ({
+      ...column,
+      name: `${query.name}: ${column.sql}`,
+      digest,
+    }));
     return { ...query, spark, cases };
   });
 }
@@ -56,7 +63,12 @@ export async function loadSuite(suite) {
 /** A recording's lines, `[name, digest, answer]` as JSON, by the name of their case. */
 export function readRecording(suite) {
   const text = existsSync(recordingFile(suite)) ? readFileSync(recordingFile(suite), "utf8") : "";
-  return new Map(text.split("\n").filter(Boolean).map((line) => [JSON.parse(line)[0], line]));
+  return new Map(
+    text
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => [JSON.parse(line)[0], line]),
+  );
 }
 
 /** Writes the lines of the cases that still exist, in the suite's order. */

@@ -26,7 +26,11 @@ export function fromDoubles(query: Query, doubles: Vector, type: DataType): Vect
     const values = workspace.copyIn(
       workspace.view(Float64Array, doubles.values, length).map((x) => Math.max(-limit, Math.min(x, limit))),
     );
-    return castThroughDecimal({ query, name: "cast", type, args: [], onFailure: "null" }, { ...doubles, values }, 0);
+    return castThroughDecimal(
+      { query, name: "cast", type, args: [], onFailure: "null" },
+      { ...doubles, values },
+      0,
+    );
   }
   const result = newVector(workspace, type, length, doubles.validity);
   if (type.kind === "double") return doubles;

@@ -128,7 +128,9 @@ export function meanOf(site: AggregateSite, value: Bound, required?: readonly Bo
     if (type.kind !== "double") {
       const exact = asUnscaled(query, totals);
       // As in Spark, the total of intervals must itself be an interval.
-      const overflowed = isInterval(type) ? narrowDecimals(query, { result: exact, failed }, type).failed : failed;
+      const overflowed = isInterval(type)
+        ? narrowDecimals(query, { result: exact, failed }, type).failed
+        : failed;
       const quotient = computeDecimals(
         query,
         Operator.Divide,

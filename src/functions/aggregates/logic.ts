@@ -7,9 +7,7 @@ import { registerAggregate } from "../catalog.js";
 import type { Accepts } from "../definition.js";
 import type { Picks } from "./rules.js";
 
-const condition = [
-  { name: "condition", accepts: AS_BOOLEAN },
-];
+const condition = [{ name: "condition", accepts: AS_BOOLEAN }];
 
 registerAggregate({
   name: "bool_or",

@@ -3,7 +3,15 @@ import { toColumn, toOperand } from "../../expr/arguments.js";
 import { type Bound, constantValue, literal } from "../../expr/bound.js";
 import { aggregateNode } from "../../expr/nodes.js";
 import type { Arg, Call, ColumnInput, Invalid, NamesOf, Returns, Rule } from "../../expr/terms.js";
-import { BIGINT, type DataType, DOUBLE, isInterval, isNumeric, nullable } from "../../types/data-type.js";
+import {
+  BIGINT,
+  type DataType,
+  DOUBLE,
+  isIntegral,
+  isInterval,
+  isNumeric,
+  nullable,
+} from "../../types/data-type.js";
 import type { Family, Integral, Interval, Numeric, Orderable, OrNull } from "../../types/schema.js";
 import { ANY_VALUE, castingTo, NUMBER_OR_INTERVAL, ORDERABLE } from "../accepts.js";
 import { type AggregateOf, argumentNodes, buildAggregate, type MixedTerms, toMixed } from "../builders.js";
@@ -115,7 +123,7 @@ export function median<A extends ColumnInput>(
 
 const FREQUENCY: Parameter = {
   name: "frequency",
-  accepts: castingTo("a whole number", BIGINT, isNumeric),
+  accepts: castingTo("an integer", BIGINT, isIntegral),
   optional: true,
 };
 
@@ -142,7 +150,10 @@ function buildPercentile<T, N extends string>(
   fraction: unknown,
   frequency: unknown,
 ): AggregateExpr<T, N> {
-  const weights = frequency === undefined ? [] : [toMixed(frequency)];
+  const weights =
+    frequency === undefined
+      ? []
+      : [toMixed(Number.isInteger(frequency) ? BigInt(frequency as number) : frequency)];
   return new AggregateExpr(aggregateNode(name, [toColumn(column, name), toOperand(fraction), ...weights]));
 }
 

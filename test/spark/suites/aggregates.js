@@ -3,12 +3,21 @@ import { above, call, distinct, GROUPED, UNGROUPED, within } from "../calls.js";
 
 const dates = (...texts) => texts.map((text) => new Date(text));
 const bytes = (...lists) => lists.map((list) => Uint8Array.from(list));
-const integers = (bits) => ({ usual: [3n, -7n, 12n, 100n], extremes: [2n ** (bits - 1n) - 1n, -(2n ** (bits - 1n))] });
+const integers = (bits) => ({
+  usual: [3n, -7n, 12n, 100n],
+  extremes: [2n ** (bits - 1n) - 1n, -(2n ** (bits - 1n))],
+});
 const decimals = (high) => ({ usual: ["1.25", "-7.10", "0.01", "100.99"], extremes: [high, `-${high}`] });
 const floats = (high, tiny) => ({
   usual: [1.5, -7.25, 0.375, 100],
   extremes: [high, -high],
-  special: [[NaN, 1, NaN], [-0, 0, -0, 2], [Infinity, 1, -Infinity], [Infinity, 1, 2], [tiny, 0]],
+  special: [
+    [NaN, 1, NaN],
+    [-0, 0, -0, 2],
+    [Infinity, 1, -Infinity],
+    [Infinity, 1, 2],
+    [tiny, 0],
+  ],
 });
 const instants = {
   usual: dates("2024-02-29T12:30:00.123Z", "1969-12-31T23:59:59.999Z", "2000-01-01", "2038-01-19T03:14:08Z"),
@@ -28,7 +37,10 @@ const TYPES = {
   tinyint: integers(8n),
   smallint: integers(16n),
   "decimal(18,4)": decimals("99999999999999.9999"),
-  date: { usual: dates("2024-02-29", "1969-12-31", "2000-01-01", "2038-01-19"), extremes: dates("9999-12-31", "0001-01-01") },
+  date: {
+    usual: dates("2024-02-29", "1969-12-31", "2000-01-01", "2038-01-19"),
+    extremes: dates("9999-12-31", "0001-01-01"),
+  },
   timestamp: instants,
   timestamp_ntz: instants,
   "interval year to month": {
@@ -41,15 +53,39 @@ const TYPES = {
   },
   binary: { usual: bytes([1, 2], [], [255, 128, 0, 7, 200], [1]) },
   "array<int?>": { usual: [[1n, 2n], [], [1n, null], [1n]] },
-  "struct<a:int?,b:string?>": { usual: [{ a: 1n, b: "x" }, { a: null, b: "y" }, { a: 1n, b: null }, { a: -2n, b: "" }] },
-  "map<string,int?>": { usual: [[["a", 1n]], [], [["b", null], ["a", 2n]], [["c", 3n]]].map((entries) => new Map(entries)) },
+  "struct<a:int?,b:string?>": {
+    usual: [
+      { a: 1n, b: "x" },
+      { a: null, b: "y" },
+      { a: 1n, b: null },
+      { a: -2n, b: "" },
+    ],
+  },
+  "map<string,int?>": {
+    usual: [
+      [["a", 1n]],
+      [],
+      [
+        ["b", null],
+        ["a", 2n],
+      ],
+      [["c", 3n]],
+    ].map((entries) => new Map(entries)),
+  },
   void: { usual: [null, null, null, null] },
 };
 
 const each = (names, ...args) => names.split(" ").map((name) => call(name, ...args));
 const TOTALS = each("sum avg try_sum try_avg", "x");
-const PICKS = [...each("count min max first last collect_list collect_set approx_count_distinct", "x"), call("mode", "x", true)];
-const QUANTILES = [call("median", "x"), call("percentile", "x", [0, 0.3, 1]), call("percentile_approx", "x", [0, 0.3, 1])];
+const PICKS = [
+  ...each("count min max first last collect_list collect_set approx_count_distinct", "x"),
+  call("mode", "x", true),
+];
+const QUANTILES = [
+  call("median", "x"),
+  call("percentile", "x", [0, 0.3, 1]),
+  call("percentile_approx", "x", [0, 0.3, 1]),
+];
 const ALL = [
   ...PICKS,
   ...each("any_value mode", "x"),
@@ -64,7 +100,11 @@ const ALL = [
   call("histogram_numeric", "x", 3),
   ...each("stddev_samp stddev_pop var_samp var_pop skewness kurtosis", "x"),
   ...each("covar_pop covar_samp corr", "x", "y"),
-  ...each("regr_count regr_avgx regr_avgy regr_sxx regr_syy regr_sxy regr_slope regr_intercept regr_r2", "y", "x"),
+  ...each(
+    "regr_count regr_avgx regr_avgy regr_sxx regr_syy regr_sxy regr_slope regr_intercept regr_r2",
+    "y",
+    "x",
+  ),
   ...each("bit_and bit_or bit_xor bool_and bool_or count_if listagg", "x"),
   call("count_min_sketch", "x", 0.5, 0.5, 1),
 ];
@@ -75,11 +115,19 @@ const VARIANTS = [
 ];
 
 function table(type, dataSets) {
-  const rows = dataSets.flatMap((values, g) => values.map((x, i) => [BigInt(g), x, ((i * 5) % 7) + 0.5, BigInt(i % 3)]));
+  const rows = dataSets.flatMap((values, g) =>
+    values.map((x, i) => [BigInt(g), x, ((i * 5) % 7) + 0.5, BigInt(i % 3)]),
+  );
   return { t: { schema: { g: "int", x: type === "void" ? type : `${type}?`, y: "double", n: "int" }, rows } };
 }
 
-function everyAggregate([type, { usual: [a, b, c, d], special = [] }]) {
+function everyAggregate([
+  type,
+  {
+    usual: [a, b, c, d],
+    special = [],
+  },
+]) {
   const tables = table(type, [[null, a, b, c, a, d, null], [b], [null, null], [d, b], ...special]);
   return { name: `${type}, grouped`, tables, ...GROUPED, columns: ALL };
 }
@@ -88,11 +136,21 @@ function atTheLimits(type) {
   const [high, low] = TYPES[type].extremes;
   const overflowing = { tables: table(type, [[high, high]]), ...UNGROUPED };
   return [
-    { name: `${type}, extremes`, tables: table(type, [[high, low, null], [high], [low]]), ...GROUPED, columns: [...PICKS, ...(type === "string" ? [] : QUANTILES)] },
+    {
+      name: `${type}, extremes`,
+      tables: table(type, [[high, low, null], [high], [low]]),
+      ...GROUPED,
+      columns: [...PICKS, ...(type === "string" ? [] : QUANTILES)],
+    },
     ...(/^(bigint|decimal\(38|double|interval|string)/.test(type)
       ? [
           { name: `${type}, highest twice`, ...overflowing, columns: TOTALS },
-          { name: `${type}, highest twice, not ANSI`, ...overflowing, settings: { ansi: false }, columns: TOTALS },
+          {
+            name: `${type}, highest twice, not ANSI`,
+            ...overflowing,
+            settings: { ansi: false },
+            columns: TOTALS,
+          },
         ]
       : []),
   ];
@@ -102,8 +160,18 @@ function variants(type) {
   const [a, b, c, d] = TYPES[type].usual;
   const values = [a, null, b, c, a, d, b];
   return [
-    { name: `${type}, ungrouped`, tables: table(type, [values]), ...UNGROUPED, columns: [...PICKS, ...TOTALS, ...QUANTILES] },
-    { name: `${type}, distinct and filtered`, tables: table(type, [values, [a], [null]]), ...GROUPED, columns: VARIANTS },
+    {
+      name: `${type}, ungrouped`,
+      tables: table(type, [values]),
+      ...UNGROUPED,
+      columns: [...PICKS, ...TOTALS, ...QUANTILES],
+    },
+    {
+      name: `${type}, distinct and filtered`,
+      tables: table(type, [values, [a], [null]]),
+      ...GROUPED,
+      columns: VARIANTS,
+    },
   ];
 }
 
@@ -111,11 +179,18 @@ export default [
   ...Object.entries(TYPES).map(everyAggregate),
   { name: "int, empty", tables: table("int", []), ...UNGROUPED, columns: ALL },
   { name: "int, no groups", tables: table("int", []), ...GROUPED, columns: [...PICKS, ...TOTALS] },
-  ...Object.keys(TYPES).filter((type) => TYPES[type].extremes).flatMap(atTheLimits),
+  ...Object.keys(TYPES)
+    .filter((type) => TYPES[type].extremes)
+    .flatMap(atTheLimits),
   ...["bigint", "double", "decimal(10,2)", "string"].flatMap(variants),
   ...["bigint", "decimal(38,6)"].map((type) => {
     const [high, low] = TYPES[type].extremes;
-    return { name: `${type}, overflows on the way`, tables: table(type, [[high, high, low]]), ...UNGROUPED, columns: each("sum try_sum", "x") };
+    return {
+      name: `${type}, overflows on the way`,
+      tables: table(type, [[high, high, low]]),
+      ...UNGROUPED,
+      columns: each("sum try_sum", "x"),
+    };
   }),
   {
     name: "int, other names and arguments",
@@ -125,6 +200,7 @@ export default [
       ...each("mean array_agg first_value last_value", "x"),
       call("approx_percentile", "x", 0.5, 2),
       call("percentile", "x", 1.5),
+      call("percentile", "x", 0.3, 2),
       call("percentile", "x", 0.5, "y"),
       call("percentile_approx", "x", 0.5, 0),
       call("histogram_numeric", "x", 1),
@@ -143,13 +219,21 @@ export default [
     name: "double, constant",
     tables: table("double", [[2, 2, 2]]),
     ...UNGROUPED,
-    columns: [...each("skewness kurtosis variance std", "x"), ...each("corr regr_r2 regr_slope", "x", "y"), ...each("regr_r2 regr_slope", "y", "x")],
+    columns: [
+      ...each("skewness kurtosis variance std", "x"),
+      ...each("corr regr_r2 regr_slope", "x", "y"),
+      ...each("regr_r2 regr_slope", "y", "x"),
+    ],
   },
   {
     name: "string, joined",
     tables: table("string", [["b", null, "", "a", "b", "É"], [null]]),
     ...GROUPED,
-    columns: [call("listagg", "x", ", "), within(call("string_agg", "x", "-"), "y", "desc"), within(call("mode"), "x", "desc")],
+    columns: [
+      call("listagg", "x", ", "),
+      within(call("string_agg", "x", "-"), "y", "desc"),
+      within(call("mode"), "x", "desc"),
+    ],
   },
   // Apart from the last query, since a DISTINCT changes the order in which Spark feeds the other aggregates.
   {
@@ -158,5 +242,10 @@ export default [
     ...GROUPED,
     columns: [distinct(within(call("listagg", "x", "-"), "x"))],
   },
-  { name: "string, as booleans", tables: table("string", [["true", "no", null], ["1"]]), ...GROUPED, columns: each("count_if any some every", "x") },
+  {
+    name: "string, as booleans",
+    tables: table("string", [["true", "no", null], ["1"]]),
+    ...GROUPED,
+    columns: each("count_if any some every", "x"),
+  },
 ];

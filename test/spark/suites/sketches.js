@@ -9,7 +9,11 @@ function ranges(sizes, type, convert) {
   return { t: { schema: { g: "int", x: type }, sql, rows } };
 }
 
-const distinctCounts = [call("approx_count_distinct", "x"), call("approx_count_distinct", "x", 0.3), call("approx_count_distinct", "x", 0.15)];
+const distinctCounts = [
+  call("approx_count_distinct", "x"),
+  call("approx_count_distinct", "x", 0.3),
+  call("approx_count_distinct", "x", 0.15),
+];
 const frequencies = call("count_min_sketch", "x", 0.4, 0.8, -7);
 
 export default [
@@ -17,9 +21,19 @@ export default [
     name: "int",
     tables: ranges(SMALL, "int", Number),
     ...GROUPED,
-    columns: [...distinctCounts, frequencies, call("percentile_approx", "x", [0.01, 0.5, 0.9], 50), call("histogram_numeric", "x", 4)],
+    columns: [
+      ...distinctCounts,
+      frequencies,
+      call("percentile_approx", "x", [0.01, 0.5, 0.9], 50),
+      call("histogram_numeric", "x", 4),
+    ],
   },
-  { name: "string", tables: ranges(SMALL, "string", String), ...GROUPED, columns: [...distinctCounts, frequencies] },
+  {
+    name: "string",
+    tables: ranges(SMALL, "string", String),
+    ...GROUPED,
+    columns: [...distinctCounts, frequencies],
+  },
   { name: "double", tables: ranges(SMALL, "double", Number), ...GROUPED, columns: distinctCounts },
   {
     name: "bigint, large",
