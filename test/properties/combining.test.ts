@@ -1,13 +1,19 @@
 // Joins, set operations and subtotals over seeded rows, against nested loops.
 import { expect, test } from "vitest";
 import * as F from "../../src/index.js";
+import { TUNING } from "../../src/types/options.js";
 
-const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8];
+const TUNINGS = [{}, { batchRows: 1 }, { batchRows: 7 }].flatMap((size) =>
+  [true, false].flatMap((optimize) =>
+    [false, true].map((collideHashes) => ({ ...size, optimize, collideHashes })),
+  ),
+);
+const CASES = [1, 2, 3, 4].flatMap((seed) => TUNINGS.map((tuning) => ({ seed, tuning })));
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 const unique = (rows) => [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()];
 
 /** Two sides with NULLs and duplicates. Seeds 1 and 2 each leave one side empty. */
-function sides(seed) {
+function sides({ seed, tuning }) {
   let state = seed * 7919;
   const pick = (from) => from[(state = (state * 48271) % 2147483647) % from.length];
   const side = (names, length) => {
@@ -18,7 +24,7 @@ function sides(seed) {
     ]);
     const columns = Object.fromEntries(names.map((name, i) => [name, rows.map((row) => row[i])]));
     const schema = { [names[0]]: "int?", [names[1]]: "string?", [names[2]]: "int" };
-    return [rows, F.DataFrame.fromColumns(columns, { schema })];
+    return [rows, F.DataFrame.fromColumns(columns, { schema }).withOptions({ [TUNING]: tuning })];
   };
   return [...side(["a", "b", "c"], seed === 1 ? 0 : 20), ...side(["x", "y", "z"], seed === 2 ? 0 : 15)];
 }
@@ -43,10 +49,17 @@ const CONDITIONS = [
 ];
 
 test.each(["inner", "left", "right", "full", "semi", "anti"])("%s join", (how) => {
-  for (const [l, left, r, right] of SEEDS.map(sides)) {
+  for (const [l, left, r, right] of CASES.map(sides)) {
     for (const [options, matches] of CONDITIONS) {
       const joined = left.join(right, { ...options, how });
       const rows = naiveJoin(l, r, how, matches);
+      joined.dtypes.forEach(([, type], i) =>
+        expect(type.endsWith("?") || rows.every((row) => row[i] !== null)).toBe(true),
+      );
+      if (how !== "semi" && how !== "anti")
+        expect(sorted(joined.filter(F.col("z").gt(1)).toTuples())).toEqual(
+          sorted(rows.filter((row) => row[5] > 1)),
+        );
       expect(sorted(joined.toTuples())).toEqual(sorted(rows));
       expect(sorted(joined.filter(F.col("a").isNull()).toTuples())).toEqual(
         sorted(rows.filter(([a]) => a === null)),
@@ -56,14 +69,14 @@ test.each(["inner", "left", "right", "full", "semi", "anti"])("%s join", (how) =
 });
 
 test("cross join", () => {
-  for (const [l, left, r, right] of SEEDS.map(sides))
+  for (const [l, left, r, right] of CASES.map(sides))
     expect(sorted(left.join(right, { how: "cross" }).toTuples())).toEqual(
       sorted(naiveJoin(l, r, "inner", () => true)),
     );
 });
 
 test.each(["union", "intersect", "except"])("%s", (verb) => {
-  for (const [l, left, r, right] of SEEDS.map(sides)) {
+  for (const [l, left, r, right] of CASES.map(sides)) {
     const inRight = (row) => sorted(r).includes(JSON.stringify(row));
     const rows =
       verb === "union" ? [...l, ...r] : unique(l).filter((row) => inRight(row) === (verb === "intersect"));
@@ -75,7 +88,7 @@ test.each([
   ["rollup", [0, 1, 3]],
   ["cube", [0, 1, 2, 3]],
 ])("%s", (verb, ids) => {
-  for (const [l, left] of SEEDS.slice(1).map(sides)) {
+  for (const [l, left] of CASES.filter(({ seed }) => seed !== 1).map(sides)) {
     const rows = ids.flatMap((id) => {
       const keyOf = ([a, b]) => [id & 2 ? null : a, id & 1 ? null : b];
       return unique(l.map(keyOf)).map((key) => [
@@ -86,4 +99,22 @@ test.each([
     });
     expect(sorted(left[verb]("a", "b").agg(F.count(), F.groupingId()).toTuples())).toEqual(sorted(rows));
   }
+});
+
+test("a self-join on a shared name", () => {
+  for (const [l, left] of CASES.map(sides)) {
+    const rows = naiveJoin(l, l, "full", (p, q) => same(p, q, 0)).map(([a, b, c, x, y, z]) => [
+      a ?? x,
+      b,
+      c,
+      y,
+      z,
+    ]);
+    expect(sorted(left.join(left, { on: "a", how: "full", suffix: "2" }).toTuples())).toEqual(sorted(rows));
+  }
+});
+
+test("unionByName", () => {
+  for (const [l, left] of CASES.map(sides))
+    expect(sorted(left.unionByName(left.select("c", "a", "b")).toTuples())).toEqual(sorted([...l, ...l]));
 });
