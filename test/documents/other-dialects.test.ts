@@ -25,7 +25,7 @@ describe("Databricks' sum", () => {
     );
   });
 
-  test("an interval that overflows, under Spark's name for the error", () => {
+  test("an interval that overflows", () => {
     const years = new F.YearMonthInterval(100_000_000 * 12);
     const frame = of("interval year to month", years, years);
     expect(answer(frame, F.trySum("x"))).toBe(null);

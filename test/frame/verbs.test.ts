@@ -145,7 +145,7 @@ test.each([
   [() => frame.select("n", col("k").as("n")), "COLUMN_ALREADY_EXISTS", /'n'/],
   [() => frame.drop("m"), "UNRESOLVED_COLUMN", /'m'/],
   [() => frame.filter((row) => row.n > 1), "INVALID_PARAMETER_VALUE", /col\(/],
-  [() => frame.agg(percentileCont(1.5).withinGroup("n")), "DATATYPE_MISMATCH", /from 0 to 1, not 1.5/],
+  [() => frame.agg(percentileCont(1.5).withinGroup("n")), "DATATYPE_MISMATCH", /from 0 to 1, not '1.5'/],
   [() => frame.withOptions({ timezone: "UTC" }), "INVALID_PARAMETER_VALUE", /Did you mean 'timeZone'/],
   [() => frame.typed({ k: "string" }), "DATATYPE_MISMATCH", /'k' is string\?, not string/],
   [() => frame.select(col("n").cast("integr")), "UNSUPPORTED_DATATYPE", /integr/],
