@@ -50,6 +50,16 @@ export const QUESTIONS = [
     arquero: (x, { op }) => x.groupby("id6").rollup({ v1: op.sum("v1"), v2: op.sum("v2"), v3: op.sum("v3") }),
   },
   {
+    id: "q6",
+    title: "median, sd by id4, id5",
+    inexact: ["middle", "sd"],
+    duckdb: `SELECT id4, id5, median(v3) AS middle, stddev(v3) AS sd FROM x GROUP BY id4, id5`,
+    sheaf: (x, { median, stddev }) => x.groupBy("id4", "id5").agg({ middle: median("v3"), sd: stddev("v3") }),
+    polars: (x, { col, groupBy }) =>
+      groupBy(x, "id4", "id5").agg(col("v3").median().alias("middle"), col("v3").std().alias("sd")),
+    arquero: (x, { op }) => x.groupby("id4", "id5").rollup({ middle: op.median("v3"), sd: op.stdev("v3") }),
+  },
+  {
     id: "q7",
     title: "max - min by id3",
     duckdb: "SELECT id3, max(v1) - min(v2) AS spread FROM x GROUP BY id3",
@@ -57,6 +67,47 @@ export const QUESTIONS = [
     polars: (x, { col, groupBy }) =>
       groupBy(x, "id3").agg(col("v1").max().sub(col("v2").min()).alias("spread")),
     arquero: (x) => x.groupby("id3").rollup({ spread: "d => op.max(d.v1) - op.min(d.v2)" }),
+  },
+  {
+    id: "q8",
+    title: "top two by id6",
+    duckdb: `SELECT id6, v3 FROM x WHERE v3 IS NOT NULL QUALIFY row_number() OVER (PARTITION BY id6 ORDER BY v3 DESC) <= 2`,
+    sheaf: (x, { col, desc, rowNumber }) =>
+      x
+        .select("id6", "v3")
+        .filter(col("v3").isNotNull())
+        .filter(
+          rowNumber()
+            .over({ partitionBy: "id6", orderBy: desc("v3") })
+            .lte(2),
+        ),
+    polars: (x, { col, groupBy }) =>
+      groupBy(x.filter(col("v3").isNotNull()), "id6")
+        .agg(col("v3").sort(true).head(2))
+        .explode("v3"),
+  },
+  {
+    id: "q9",
+    title: "r squared by id2, id4",
+    inexact: ["r2"],
+    tolerance: 1e-6,
+    duckdb: `SELECT id2, id4, pow(corr(v1, v2), 2) AS r2 FROM x GROUP BY id2, id4`,
+    sheaf: (x, { corr, pow }) => x.groupBy("id2", "id4").agg({ r2: pow(corr("v1", "v2"), 2) }),
+    polars: (x, { col, groupBy, pearsonCorr }) =>
+      groupBy(x, "id2", "id4").agg(pearsonCorr(col("v1"), col("v2")).pow(2).alias("r2")),
+    arquero: (x) => x.groupby("id2", "id4").rollup({ r2: "d => op.corr(d.v1, d.v2) ** 2" }),
+  },
+  {
+    id: "q10",
+    title: "sum, count by all six keys",
+    inexact: ["v3"],
+    duckdb: `SELECT id1, id2, id3, id4, id5, id6, sum(v3) AS v3, count(*) AS n FROM x GROUP BY ALL`,
+    sheaf: (x, { count, sum }) =>
+      x.groupBy("id1", "id2", "id3", "id4", "id5", "id6").agg({ v3: sum("v3"), n: count() }),
+    polars: (x, { col, groupBy }) =>
+      groupBy(x, "id1", "id2", "id3", "id4", "id5", "id6").agg(col("v3").sum(), col("v1").count().alias("n")),
+    arquero: (x, { op }) =>
+      x.groupby("id1", "id2", "id3", "id4", "id5", "id6").rollup({ v3: op.sum("v3"), n: op.count() }),
   },
   {
     id: "percentile",
@@ -109,5 +160,60 @@ export const QUESTIONS = [
     tolerance: 0.01,
     duckdb: "SELECT id1, approx_quantile(v3, 0.9) AS upper FROM x GROUP BY id1",
     sheaf: (x, { percentileApprox }) => x.groupBy("id1").agg({ upper: percentileApprox("v3", 0.9) }),
+  },
+  {
+    id: "rank",
+    title: "by v3 within id4",
+    duckdb: `SELECT id4, v3, rank() OVER (PARTITION BY id4 ORDER BY v3 NULLS FIRST) AS place FROM x`,
+    sheaf: (x, { rank }) =>
+      x.select("id4", "v3", { place: rank().over({ partitionBy: "id4", orderBy: "v3" }) }),
+  },
+  {
+    id: "moving-sum",
+    title: "100 rows wide",
+    inexact: ["moving"],
+    duckdb: `SELECT id4, sum(v3) OVER (PARTITION BY id4 ORDER BY id6 NULLS FIRST, v3 NULLS FIRST ROWS 99 PRECEDING) AS moving FROM x`,
+    sheaf: (x, { sum }) =>
+      x.select("id4", {
+        moving: sum("v3").over({ partitionBy: "id4", orderBy: ["id6", "v3"], rows: [-99, 0] }),
+      }),
+  },
+  {
+    id: "median-10",
+    title: "moving, 10 rows wide",
+    inexact: ["moving"],
+    duckdb: `SELECT id4, median(v3) OVER (PARTITION BY id4 ORDER BY id6 NULLS FIRST, v3 NULLS FIRST ROWS 9 PRECEDING) AS moving FROM x`,
+    sheaf: (x, { median }) =>
+      x.select("id4", {
+        moving: median("v3").over({ partitionBy: "id4", orderBy: ["id6", "v3"], rows: [-9, 0] }),
+      }),
+  },
+  {
+    id: "median-10000",
+    title: "moving, 10,000 rows wide",
+    inexact: ["moving"],
+    duckdb: `SELECT id4, median(v3) OVER (PARTITION BY id4 ORDER BY id6 NULLS FIRST, v3 NULLS FIRST ROWS 9999 PRECEDING) AS moving FROM x`,
+    sheaf: (x, { median }) =>
+      x.select("id4", {
+        moving: median("v3").over({ partitionBy: "id4", orderBy: ["id6", "v3"], rows: [-9999, 0] }),
+      }),
+  },
+  {
+    id: "sort",
+    title: "three columns by v3",
+    duckdb: `SELECT id4, id6, v3 FROM x ORDER BY v3`,
+    sheaf: (x) => x.select("id4", "id6", "v3").orderBy("v3"),
+  },
+  {
+    id: "rollup",
+    title: "sum by id1, id2",
+    duckdb: `SELECT id1, id2, sum(v1) AS v1 FROM x GROUP BY ROLLUP (id1, id2)`,
+    sheaf: (x, { sum }) => x.rollup("id1", "id2").agg({ v1: sum("v1") }),
+  },
+  {
+    id: "join",
+    title: "to one row for each id6",
+    duckdb: `SELECT id6, v3, weight FROM x JOIN lookup USING (id6)`,
+    sheaf: (x, { lookup }) => x.select("id6", "v3").join(lookup, { on: "id6" }),
   },
 ];

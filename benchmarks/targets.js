@@ -22,9 +22,14 @@ export const TARGETS = [
   { title: "H2O, sorted", questions: H2O, variant: "sorted", mean: 0.7 },
   { title: "Filtered sum, descending percentile", questions: ["percentile"], mean: 0.5 },
   {
-    title: "Decimal sum, distinct count, approximate percentile",
-    questions: ["decimal", "distinct", "approximate"],
+    title: "Decimal sum, distinct count, approximate percentile, rollup",
+    questions: ["decimal", "distinct", "approximate", "rollup"],
     mean: 1,
     worst: 1,
+  },
+  {
+    title: "Rank, moving sum, moving medians, sort, join",
+    questions: ["rank", "moving-sum", "median-10", "median-10000", "sort", "join"],
+    mean: 1,
   },
 ].map((target) => ({ ...USUAL, ...target }));

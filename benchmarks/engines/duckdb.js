@@ -45,6 +45,7 @@ export async function load(columns, { strings, threads }) {
   const connection = await instance.connect();
   await createTable(connection, "x", columns);
   await connection.run("CREATE OR REPLACE TABLE x AS SELECT *, v3::DECIMAL(12, 6) AS price FROM x");
+  await connection.run("CREATE TABLE lookup AS SELECT id6, sum(v1)::BIGINT AS weight FROM x GROUP BY id6");
   if (strings === "plain") {
     const casts = columns.map(({ name, labels }) => (labels ? `${name}::VARCHAR AS ${name}` : name));
     await connection.run(`CREATE OR REPLACE TABLE x AS SELECT ${casts}, price FROM x`);

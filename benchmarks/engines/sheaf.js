@@ -7,5 +7,10 @@ export function load(columns, { strings, threads }) {
     .withOptions({ threads })
     .withColumn("price", sheaf.col("v3").cast("decimal(12,6)"))
     .collect();
-  return { run: (query) => query(frame, sheaf).collect(), read: (answer) => answer.toColumns() };
+  const lookup = frame
+    .groupBy("id6")
+    .agg({ weight: sheaf.sum("v1") })
+    .collect();
+  const functions = { ...sheaf, lookup };
+  return { run: (query) => query(frame, functions).collect(), read: (answer) => answer.toColumns() };
 }

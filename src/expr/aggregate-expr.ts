@@ -45,7 +45,7 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
     condition: P,
   ): AggregateExpr<Call<FilterRule, [T, TermOf<P>]>, Filtered<N, P>> {
     const [earlier, added] = [this[NODE].filter, toColumn(condition, "filter")];
-    return new AggregateExpr({ ...this[NODE], filter: earlier ? callNode("and", [earlier, added]) : added });
+    return this.withClause({ filter: earlier ? callNode("and", [earlier, added]) : added });
   }
 
   /**
@@ -57,7 +57,7 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
    * ```
    */
   distinct(): AggregateExpr<T, Distinct<N>> {
-    return new AggregateExpr({ ...this[NODE], distinct: true });
+    return this.withClause({ distinct: true });
   }
 
   /**
@@ -72,6 +72,11 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
     window?: W,
   ): Expr<OverTerm<T, W>, `${N} OVER (${string})`> {
     return new Expr(windowNode(this[NODE], window));
+  }
+
+  /** Keeps the builder's class, so that clauses may come in any order. @internal */
+  protected withClause<Result>(clause: Partial<AggregateNode>): Result {
+    return new (this.constructor as new (node: AggregateNode) => Result)({ ...this[NODE], ...clause });
   }
 }
 
@@ -89,6 +94,18 @@ export class OrderedSetExpr<
   out N extends string = string,
   Before extends unknown[] = [],
 > extends AggregateExpr<T, N> {
+  /**
+   * `DISTINCT`, with the order still to come.
+   *
+   * @example
+   * ```ts
+   * listagg("name", ", ").distinct().withinGroup("name");
+   * ```
+   */
+  override distinct(): OrderedSetExpr<R, T, Distinct<N>, Before> {
+    return this.withClause({ distinct: true });
+  }
+
   /**
    * `WITHIN GROUP (ORDER BY ...)`.
    *

@@ -6,10 +6,12 @@ import { analyzeCall } from "../functions/call-analysis.js";
 import { Binder, scopeOf } from "../plan/binder.js";
 import { keepFields, output, projectPlan } from "../plan/build.js";
 import { joinPlan, sharedKey } from "../plan/joins.js";
-import { unionPlan } from "../plan/sets.js";
+import type { Plan } from "../plan/nodes.js";
+import { setPlan, unionPlan } from "../plan/sets.js";
 import { fieldsOf } from "../plan/tree.js";
 import { invalidArgument, quote, SheafError } from "../types/errors.js";
 import { checkOptions, type OptionRule } from "../types/options.js";
+import { formatType } from "../types/type-string.js";
 import type { JoinOptions } from "./join-types.js";
 import { isRecord, type Relation, uniquelyNamed } from "./relation.js";
 
@@ -87,5 +89,36 @@ export function unionByName(left: Relation, right: Relation): Relation {
         left.fields.map(({ name }) => right.field(name)),
       ),
     ),
+  );
+}
+
+/**
+ * The right side of a verb that matches columns by position. The compiler can only pair them by name,
+ * so a column that has moved is refused wherever that would make its compile-time type wrong.
+ */
+function byPosition(verb: string, left: Relation, right: Relation): Plan {
+  const theirs = new Map(right.fields.map(({ name, type }) => [name, formatType(type)]));
+  const moved = left.fields.find(
+    ({ name }, i) =>
+      theirs.has(name) && right.fields[i] && theirs.get(name) !== formatType(right.fields[i].type),
+  );
+  if (!moved) return right.plan;
+  throw new SheafError(
+    "INCOMPATIBLE_COLUMN_TYPE",
+    `${verb} matches columns by position, and ${quote(moved.name)} stands elsewhere on the other side. Select them in one order, or use unionByName.`,
+  );
+}
+
+/** The rows of two frames, or those that they share, or those that only the first has. */
+export function combineRows(
+  verb: "union" | "intersect" | "except",
+  left: Relation,
+  right: Relation,
+): Relation {
+  const other = byPosition(verb, left, right);
+  return left.with(
+    verb === "union"
+      ? unionPlan(left.plan, other)
+      : setPlan(verb, left.plan, other, false, analysisFor(left.settings)),
   );
 }

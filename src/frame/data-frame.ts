@@ -18,7 +18,6 @@ import { explainPlan } from "../plan/explain.js";
 import { aggregatePlan, distinctPlan } from "../plan/grouping.js";
 import { optimize } from "../plan/optimizer.js";
 import { summaryPlan } from "../plan/reshape/summary.js";
-import { setPlan, unionPlan } from "../plan/sets.js";
 import { cubeSets, rollupSets } from "../plan/subtotals.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import type { ColumnsSchema, RowsSchema } from "../types/inferred-schema.js";
@@ -27,7 +26,7 @@ import type { Override, Row, Schema, ValueOf } from "../types/schema.js";
 import { formatType } from "../types/type-string.js";
 import { type BigintAs, type ValueOptions, valueOptions } from "../types/value-options.js";
 import { dropColumns, renameColumns, withColumns } from "./column-edits.js";
-import { joinFrames, unionByName } from "./combine.js";
+import { combineRows, joinFrames, unionByName } from "./combine.js";
 import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-schema.js";
 import { GroupedFrame } from "./grouped-frame.js";
 import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
@@ -50,6 +49,7 @@ import type {
   Checked,
   CheckOrder,
   CheckRenames,
+  CheckSets,
   ColumnName,
   NamedInputs,
   Open,
@@ -401,9 +401,9 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).groupingSets([["a"], ["b"], []]).agg(count());
    * ```
    */
-  groupingSets<const Sets extends readonly (readonly Selected<S>[])[]>(sets: {
-    [I in keyof Sets]: CheckEach<S, Sets[I], unknown, "groupBy()">;
-  }): GroupedFrame<S, Sets[number][number], true> {
+  groupingSets<const Sets extends readonly (readonly Selected<S>[])[]>(
+    sets: CheckSets<S, Sets>,
+  ): GroupedFrame<S, Sets[number][number], true> {
     return new GroupedFrame(listedSets(this.#relation, sets), frameOf);
   }
 
@@ -415,11 +415,11 @@ export class DataFrame<S = Schema> {
    * DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).join(DataFrame.fromRows([{ b: "x", label: "ex" }]), { on: "b", how: "left" });
    * ```
    */
-  join<R, const O extends JoinOptions>(
+  join<R, Text extends string, const O extends JoinOptions<Text>>(
     other: DataFrame<R>,
-    options: CheckJoin<S, R, O>,
+    options: O & CheckJoin<S, R, O>,
   ): DataFrame<Joined<S, R, O>> {
-    return new DataFrame(joinFrames(this.#relation, DataFrame.relationOf(other), options as JoinOptions));
+    return new DataFrame(joinFrames(this.#relation, DataFrame.relationOf(other), options));
   }
 
   /**
@@ -431,9 +431,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   union<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
-    return new DataFrame(
-      this.#relation.with(unionPlan(this.#relation.plan, DataFrame.relationOf(other).plan)),
-    );
+    return new DataFrame(combineRows("union", this.#relation, DataFrame.relationOf(other)));
   }
 
   /**
@@ -457,12 +455,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   intersect<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
-    const { plan, settings } = this.#relation;
-    return new DataFrame(
-      this.#relation.with(
-        setPlan("intersect", plan, DataFrame.relationOf(other).plan, false, analysisFor(settings)),
-      ),
-    );
+    return new DataFrame(combineRows("intersect", this.#relation, DataFrame.relationOf(other)));
   }
 
   /**
@@ -474,12 +467,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   except<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
-    const { plan, settings } = this.#relation;
-    return new DataFrame(
-      this.#relation.with(
-        setPlan("except", plan, DataFrame.relationOf(other).plan, false, analysisFor(settings)),
-      ),
-    );
+    return new DataFrame(combineRows("except", this.#relation, DataFrame.relationOf(other)));
   }
 
   /**

@@ -2,28 +2,28 @@ import type { Common, ComparisonRule } from "../expr/operator-rules.js";
 import type { Call, Invalid, Ref, Resolve, Returns, Typed } from "../expr/terms.js";
 import type { JoinKind } from "../plan/nodes.js";
 import type { Flat, Known, NullLike, OrNull, Override } from "../types/schema.js";
-import type { Checked, OrMessage } from "./selection-types.js";
+import type { OrMessage } from "./selection-types.js";
 
 /**
- * How two frames are joined.
+ * How two frames are joined. `Text` only keeps the names literal under older compilers.
  *
  * @example
  * ```ts
  * const options: JoinOptions = { on: { customer: "id" }, how: "left", suffix: "_customer" };
  * ```
  */
-export interface JoinOptions {
+export interface JoinOptions<Text extends string = string> {
   /**
    * The keys: a name or names that both sides have, which come out once and first; an object that gives the right
    * side's name for each of the left's; or a condition. NULL keys match nothing.
    */
-  readonly on?: string | readonly string[] | { readonly [left: string]: string } | Typed;
+  readonly on?: Text | readonly Text[] | { readonly [left: string]: Text } | Typed;
   /** `"inner"` by default. `"semi"` and `"anti"` keep the left rows that have a match, or have none. */
   readonly how?: JoinKind | "cross";
   /** What a pair must also meet to be a match. It sees the columns of both sides, under their new names. */
   readonly condition?: Typed;
   /** Added to the names of the right side's columns that the left side has too. */
-  readonly suffix?: string;
+  readonly suffix?: Text;
 }
 
 type How<O> = O extends { readonly how: infer H } ? H : "inner";
@@ -86,18 +86,12 @@ type ClashFault<Name, O> = O extends { readonly suffix: string } | { readonly ho
     ? Invalid<`both sides have a column named '${Name}': pass a suffix`>
     : never;
 
-/** Checks the options of `join`. */
-export type CheckJoin<L, R, O> = Checked<
-  O,
-  OrMessage<
-    | KeyFault<L, R, KeyPairs<On<O>>>
-    | ConditionFault<
-        L & RightColumns<L, R, O>,
-        On<O> | (O extends { readonly condition: infer C } ? C : never)
-      >
-    | ClashFault<Clashes<L, R, O>, O>,
-    O
-  >
+/** What the options of `join` must also be: anything if they are right, and else the message. */
+export type CheckJoin<L, R, O> = OrMessage<
+  | KeyFault<L, R, KeyPairs<On<O>>>
+  | ConditionFault<L & RightColumns<L, R, O>, On<O> | (O extends { readonly condition: infer C } ? C : never)>
+  | ClashFault<Clashes<L, R, O>, O>,
+  unknown
 >;
 
 type Merged<A, B> = NullLike<Extract<Common<A, B>, string>, A | B>;

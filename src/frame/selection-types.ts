@@ -57,6 +57,12 @@ type HasAggregate<T> =
         ? HasAggregate<Inner>
         : false;
 
+/** Checks the argument of `groupingSets`. */
+export type CheckSets<S, Sets extends readonly (readonly unknown[])[]> = Checked<
+  Sets,
+  OrMessage<Resolve<S, TermIn<Sets[number][number]>, unknown, "groupBy()">, Sets>
+>;
+
 /** Checks the argument of `filter`. */
 export type CheckCondition<S, Given> = Checked<
   Given,

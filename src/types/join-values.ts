@@ -16,9 +16,9 @@ export function checkValueLength(length: number): void {
 
 /** Strings, binaries or arrays end to end, with a delimiter of the same type between them. */
 export function joinValues(type: DataType, values: readonly Scalar[], delimiter?: Scalar): Scalar {
-  const parts = (
-    delimiter ? values.flatMap((value, i) => (i > 0 ? [delimiter, value] : [value])) : values
-  ) as unknown as readonly ArrayLike<number>[];
+  const parts = (delimiter
+    ? values.flatMap((value, i) => (i > 0 ? [delimiter, value] : [value]))
+    : values) as unknown as readonly ArrayLike<number>[];
   const length = parts.reduce((total, part) => total + part.length, 0);
   checkValueLength(length);
   if (type.kind !== "binary") return type.kind === "string" ? parts.join("") : (parts.flat() as Scalar[]);

@@ -7,6 +7,7 @@ import {
   count,
   DataFrame,
   desc,
+  listagg,
   lit,
   max,
   min,
@@ -92,6 +93,11 @@ test("a column of an unknown Arrow type passes through filters and sorts", () =>
   const result = source.filter(col("n").gt(1)).orderBy(desc("n")).toArrow().getChild("time");
   expect([String(result.type), [...result]]).toEqual([String(time.type), [null, 20]]);
   expectFailure(() => source.groupBy("time"), "DATATYPE_MISMATCH", /opaque/);
+});
+
+test("an aggregate's clauses come in any order", () => {
+  const keys = listagg("k", "+").distinct().filter(col("n").lt(4)).withinGroup(desc("k"));
+  expect(frame.agg(keys).toTuples()).toEqual([["b+a"]]);
 });
 
 test("any name is a column's name", () => {

@@ -11,6 +11,7 @@ const heldOrder: SortOrder = desc("salary");
 const many: Expr[] = [sum("salary"), count()];
 const names: string[] = ["name"];
 const loose: DataFrame = pays;
+const desks = DataFrame.fromRows([{ name: "Bo", floor: 2 }]);
 declare const sparse: { id: number; note?: string; score: number | null }[];
 declare function takesAny(frame: DataFrame): number;
 declare function takesPay(frame: DataFrame<{ name: "string"; salary: "int" }>): number;
@@ -85,6 +86,64 @@ const FRAMES = [
   ],
   [`(await readCsv("pays.csv")).filter(col("a").gt(1))`, UNKNOWN],
   [`loose.select("a")`, "{ a: unknown; }"],
+  [
+    `small.select({ n: rank().over({ partitionBy: "name", orderBy: [desc("salary")] }), all: sum("salary").over() })`,
+    "{ n: number; all: number | null; }",
+  ],
+  [
+    `small.select({ a: lag("name").over({ orderBy: "salary" }), b: lead("salary", 1, 0).over({ orderBy: "name" }) })`,
+    "{ a: string | null; b: number; }",
+  ],
+  [
+    `pays.groupBy("name", window("hired", "1 day")).agg({ n: count() })`,
+    "{ name: string; window_start: Date; window_end: Date; n: number; }",
+  ],
+  [`pays.rollup("name").agg({ level: grouping("name") })`, "{ name: string | null; level: number; }"],
+  [
+    `pays.groupingSets([["name", "active"], ["name"], []]).agg({ n: count() })`,
+    "{ name: string | null; active: boolean | null; n: number; }",
+  ],
+  [
+    `pays.groupBy("active").pivot("name", ["Al", "Bo"]).agg(count())`,
+    "{ active: boolean; Al: number | null; Bo: number | null; }",
+  ],
+  [
+    `pays.groupBy("active").pivot("name", ["Bo"]).agg({ n: count(), last: max("hired") })`,
+    "{ active: boolean; Bo_n: number | null; Bo_last: Date | null; }",
+  ],
+  [
+    `pays.groupBy("active").pivot("name").agg(count()).select("active", "Bo")`,
+    "{ active: boolean; Bo: unknown; }",
+  ],
+  [`small.unpivot("name", ["salary"], "what", "amount")`, "{ name: string; what: string; amount: number; }"],
+  [`DataFrame.fromRows([{ tags: ["a"] }]).explode("tags", { outer: true })`, "{ tags: string | null; }"],
+  [`small.summary()`, "{ summary: string; name: string | null; salary: string | null; }"],
+  [`small.join(desks, { on: "name" })`, "{ name: string; salary: number; floor: number; }"],
+  [
+    `small.join(desks, { on: ["name"], how: "left" })`,
+    "{ name: string; salary: number; floor: number | null; }",
+  ],
+  [
+    `small.join(desks, { on: "name", how: "right" })`,
+    "{ name: string; salary: number | null; floor: number; }",
+  ],
+  [
+    `small.join(desks, { on: "name", how: "full" })`,
+    "{ name: string | null; salary: number | null; floor: number | null; }",
+  ],
+  [`small.join(desks, { on: "name", how: "anti", condition: col("floor").gt(1) })`, SMALL],
+  [
+    `small.join(desks, { on: { salary: "floor" }, suffix: "2" })`,
+    "{ name: string; salary: number; name2: string; floor: number; }",
+  ],
+  [
+    `small.join(open.drop("salary"), { on: "name" }).select("salary", "other")`,
+    "{ salary: number; other: unknown; }",
+  ],
+  [
+    `small.unionByName(DataFrame.fromRows([{ salary: 1.5, name: "Al" }], { schema: { name: "string?" } }))`,
+    "{ name: string | null; salary: number; }",
+  ],
 ];
 
 /** An expression, and its hover. */

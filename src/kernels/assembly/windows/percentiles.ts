@@ -23,7 +23,7 @@ function toggle(bits: usize, count: i32, position: i32): void {
 /** The nearest member strictly above or below a position. There must be one. */
 function neighbour(bits: usize, count: i32, position: i32, upward: bool): i32 {
   let level = 0;
-  let word: u64 = 0;
+  let word: u64;
   while (true) {
     const bit = u64(1) << u64(position & 63);
     position >>= 6;
