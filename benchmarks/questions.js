@@ -91,7 +91,7 @@ export const QUESTIONS = [
     title: "r squared by id2, id4",
     inexact: ["r2"],
     tolerance: 1e-6,
-    duckdb: `SELECT id2, id4, pow(corr(v1, v2), 2) AS r2 FROM x GROUP BY id2, id4`,
+    duckdb: `SELECT id2, id4, nullif(pow(corr(v1, v2), 2), 'NaN') AS r2 FROM x GROUP BY id2, id4`,
     sheaf: (x, { corr, pow }) => x.groupBy("id2", "id4").agg({ r2: pow(corr("v1", "v2"), 2) }),
     polars: (x, { col, groupBy, pearsonCorr }) =>
       groupBy(x, "id2", "id4").agg(pearsonCorr(col("v1"), col("v2")).pow(2).alias("r2")),
