@@ -5,6 +5,7 @@ import { optimize } from "../plan/optimizer.js";
 import { fieldsOf } from "../plan/tree.js";
 import { internalError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
+import { withBatchSizeFor } from "./batch-size.js";
 import type { Sink, Task } from "./batch.js";
 import { analysisFor } from "./constants.js";
 import { aggregate } from "./operators/aggregate.js";
@@ -124,7 +125,7 @@ function columnsOf({ source, columns }: Scan): Table {
 /** Optimizes a plan and runs it to its end. */
 export function execute(plan: Plan, settings: Settings): Table {
   const optimized = optimize(plan, analysisFor(settings));
-  return Query.run(settings, (query) => {
+  return Query.run(withBatchSizeFor(optimized, settings), (query) => {
     const task = new PlanExecutor(query).materialize(optimized);
     for (;;) {
       const step = task.next();

@@ -117,6 +117,17 @@ test("a chain of 10,000 ORs needs no stack", () => {
   expect(frame.filter(chain).toColumns().n).toEqual([3, 4]);
 });
 
+test("thousands of expressions over many rows stay within a small memory limit", () => {
+  const rows = DataFrame.fromColumns({ n: Int32Array.from({ length: 20_000 }, (_, i) => i) });
+  const chain = Array.from({ length: 3000 }, (_, i) => col("n").eq(5 * i)).reduce((a, b) => a.or(b));
+  expect(
+    rows
+      .withOptions({ memoryLimit: 64 << 20 })
+      .filter(chain)
+      .count(),
+  ).toBe(3000);
+});
+
 test("a long chain of verbs runs, and one past the limit is refused", () => {
   const chain = (length) =>
     Array.from({ length }).reduce(

@@ -60,9 +60,11 @@ function shift(rows: SortedRows, { call }: BoundWindow, direction: 1 | -1): Chun
 function extreme(rows: SortedRows, window: BoundWindow, greatest: boolean): Chunk {
   const { query, length } = rows;
   const { args, filter, type } = window.call;
-  const keys = query.comparable(rows.vector(args.at(-1)!, filter));
-  const counted = rows.counted(filter, keys.validity);
+  const given = rows.vector(args.at(-1)!, filter);
+  const counted = rows.counted(filter, given.validity);
   const { starts, ends } = framesOf(rows, window);
+  // Last, since the steps above scan batches, and a dictionary's bytes last only until the next batch.
+  const keys = query.comparable(given);
   const [queue, picks] = [query.workspace.scratch.take(length, 4), query.workspace.scratch.take(length, 4)];
   const laterWins = args.length > 1;
   query.kernels.pickExtreme(
