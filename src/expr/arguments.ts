@@ -20,7 +20,12 @@ export function nodeIn(value: unknown): ExprNode | undefined {
 export function toColumn(value: unknown, owner: string): ExprNode {
   const node = typeof value === "string" ? columnNode(value) : nodeIn(value);
   if (node) return node;
-  const hint = typeof value === "function" ? "Build one from col(...)" : "Wrap a constant in lit(...)";
+  const hint =
+    typeof value === "function"
+      ? "Build one from col(...)"
+      : Array.isArray(value)
+        ? "Spread a list of columns, as in (...names)"
+        : "Wrap a constant in lit(...)";
   throw invalidArgument(
     `${owner} takes a column's name or an expression, not ${describeValue(value)}. ${hint}.`,
   );

@@ -11,7 +11,7 @@ import {
 import type { AggregateNode, SortKey } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import type { UserFunction } from "../expr/user-function.js";
-import { INT, nullable, sameType } from "../types/data-type.js";
+import { INT, isIntegral, nullable, sameType } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
 import { ANY_VALUE, CONDITION, ORDERABLE } from "./accepts.js";
@@ -137,6 +137,12 @@ function checkArity({ parameters }: FunctionDefinition, { name, args }: CallSite
 /** Casts an argument as its parameter asks, or says why it cannot be one. */
 export function coerceArgument(owner: string, parameter: string, accepts: Accepts, arg: Bound): Bound {
   const type = accepts.coerce(arg.type);
+  if (type && isIntegral(type) && arg.kind === "literal" && arg.flexible && !Number.isInteger(arg.value)) {
+    throw new SheafError(
+      "DATATYPE_MISMATCH",
+      `${owner} needs a whole number as its ${parameter}, not ${spell(arg)}. Round it first.`,
+    );
+  }
   // A cast would make a whole number literal nullable.
   if (type?.kind === "int" && arg.kind === "literal" && arg.flexible && arg.value === (Number(arg.value) | 0))
     return literal(Number(arg.value) | 0, INT);

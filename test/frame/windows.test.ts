@@ -93,5 +93,8 @@ test.each([
   [sum("x").over({ orderBy: "x", range: [2, 1] }), "DATATYPE_MISMATCH", /ends before it starts/],
   [sum("x").over({ orderBy: "x", rows: [-0.5, 0] }), "DATATYPE_MISMATCH", /whole numbers/],
   [sum("x").over({ orderBy: "k", range: [-1, 0] }), "DATATYPE_MISMATCH", /cannot measure 'k'/],
+  [F.ntile(1.5).over({ orderBy: "x" }), "DATATYPE_MISMATCH", /whole number as its buckets, not 1.5/],
+  [F.lag("x", 0.5).over({ orderBy: "x" }), "DATATYPE_MISMATCH", /whole number as its offset/],
+  [F.percentileApprox("x", 0.5, 10.5).over(), "DATATYPE_MISMATCH", /whole number as its accuracy/],
   [F.ntile(0).over({ orderBy: "x" }), "DATATYPE_MISMATCH", /at least 1/],
 ])("bad window %#", (column, code, message) => expectFailure(() => frame.select(column), code, message));
