@@ -59,14 +59,6 @@ export function keepFields(input: Plan, fields: readonly Field[]): Project {
   return Object.freeze({ kind: "project", input, outputs: fields.map((field) => ({ field, value: field })) });
 }
 
-/** The same columns as new fields, so that one plan can stand on both sides of a join. */
-export function withNewFields(input: Plan): Project {
-  return projectPlan(
-    input,
-    fieldsOf(input).map((field) => output(field.name, field)),
-  );
-}
-
 /** The plan with more columns after its own. */
 export function appendPlan(input: Plan, added: readonly Output[]): Project {
   return projectPlan(input, [...keepFields(input, fieldsOf(input)).outputs, ...added]);

@@ -8,24 +8,22 @@ import {
   isFloating,
   TIMESTAMP_NTZ,
 } from "../../types/data-type.js";
+import { MICROS_PER_DAY, MICROS_PER_SECOND } from "../../types/time/calendar.js";
 import type { Site } from "../scalars/evaluator.js";
 import { settle, textAt } from "../scalars/failures.js";
 import { castError } from "./cast-errors.js";
 import { castNumber } from "./numbers.js";
 import { shiftZone } from "./zone-shift.js";
 
-const SECOND = 1_000_000n;
-const DAY = 86_400n * SECOND;
-
 /** Dates or timestamps as the wall clock of the frame's zone shows them. */
 export function toWallClock(site: Site, input: Vector, active: Mask): Vector {
-  if (input.type.kind === "date") return toMicros(site, input, DAY, TIMESTAMP_NTZ, active);
+  if (input.type.kind === "date") return toMicros(site, input, MICROS_PER_DAY, TIMESTAMP_NTZ, active);
   return input.type.kind === "timestamp" ? shiftZone(site, input, TIMESTAMP_NTZ, active) : input;
 }
 
 /** The inverse of `toWallClock`. */
 export function fromWallClock(site: Site, clock: Vector, type: DataType, active: Mask): Vector {
-  if (type.kind === "date") return fromMicros(site, clock, DAY, type);
+  if (type.kind === "date") return fromMicros(site, clock, MICROS_PER_DAY, type);
   return type.kind === "timestamp" ? shiftZone(site, clock, type, active) : { ...clock, type };
 }
 
@@ -54,8 +52,13 @@ export function castTime(site: Site, input: Vector, active: Mask): Vector {
   const { type } = site;
   if (isDatetime(input.type) && isDatetime(type))
     return fromWallClock(site, toWallClock(site, input, active), type, active);
-  if (type.kind === "timestamp") return toMicros(site, input, SECOND, type, active);
-  const seconds = fromMicros(site, input, SECOND, storageOf(type) === Storage.Float64 ? DOUBLE : BIGINT);
+  if (type.kind === "timestamp") return toMicros(site, input, MICROS_PER_SECOND, type, active);
+  const seconds = fromMicros(
+    site,
+    input,
+    MICROS_PER_SECOND,
+    storageOf(type) === Storage.Float64 ? DOUBLE : BIGINT,
+  );
   return castNumber(
     site.onFailure === "legacy" ? { ...site, onFailure: "null" } : site,
     seconds,

@@ -1,4 +1,4 @@
-import type { LiteralNode } from "../../expr/nodes.js";
+import { constantValue } from "../../expr/bound.js";
 import { Ranking } from "../../kernels/codes.js";
 import { newVector } from "../../kernels/vector.js";
 import type { WindowStrategy } from "./strategy.js";
@@ -16,7 +16,7 @@ const RANKINGS: Record<string, Ranking | undefined> = {
 export const byRanking: WindowStrategy = ({ query, partitions, peers, length }, { call }) => {
   const ranking = RANKINGS[call.name];
   if (ranking === undefined) return undefined;
-  const buckets = Number((call.args[0] as LiteralNode | undefined)?.value ?? 1);
+  const buckets = constantValue<number>(call.args[0]) ?? 1;
   const result = newVector(query.workspace, call.type, length);
   query.kernels.rankInWindow(ranking, buckets, partitions, peers, length, result.values);
   return query.store(result);

@@ -1,5 +1,4 @@
-import { literal } from "../../expr/bound.js";
-import type { LiteralNode } from "../../expr/nodes.js";
+import { constantValue, literal } from "../../expr/bound.js";
 import type { CommonOf } from "../../expr/operator-rules.js";
 import type {
   Call,
@@ -42,7 +41,7 @@ for (const name of ["lag", "lead"]) {
         ignoreNulls = literal(false, BOOLEAN),
       ],
     }) {
-      if ((offset as LiteralNode).value === null)
+      if (constantValue(offset) === null)
         throw new SheafError("DATATYPE_MISMATCH", `The offset of ${name} cannot be NULL.`);
       const [value, fallback] = toCommonType(name, [given, missing]);
       return [value, offset, fallback, ignoreNulls];
