@@ -1,5 +1,6 @@
 import type { Table } from "../arrow/chunk.js";
-import type { Source } from "../plan/nodes.js";
+import type { Bound } from "../expr/bound.js";
+import type { Scan, Source } from "../plan/nodes.js";
 
 /** A table that is already in memory. */
 export class MemorySource implements Source {
@@ -8,4 +9,22 @@ export class MemorySource implements Source {
   constructor(readonly table: Table) {
     this.description = `${table.length} ${table.length === 1 ? "row" : "rows"} in memory`;
   }
+}
+
+/** What one scan asks of a source. */
+export interface ReadRequest {
+  /** The columns to give, in this order. There may be none, when only the rows are counted. */
+  readonly columns: Scan["columns"];
+  /** A condition on those columns. A source may leave out rows that fail it, and need not. */
+  readonly condition?: Bound;
+  readonly signal?: AbortSignal;
+  /** Takes how much of the source has been read, from 0 to 1, if that is known. */
+  readonly report?: (fraction: number) => void;
+}
+
+/** Rows that arrive while a query runs, so that it must wait for them. */
+export abstract class AsyncSource implements Source {
+  abstract readonly description: string;
+  /** The rows in order, in tables of bounded size. */
+  abstract read(request: ReadRequest): AsyncIterable<Table>;
 }
