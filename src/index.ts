@@ -16,6 +16,8 @@ export type { ValueOptions } from "./types/value-options.js";
 export { readCsv } from "./frame/read.js";
 export type { CsvOptions } from "./io/csv/options.js";
 export type { Source } from "./io/source.js";
+export type { Target } from "./io/target.js";
+export type { WriteOptions } from "./frame/write.js";
 export * from "./functions/index.js";
 export { SheafError } from "./types/errors.js";
 export { DayTimeInterval, YearMonthInterval } from "./types/intervals.js";

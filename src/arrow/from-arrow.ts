@@ -65,10 +65,16 @@ export function columnOfVector(
 ): Column {
   const { type, chunks } = importVector(field.name, vector, dictionaries);
   if (!declared) return { type: nullable(type, field.nullable || firstNullRow(chunks) >= 0), chunks };
+  return conformColumn(field.name, { type, chunks }, declared);
+}
+
+/** A column as a declared type, which must hold every value. Messages count rows from `firstRow`. */
+export function conformColumn(name: string, column: Column, declared: DataType, firstRow = 0): Column {
+  const { type, chunks } = column;
   if (!holdsAsIs(declared, type))
-    return { type: declared, chunks: convertChunks(field.name, chunks, type, declared) };
+    return { type: declared, chunks: convertChunks(name, column, declared, firstRow) };
   const row = declared.nullable ? -1 : firstNullRow(chunks);
-  if (row >= 0) visitRows(field.name, row, row + 1, () => nullOf(declared));
+  if (row >= 0) visitRows(name, firstRow + row, firstRow + row + 1, () => nullOf(declared));
   return { type: declared, chunks };
 }
 
@@ -92,9 +98,10 @@ function importVector(
   }
 }
 
-function firstNullRow(chunks: readonly Imported[]): number {
+function firstNullRow(chunks: Column["chunks"]): number {
   let before = 0;
-  for (const { validity, length } of chunks) {
+  for (const chunk of chunks) {
+    const { validity, length } = "validity" in chunk ? chunk : sliceChunk(chunk, 0, chunk.length);
     const row = firstNull(validity, length);
     if (row >= 0) return before + row;
     before += length;
@@ -115,7 +122,12 @@ function holdsAsIs(declared: DataType, type: DataType): boolean {
   );
 }
 
-function convertChunks(name: string, chunks: readonly Imported[], from: DataType, to: DataType): Chunk[] {
+function convertChunks(
+  name: string,
+  { type: from, chunks }: Column,
+  to: DataType,
+  firstRow: number,
+): Chunk[] {
   if (from.kind === "opaque") {
     throw new SheafError(
       "DATATYPE_MISMATCH",
@@ -124,7 +136,7 @@ function convertChunks(name: string, chunks: readonly Imported[], from: DataType
   }
   const convert = exactConverter(from, to);
   const converted: Chunk[] = [];
-  let before = 0;
+  let before = firstRow;
   for (const chunk of chunks) {
     for (let start = 0; start < chunk.length; start += SLICE_ROWS) {
       const values = readScalars(from, sliceChunk(chunk, start, Math.min(SLICE_ROWS, chunk.length - start)));

@@ -2,6 +2,7 @@
 import type { Table } from "../arrow/chunk.js";
 import type { ReadRequest } from "../exec/sources.js";
 import type { Member } from "../types/data-type.js";
+import type { OptionRule } from "../types/options.js";
 
 /** One file whose columns are known. It can be read many times. */
 export interface TableFile {
@@ -16,4 +17,12 @@ export interface TableStream {
   readonly tables: AsyncIterable<Table>;
   /** The zone in which a text format spells timestamps. */
   readonly timeZone: string;
+}
+
+/** How one format is written. */
+export interface Encoder<Options> {
+  /** The options that the format takes, besides those of every write. */
+  readonly rules: { readonly [K in keyof Options & string]-?: OptionRule };
+  /** The bytes of a file. `extension` is the target's, such as `tsv`. A piece is never changed afterwards. */
+  encode(rows: TableStream, options: Partial<Options>, extension: string): AsyncIterable<Uint8Array>;
 }

@@ -53,7 +53,8 @@ type RawReader = () => Pieces | Iterable<Uint8Array>;
 
 const WEB_ADDRESS = /^https?:\/\//i;
 
-function nameOf(source: Source): string {
+/** What messages call a source. */
+export function nameOf(source: Source): string {
   if (typeof source === "string" || source instanceof URL) {
     // A URL's password and query may be secret.
     const text = String(source);

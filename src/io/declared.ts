@@ -1,0 +1,55 @@
+// What is done with any file whose columns have types of their own.
+import type { Table } from "../arrow/chunk.js";
+import { conformColumn } from "../arrow/from-arrow.js";
+import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
+import type { ReadRequest } from "../exec/sources.js";
+import { newField } from "../expr/bound.js";
+import type { TableFile } from "./format.js";
+
+/** The same file with its declared columns converted, or refused where a value would change. */
+export function withDeclared(file: TableFile, declared: Declared): TableFile {
+  if (declared.size === 0) return file;
+  checkDeclaredNames(
+    declared.keys(),
+    file.columns.map(({ name }) => name),
+  );
+  async function* read(request: ReadRequest): AsyncIterable<Table> {
+    const own = request.columns.map(({ position }) => file.columns[position]);
+    const columns = request.columns.map(({ field, position }, i) => ({
+      field: { ...field, type: own[i].type },
+      position,
+    }));
+    // The condition speaks of the declared types, and a message must count every row.
+    const condition = own.some(({ name }) => declared.has(name)) ? undefined : request.condition;
+    let before = 0;
+    for await (const table of file.read({ ...request, columns, condition })) {
+      const conformed = table.columns.map((column, i) => {
+        const type = declared.get(own[i].name);
+        return type ? conformColumn(own[i].name, column, type, before) : column;
+      });
+      before += table.length;
+      yield { length: table.length, columns: conformed };
+    }
+  }
+  return {
+    columns: file.columns.map(({ name, type }) => ({ name, type: declared.get(name) ?? type })),
+    read,
+  };
+}
+
+/** Every row and column of a file, in memory. */
+export async function loadFile(file: TableFile): Promise<NamedTable> {
+  const columns = file.columns.map(({ name, type }, position) => ({ field: newField(name, type), position }));
+  const tables: Table[] = [];
+  for await (const table of file.read({ columns })) if (table.length > 0) tables.push(table);
+  return {
+    columns: file.columns,
+    table: {
+      length: tables.reduce((rows, { length }) => rows + length, 0),
+      columns: file.columns.map(({ type }, i) => ({
+        type,
+        chunks: tables.flatMap((table) => table.columns[i].chunks),
+      })),
+    },
+  };
+}
