@@ -15,8 +15,11 @@ export interface Batch {
 /** Takes a batch, whose memory is reused afterwards. Returns false when it wants no more. */
 export type Sink = (batch: Batch) => boolean;
 
-/** Work that pauses between batches, so that whoever drives it can let other things run, or stop it. */
-export type Task<Result = void> = Generator<void, Result, void>;
+/** Something that a task must wait for. Its driver starts it, so that nothing is read before it is wanted. */
+export type Wait = () => Promise<void>;
+
+/** Work that pauses between batches, so that whoever drives it can let other things run, wait, or stop it. */
+export type Task<Result = void> = Generator<Wait | void, Result, void>;
 
 /** A batch whose columns are made on demand, each at most once. */
 export function lazyBatch(

@@ -1,9 +1,9 @@
 import type { Table } from "../arrow/chunk.js";
-import type { Field } from "../expr/bound.js";
+import type { Bound, Field } from "../expr/bound.js";
 import type { Plan, Project, Scan, Union } from "../plan/nodes.js";
 import { optimize } from "../plan/optimizer.js";
 import { fieldsOf } from "../plan/tree.js";
-import { internalError } from "../types/errors.js";
+import { internalError, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 import { withBatchSizeFor } from "./batch-size.js";
 import type { Sink, Task } from "./batch.js";
@@ -18,24 +18,32 @@ import { sort } from "./operators/sort.js";
 import { topKInto } from "./operators/top-k.js";
 import { window } from "./operators/window.js";
 import { Query } from "./query.js";
-import { MemorySource } from "./sources.js";
+import type { Readers } from "./reading.js";
+import { AsyncSource, MemorySource, sourceToWaitFor } from "./sources.js";
 import { TableBuilder } from "./table-builder.js";
 
 /** Runs plans. Row operators pass batches on as they come; the others make a whole table, which is scanned again. */
-class PlanExecutor implements Executor {
-  constructor(readonly query: Query) {}
+export class PlanExecutor implements Executor {
+  /** Without `readers`, every source must be in memory. */
+  constructor(
+    readonly query: Query,
+    readonly readers?: Readers,
+  ) {}
 
   *stream(plan: Plan, sink: Sink): Task {
     let [node, head] = [plan, sink];
+    let condition: Bound | undefined;
     for (
       let next = rowOperator(this.query, node, head);
       next && "input" in node;
       next = rowOperator(this.query, node, head)
     ) {
       if (node.kind === "limit" && node.count === 0) return;
+      condition = node.kind === "filter" ? node.condition : undefined;
       [node, head] = [node.input, next];
     }
-    if (node.kind === "join") yield* join(this, node, head);
+    if (node.kind === "scan") yield* this.scan(node, condition, head);
+    else if (node.kind === "join") yield* join(this, node, head);
     else if (node.kind === "union") yield* this.streamEach(node, head);
     else yield* scanTable(this.query, yield* this.materialize(node), fieldsOf(node), head);
   }
@@ -43,7 +51,7 @@ class PlanExecutor implements Executor {
   *materialize(plan: Plan): Task<Table> {
     switch (plan.kind) {
       case "scan":
-        return columnsOf(plan);
+        return plan.source instanceof MemorySource ? this.takeWhole(plan) : yield* this.collect(plan);
       case "aggregate":
         return yield* aggregate(this, plan);
       case "sort":
@@ -57,6 +65,21 @@ class PlanExecutor implements Executor {
       default:
         return yield* this.collect(plan);
     }
+  }
+
+  private *scan(plan: Scan, condition: Bound | undefined, sink: Sink): Task {
+    const { query, readers } = this;
+    const { source, columns } = plan;
+    const feed = (table: Table, into: Sink = sink): Task<boolean> => scanTable(query, table, fieldsOf(plan), into);
+    if (readers && source instanceof AsyncSource) return yield* readers.read(source, { columns, condition }, feed);
+    const table = columnsOf(plan);
+    yield* feed(table, readers?.meter.counting(table.length, sink));
+  }
+
+  private takeWhole(plan: Scan): Table {
+    const table = columnsOf(plan);
+    this.readers?.meter.countWhole(table.length);
+    return table;
   }
 
   private *streamEach({ inputs, fields }: Union, sink: Sink): Task {
@@ -122,8 +145,16 @@ function columnsOf({ source, columns }: Scan): Table {
   };
 }
 
-/** Optimizes a plan and runs it to its end. */
+/** Optimizes a plan over data in memory, and runs it to its end. */
 export function execute(plan: Plan, settings: Settings): Table {
+  const awaited = sourceToWaitFor(plan);
+  if (awaited) {
+    throw new SheafError(
+      "ASYNC_ACTION_REQUIRED",
+      `This frame reads ${awaited.description} when it is run, so it must be waited for. ` +
+        "Use (await frame.collectAsync()) in its place, or loop over frame.stream().",
+    );
+  }
   const optimized = optimize(plan, analysisFor(settings));
   return Query.run(withBatchSizeFor(optimized, settings), (query) => {
     const task = new PlanExecutor(query).materialize(optimized);

@@ -17,7 +17,8 @@ export class Query {
   readonly kernels: Kernels;
   readonly dictionaries: Dictionaries;
 
-  private constructor(readonly settings: Settings) {
+  /** The caller must release the workspace. */
+  constructor(readonly settings: Settings) {
     this.workspace = Workspace.acquire(settings.memoryLimit);
     this.kernels = this.workspace.kernels;
     this.dictionaries = new Dictionaries(this.workspace);
@@ -27,13 +28,20 @@ export class Query {
   static run<T>(settings: Settings, work: (query: Query) => T): T {
     const query = new Query(settings);
     try {
-      return work(query);
+      return query.attempt(() => work(query));
+    } finally {
+      query.workspace.release();
+    }
+  }
+
+  /** Runs part of the query. Any error but a `SheafError` is a fault in the engine. */
+  attempt<T>(work: () => T): T {
+    try {
+      return work();
     } catch (error) {
       throw error instanceof SheafError
         ? error
         : internalError(`A query stopped with ${String(error)}`, error);
-    } finally {
-      query.workspace.release();
     }
   }
 

@@ -7,6 +7,7 @@ import { escapeControls } from "../display/escape.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
 import { analysisFor } from "../exec/constants.js";
+import { sourceToWaitFor } from "../exec/sources.js";
 import { toColumn, toName, toSortKey } from "../expr/arguments.js";
 import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
@@ -42,6 +43,7 @@ import {
   unpivotColumns,
   type Unpivoted,
 } from "./reshape.js";
+import { type RunOptions, runOptions } from "./run-options.js";
 import type {
   Check,
   CheckCondition,
@@ -548,6 +550,36 @@ export class DataFrame<S = Schema> {
   }
 
   /**
+   * As `collect`, for any frame: scans and streams too. The event loop keeps turning while it runs.
+   *
+   * @example
+   * ```ts
+   * const scores = await scanCsv(new Blob(["team,score\na,3\na,5\n"]));
+   * (await scores.groupBy("team").agg(sum("score")).collectAsync({ progress: true })).show();
+   * ```
+   */
+  async collectAsync(options?: RunOptions): Promise<DataFrame<S>> {
+    const result = await this.#relation.runAsync(runOptions("collectAsync", options));
+    return new DataFrame(Relation.of(result, this.#relation.settings));
+  }
+
+  /**
+   * The result in parts, each a collected frame: a batch of rows, or one closed window of a stream. The query
+   * advances only when the next part is asked for, and leaving the loop closes its sources.
+   *
+   * @example
+   * ```ts
+   * const scores = await scanCsv(new Blob(["team,score\na,3\nb,5\n"]));
+   * for await (const part of scores.filter(col("score").gt(3)).stream()) part.show();
+   * ```
+   */
+  async *stream(options?: RunOptions): AsyncIterableIterator<DataFrame<S>> {
+    const { fields: columns, settings } = this.#relation;
+    for await (const table of this.#relation.tables(runOptions("stream", options)))
+      yield new DataFrame(Relation.of({ columns, table }, settings));
+  }
+
+  /**
    * The number of rows.
    *
    * @example
@@ -663,6 +695,10 @@ export class DataFrame<S = Schema> {
 
   /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
+    const { plan, fields } = this.#relation;
+    const source = sourceToWaitFor(plan);
+    if (source)
+      return `DataFrame over ${source.description}, to be run with collectAsync() or stream()\n${schemaLiteral(fields)}`;
     return textTable(previewOf(this.#relation, {}), { width: globalThis.process?.stdout?.columns });
   }
 }

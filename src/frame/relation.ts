@@ -1,5 +1,7 @@
+import type { Table } from "../arrow/chunk.js";
 import type { NamedTable } from "../arrow/named-table.js";
 import { analysisFor } from "../exec/constants.js";
+import { executeAsync, executeInParts } from "../exec/execute-async.js";
 import { execute } from "../exec/execute.js";
 import { MemorySource } from "../exec/sources.js";
 import { nodeIn, toColumn } from "../expr/arguments.js";
@@ -12,6 +14,7 @@ import type { Output, Plan } from "../plan/nodes.js";
 import { depthOf, fieldsOf } from "../plan/tree.js";
 import { quote, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
+import { controlFor, type RunOptions } from "./run-options.js";
 
 /** How many steps a plan may have, one above another. */
 export const MAX_PLAN_DEPTH = 1500;
@@ -68,6 +71,29 @@ export class Relation {
   /** Runs the plan. */
   run(): NamedTable {
     return { columns: this.fields, table: execute(this.plan, this.settings) };
+  }
+
+  /** Runs the plan, whatever its sources, and keeps the event loop turning. The options are already checked. */
+  async runAsync(options: RunOptions = {}): Promise<NamedTable> {
+    const control = controlFor(options);
+    try {
+      return { columns: this.fields, table: await executeAsync(this.plan, this.settings, control) };
+    } finally {
+      control.bar?.erase();
+    }
+  }
+
+  /** As `runAsync`, but gives the rows as they are made, in tables that are never empty. */
+  async *tables(options: RunOptions = {}): AsyncGenerator<Table, void> {
+    const control = controlFor(options);
+    try {
+      for await (const table of executeInParts(this.plan, this.settings, control)) {
+        control.bar?.erase();
+        yield table;
+      }
+    } finally {
+      control.bar?.erase();
+    }
   }
 }
 

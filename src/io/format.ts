@@ -7,6 +7,8 @@ import type { OptionRule } from "../types/options.js";
 /** One file whose columns are known. It can be read many times. */
 export interface TableFile {
   readonly columns: readonly Member[];
+  /** The positions of the columns that hold no value, so that their type is only a default. */
+  readonly vacant?: ReadonlySet<number>;
   /** The rows in order, in tables of bounded size. */
   read(request: ReadRequest): AsyncIterable<Table>;
 }

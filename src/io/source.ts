@@ -54,7 +54,7 @@ type RawReader = () => Pieces | Iterable<Uint8Array>;
 const WEB_ADDRESS = /^https?:\/\//i;
 
 /** What messages call a source. */
-export function nameOf(source: Source): string {
+export function nameOf(source: Source, unnamed: string = "the input"): string {
   if (typeof source === "string" || source instanceof URL) {
     // A URL's password and query may be secret.
     const text = String(source);
@@ -63,7 +63,7 @@ export function nameOf(source: Source): string {
   }
   const { name, path } = Object(source) as { name?: unknown; path?: unknown };
   const label = name ?? path;
-  return typeof label === "string" ? nameOf(label) : "the input";
+  return typeof label === "string" ? nameOf(label) : unnamed;
 }
 
 async function rawReader(source: Source, name: string): Promise<RawReader> {
@@ -212,7 +212,8 @@ async function* gunzipped(pieces: AsyncGenerator<Uint8Array>): Pieces {
   }
 }
 
-function readFailure(name: string, cause: unknown): SheafError {
+/** Any failure to read a source, as an error that names it. */
+export function readFailure(name: string, cause: unknown): SheafError {
   if (cause instanceof SheafError) return cause;
   const reasons = [cause, Object(cause).cause].map((error) => Object(error).message).filter(Boolean);
   return new SheafError("FAILED_READ_FILE", `Cannot read ${name}: ${reasons.join(": ") || String(cause)}.`, {

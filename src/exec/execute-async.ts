@@ -1,0 +1,87 @@
+// Runs plans without holding the event loop.
+import type { Table } from "../arrow/chunk.js";
+import type { Plan } from "../plan/nodes.js";
+import { optimize } from "../plan/optimizer.js";
+import { fieldsOf } from "../plan/tree.js";
+import type { Settings } from "../types/options.js";
+import { withBatchSizeFor } from "./batch-size.js";
+import type { Task } from "./batch.js";
+import { analysisFor } from "./constants.js";
+import { PlanExecutor } from "./execute.js";
+import { checkSignal, Pacer, unlessAborted } from "./pacing.js";
+import { type Progress, ProgressMeter } from "./progress.js";
+import { Query } from "./query.js";
+import { Readers } from "./reading.js";
+import { TableBuilder } from "./table-builder.js";
+
+/** How a caller watches and stops a run. */
+export interface RunControl {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Optimizes a plan and runs it to its end. */
+export async function executeAsync(plan: Plan, settings: Settings, control: RunControl): Promise<Table> {
+  const optimized = optimize(plan, analysisFor(settings));
+  const run = drive(optimized, settings, control, (executor) => executor.materialize(optimized));
+  for (;;) {
+    const step = await run.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** A plan's rows in tables, none empty. Nothing more is read or computed until the next one is asked for. */
+export async function* executeInParts(plan: Plan, settings: Settings, control: RunControl): AsyncGenerator<Table> {
+  const optimized = optimize(plan, analysisFor(settings));
+  const fields = fieldsOf(optimized);
+  const types = fields.map(({ type }) => type);
+  let ready = new TableBuilder(types);
+  const run = drive(optimized, settings, control, function* (executor): Task {
+    yield* executor.stream(optimized, (batch) => {
+      ready.append(
+        batch.length,
+        fields.map((field) => batch.chunk(field)),
+      );
+      return true;
+    });
+    yield;
+  });
+  try {
+    while (!(await run.next()).done) {
+      if (ready.length === 0) continue;
+      const table = ready.toTable();
+      ready = new TableBuilder(types);
+      yield table;
+    }
+  } finally {
+    await run.return(undefined);
+  }
+}
+
+/** Runs a task in kernel memory of its own. It yields at each of the task's pauses, before any waiting. */
+async function* drive<Result>(
+  plan: Plan,
+  settings: Settings,
+  { signal, onProgress }: RunControl,
+  start: (executor: PlanExecutor) => Task<Result>,
+): AsyncGenerator<void, Result> {
+  checkSignal(signal);
+  const [pacer, meter] = [new Pacer(signal), new ProgressMeter(plan, onProgress)];
+  const readers = new Readers(meter);
+  const query = new Query(withBatchSizeFor(plan, settings));
+  try {
+    const task = start(new PlanExecutor(query, readers));
+    for (;;) {
+      const step = query.attempt(() => task.next());
+      if (step.done) return (meter.finish(), step.value);
+      meter.tick();
+      yield;
+      await pacer.breathe();
+      if (step.value) await unlessAborted(step.value(), signal);
+    }
+  } finally {
+    const closed = readers.closeAll();
+    query.workspace.release();
+    await closed;
+  }
+}

@@ -1,0 +1,47 @@
+import { ProgressBar } from "../display/progress.js";
+import type { RunControl } from "../exec/execute-async.js";
+import type { Progress } from "../exec/progress.js";
+import { checkOptions, FLAG, type OptionRule } from "../types/options.js";
+
+/**
+ * How to watch and stop an asynchronous action.
+ *
+ * @example
+ * ```ts
+ * const options: RunOptions = { signal: AbortSignal.timeout(60_000), progress: true };
+ * await DataFrame.fromColumns({ a: [2, 1] }).collectAsync(options);
+ * ```
+ */
+export interface RunOptions {
+  /** Stops the query, which then fails with `OPERATION_CANCELED` and the signal's reason as its `cause`. */
+  readonly signal?: AbortSignal;
+  /** Called about ten times a second while rows are read, and once at the end. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Draws a bar on standard error, if that is a terminal. */
+  readonly progress?: boolean;
+}
+
+/** An option that is called. */
+export const CALLBACK: OptionRule = ["a function", (value) => typeof value === "function"];
+
+/** The rules of `RunOptions`, for an action that has more options. */
+export const RUN_RULES: Record<keyof RunOptions, OptionRule> = {
+  signal: [
+    "an AbortSignal, such as controller.signal",
+    (value) => typeof Object(value).aborted === "boolean" && "addEventListener" in Object(value),
+  ],
+  onProgress: CALLBACK,
+  progress: FLAG,
+};
+
+/** Refuses unknown options and wrong values. */
+export function runOptions(owner: string, options: RunOptions | undefined): RunOptions {
+  return checkOptions(owner, options, RUN_RULES);
+}
+
+/** What the engine takes for these options, and the bar that it will draw, which the caller must erase. */
+export function controlFor({ signal, onProgress, progress }: RunOptions): RunControl & { bar?: ProgressBar } {
+  if (!progress) return { signal, onProgress };
+  const bar = new ProgressBar();
+  return { signal, bar, onProgress: (report) => (bar.erase(), onProgress?.(report), bar.draw(report)) };
+}
