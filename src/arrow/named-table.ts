@@ -30,7 +30,7 @@ export function checkDeclaredNames(declared: Iterable<string>, names: readonly s
 }
 
 /** The names of the columns, for a result that finds its columns by name. */
-export function distinctNames({ columns }: NamedTable): string[] {
+export function distinctNames({ columns }: Pick<NamedTable, "columns">): string[] {
   const names = new Set<string>();
   for (const { name } of columns) {
     if (names.has(name)) {

@@ -14,6 +14,10 @@ import { col } from "../expr/leaves.js";
 import type { SortOrder } from "../expr/sort-order.js";
 import type { Ref, Typed } from "../expr/terms.js";
 import type { TimeWindow } from "../functions/windows/time-windows.js";
+import { CSV_ENCODER, type CsvWriteOptions } from "../io/csv/write.js";
+import { ARROW_ENCODER, type ArrowWriteOptions } from "../io/ipc/format.js";
+import { JSON_ENCODER, type JsonWriteOptions } from "../io/json/write.js";
+import type { Target } from "../io/target.js";
 import { filterPlan, hasAggregate, limitPlan, projectPlan, sortPlan } from "../plan/build.js";
 import { explainPlan } from "../plan/explain.js";
 import { aggregatePlan, distinctPlan } from "../plan/grouping.js";
@@ -61,6 +65,7 @@ import type {
   SelectKeys,
   Without,
 } from "./selection-types.js";
+import { writeRelation } from "./write.js";
 
 type NoColumns = Record<never, never>;
 
@@ -645,6 +650,42 @@ export class DataFrame<S = Schema> {
    */
   toArrow(): ArrowTable {
     return tableToArrow(this.#relation.run());
+  }
+
+  /**
+   * Writes the result as CSV, or as TSV to a file named `.tsv`. A failure leaves any old file as it was.
+   *
+   * @example
+   * ```ts
+   * await DataFrame.fromColumns({ a: [2, 1] }).writeCsv(new WritableStream(), { delimiter: ";" });
+   * ```
+   */
+  writeCsv(target: Target, options?: CsvWriteOptions & RunOptions): Promise<void> {
+    return writeRelation("writeCsv", this.#relation, CSV_ENCODER, target, options);
+  }
+
+  /**
+   * Writes the result as a JSON array, or as JSON Lines to a file named `.jsonl` or `.ndjson`.
+   *
+   * @example
+   * ```ts
+   * await DataFrame.fromColumns({ a: [2, 1] }).writeJson(new WritableStream(), { lines: true });
+   * ```
+   */
+  writeJson(target: Target, options?: JsonWriteOptions & RunOptions): Promise<void> {
+    return writeRelation("writeJson", this.#relation, JSON_ENCODER, target, options);
+  }
+
+  /**
+   * Writes the result as an Arrow IPC file or stream, which keeps every type.
+   *
+   * @example
+   * ```ts
+   * await DataFrame.fromColumns({ a: [2, 1] }).writeArrow(new WritableStream(), { compression: "lz4" });
+   * ```
+   */
+  writeArrow(target: Target, options?: ArrowWriteOptions & RunOptions): Promise<void> {
+    return writeRelation("writeArrow", this.#relation, ARROW_ENCODER, target, options);
   }
 
   /**

@@ -21,7 +21,8 @@ export interface SchemaOption<Declared extends Schema = Schema> {
   readonly schema?: Declared;
 }
 
-const SCHEMA: OptionRule = ['an object of types such as { id: "int" }', isRecord];
+/** The rule of the option `schema`. */
+export const SCHEMA: OptionRule = ['an object of types such as { id: "int" }', isRecord];
 
 /** The types that a caller's options declare. `options` may hold nothing but `schema`. */
 export function declaredTypes(owner: string, options: SchemaOption | undefined): Map<string, DataType> {

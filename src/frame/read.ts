@@ -1,12 +1,19 @@
+import type { Declared } from "../arrow/named-table.js";
 import { loadCsv } from "../io/csv/load.js";
 import type { CsvOptions } from "../io/csv/options.js";
+import { loadFile } from "../io/declared.js";
+import type { ScanSource } from "../io/find-files.js";
+import type { TableFile } from "../io/format.js";
+import { openArrowFile } from "../io/ipc/format.js";
+import { JSON_RULES, type JsonOptions, openJson } from "../io/json/file.js";
 import type { Source } from "../io/source.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
-import { DEFAULT_SETTINGS } from "../types/options.js";
+import { checkOptions, DEFAULT_SETTINGS, type OptionRule } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { DataFrame } from "./data-frame.js";
-import { declaredTypes, type SchemaOption } from "./declared-schema.js";
+import { declaredTypes, SCHEMA, type SchemaOption } from "./declared-schema.js";
 import { isRecord, Relation } from "./relation.js";
+import { scanFiles } from "./scan.js";
 import type { Open } from "./selection-types.js";
 
 /**
@@ -29,4 +36,92 @@ export async function readCsv<const D extends Schema = Record<never, never>>(
   return new DataFrame(
     Relation.of(await loadCsv(source, format, declaredTypes("readCsv", { schema })), DEFAULT_SETTINGS),
   );
+}
+
+/**
+ * Reads an array of objects, or JSON Lines, into memory. Types are found from the whole file, and no number
+ * is rounded.
+ *
+ * @example
+ * ```ts
+ * const orders = await readJson(new Blob(['[{ "id": 1, "paid": 19.99 }]']), { schema: { paid: "decimal(9,2)" } });
+ * orders.agg(sum("paid")).show();
+ * ```
+ */
+export async function readJson<const D extends Schema = Record<never, never>>(
+  source: Source,
+  options?: JsonOptions & SchemaOption<D>,
+): Promise<DataFrame<Open<D>>> {
+  const { format, declared } = splitOptions<JsonOptions>("readJson", options, JSON_RULES);
+  return frameOfFile(await openJson(source, format, declared));
+}
+
+/**
+ * A frame over JSON files of any size. They are read once now, for their types, and again by each action.
+ *
+ * @example
+ * ```ts
+ * const events = await scanJson(new Blob(['{ "kind": "click" }\n{ "kind": "view" }\n']));
+ * (await events.groupBy("kind").agg(count()).collectAsync()).show();
+ * ```
+ */
+export async function scanJson<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options?: JsonOptions & SchemaOption<D>,
+): Promise<DataFrame<Open<D>>> {
+  const { format, declared } = splitOptions<JsonOptions>("scanJson", options, JSON_RULES);
+  return scanFiles(source, [".json", ".jsonl", ".ndjson"], (file) => openJson(file, format, declared));
+}
+
+/**
+ * Reads an Arrow IPC file (Feather) or stream into memory. It may be compressed with LZ4 or Zstandard.
+ *
+ * @example
+ * ```ts
+ * const { readable, writable } = new TransformStream();
+ * const writing = DataFrame.fromColumns({ a: [2, 1] }).writeArrow(writable);
+ * (await readArrow(readable, { schema: { a: "double" } })).show();
+ * await writing;
+ * ```
+ */
+export async function readArrow<const D extends Schema = Record<never, never>>(
+  source: Source,
+  options?: SchemaOption<D>,
+): Promise<DataFrame<Open<D>>> {
+  return frameOfFile(await openArrowFile(source, declaredTypes("readArrow", options)));
+}
+
+/**
+ * A frame over Arrow IPC files or streams of any size. Each action reads them a record batch at a time.
+ *
+ * @example
+ * ```ts
+ * const { readable, writable } = new TransformStream();
+ * const writing = DataFrame.fromColumns({ a: [2, 1] }).writeArrow(writable);
+ * (await (await scanArrow(readable)).agg(sum("a")).collectAsync()).show();
+ * await writing;
+ * ```
+ */
+export async function scanArrow<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options?: SchemaOption<D>,
+): Promise<DataFrame<Open<D>>> {
+  const declared = declaredTypes("scanArrow", options);
+  return scanFiles(source, [".arrow", ".arrows", ".feather", ".ipc"], (file) =>
+    openArrowFile(file, declared),
+  );
+}
+
+/** A frame that holds all of a file. */
+async function frameOfFile<S>(file: TableFile): Promise<DataFrame<S>> {
+  return new DataFrame(Relation.of(await loadFile(file), DEFAULT_SETTINGS));
+}
+
+function splitOptions<Options extends object>(
+  owner: string,
+  options: (Options & SchemaOption) | undefined,
+  rules: Record<keyof Options, OptionRule>,
+): { format: Partial<Options>; declared: Declared } {
+  const { schema, ...format } = checkOptions<SchemaOption>(owner, options, { ...rules, schema: SCHEMA });
+  return { format: format as Partial<Options>, declared: declaredTypes(owner, { schema }) };
 }

@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
+import { checkSignal, unlessAborted } from "../exec/pacing.js";
 import { describeValue, invalidArgument, SheafError } from "../types/errors.js";
 import { nameOf, type Pieces } from "./source.js";
 
@@ -52,7 +53,7 @@ export function openTarget(target: Target): OpenTarget {
     try {
       await sink(watched(), signal);
     } catch (cause) {
-      if (signal?.aborted) throw signal.reason;
+      checkSignal(signal);
       throw upstream && cause === upstream.error ? cause : writeFailure(name, cause);
     }
   }
@@ -90,24 +91,14 @@ async function writeWebStream(
   signal: AbortSignal | undefined,
 ): Promise<void> {
   const writer = stream.getWriter();
-  let giveUp = (): void => {};
   // A stream whose reader has stalled never settles its write.
-  const unlessAborted = (step: Promise<void>): Promise<void> =>
-    new Promise((resolve, reject) => {
-      giveUp = () => reject(signal?.reason);
-      step.then(resolve, reject);
-      if (signal?.aborted) giveUp();
-    });
-  const onAbort = (): void => giveUp();
-  signal?.addEventListener("abort", onAbort);
   try {
-    for await (const piece of pieces) await unlessAborted(writer.write(piece));
-    await unlessAborted(writer.close());
+    for await (const piece of pieces) await unlessAborted(writer.write(piece), signal);
+    await unlessAborted(writer.close(), signal);
   } catch (error) {
     writer.abort(error).catch(() => {});
     throw error;
   } finally {
-    signal?.removeEventListener("abort", onAbort);
     writer.releaseLock();
   }
 }
@@ -173,7 +164,7 @@ async function replaceFile(
     } finally {
       await file.close();
     }
-    signal?.throwIfAborted();
+    checkSignal(signal);
     await fs.rename(temporary, path);
   } catch (error) {
     await fs.rm(temporary, { force: true });

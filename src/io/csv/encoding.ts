@@ -19,7 +19,11 @@ const SIGNATURES: readonly (readonly [start: string, advice: string])[] = [
  * A source as valid UTF-8 without a byte-order mark. Unless a mark or the caller names the encoding,
  * the first piece that is not ASCII settles it: all that came before reads the same either way.
  */
-export async function* utf8Pieces(source: OpenSource, declared: string | undefined): Pieces {
+export async function* utf8Pieces(
+  source: OpenSource,
+  declared: string | undefined,
+  format: string = "CSV",
+): Pieces {
   const encoder = new TextEncoder();
   let decoder = declared === undefined ? undefined : new TextDecoder(declared, { fatal: true });
   let offset = 0;
@@ -27,7 +31,7 @@ export async function* utf8Pieces(source: OpenSource, declared: string | undefin
   let held: Uint8Array = new Uint8Array();
 
   for await (const piece of source.read()) {
-    const marked = offset === 0 ? markedEncoding(piece, source.name) : undefined;
+    const marked = offset === 0 ? markedEncoding(piece, source.name, format) : undefined;
     if (marked) decoder = new TextDecoder(marked, { fatal: true });
     if (!decoder && !isAscii(piece)) decoder = new TextDecoder(guessEncoding(piece), { fatal: true });
 
@@ -45,11 +49,11 @@ export async function* utf8Pieces(source: OpenSource, declared: string | undefin
   if (decoder) await decodeOrExplain(decoder, undefined, source);
 }
 
-function markedEncoding(piece: Uint8Array, name: string): string | undefined {
+function markedEncoding(piece: Uint8Array, name: string, format: string): string | undefined {
   const start = String.fromCharCode(...piece.subarray(0, 8));
   const signature = SIGNATURES.find(([bytes]) => start.startsWith(bytes));
   if (signature)
-    throw new SheafError("FAILED_READ_FILE", `Cannot read ${name} as CSV: it is ${signature[1]}.`);
+    throw new SheafError("FAILED_READ_FILE", `Cannot read ${name} as ${format}: it is ${signature[1]}.`);
   if (start.startsWith("\xef\xbb\xbf")) return UTF8;
   if (/^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(start)) return "utf-16le";
   return /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(start) ? "utf-16be" : undefined;

@@ -42,7 +42,8 @@ export function isSeparator(value: unknown): value is string {
   return typeof value === "string" && /^[^\w\r\n\x80-\uffff]$/.test(value);
 }
 
-function isEncoding(value: unknown): boolean {
+/** Whether the value names an encoding that `TextDecoder` knows. */
+export function isEncoding(value: unknown): boolean {
   try {
     return typeof value === "string" && new TextDecoder(value).encoding !== "";
   } catch {
@@ -50,7 +51,8 @@ function isEncoding(value: unknown): boolean {
   }
 }
 
-function oneOf(...choices: string[]): OptionRule {
+/** An option that is one of some words. */
+export function oneOf(...choices: string[]): OptionRule {
   return [choices.map((choice) => `"${choice}"`).join(" or "), (value) => choices.includes(value as string)];
 }
 

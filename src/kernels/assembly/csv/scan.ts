@@ -5,6 +5,8 @@ import { byteAt, LINE_FEED, RETURN, SPACE, TAB } from "./ascii";
 
 /** The bytes that one 64-bit mask covers. */
 const WINDOW: usize = 64;
+const BACKSLASH = 0x5c;
+const CAPITAL_N = 0x4e;
 
 /** A bit for each of 16 bytes that is a line end, or the byte in `wanted`. */
 function breaksOr(at: usize, wanted: v128): u64 {
@@ -36,6 +38,13 @@ function isPadding(byte: i32, delimiter: i32): bool {
 function skipPadding(at: usize, delimiter: i32): usize {
   while (isPadding(byteAt(at), delimiter)) at++;
   return at;
+}
+
+/** Whether a record starts with a bare `\N`. With no other cell, that is how a row of NULLs is written. */
+function isNullRow(at: usize, delimiter: i32): bool {
+  if (byteAt(at) != BACKSLASH || byteAt(at + 1) != CAPITAL_N) return false;
+  const follower = byteAt(at + 2);
+  return follower == delimiter || follower == LINE_FEED || follower == RETURN;
 }
 
 /** Turns each pair of quotes into one, in place, and returns the new end. */
@@ -85,6 +94,7 @@ export function csvScan(
   let fault = QuoteFault.None;
   let column = 0;
   while (record < end && row < capacity) {
+    const first = record;
     let at = record;
     let innerLines = 0;
     let usedColumns = 0;
@@ -147,6 +157,7 @@ export function csvScan(
     record = min(end, at + (endsInReturn && byteAt(at + 1) == LINE_FEED ? 2 : 1));
     if (usedColumns > 0) {
       if (raggedRow < 0 && (column < required || usedColumns > columns)) raggedRow = row;
+      if (usedColumns == 1 && columns > 0 && isNullRow(first, delimiter)) set<View>(cells, row, 0);
       set<i32>(lines, row, line);
       set<i32>(widths, row, column);
       for (; column < columns; column++) set<View>(cells, column * capacity + row, 0);
