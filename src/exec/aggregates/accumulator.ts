@@ -47,7 +47,7 @@ export type AggregateImplementation = (site: AggregateSite) => () => AnyVector |
 
 /** An accumulator whose state is a record of fixed size for each group, all zero when empty. */
 export abstract class RecordAccumulator implements Accumulator {
-  protected readonly states: Growable;
+  protected states: Growable;
 
   constructor(
     protected readonly query: Query,

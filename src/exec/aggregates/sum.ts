@@ -1,6 +1,7 @@
 import { type Bound, castTo } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { Operator, Storage } from "../../kernels/codes.js";
+import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
 import { either } from "../../kernels/masks.js";
 import { type AnyVector, newVector, storageOf, type Vector, zeroVector } from "../../kernels/vector.js";
@@ -14,6 +15,7 @@ import {
 } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
+import { decimalsToFloating } from "../casts/decimals.js";
 import {
   asUnscaled,
   type Attempt,
@@ -29,10 +31,18 @@ import { settle } from "../scalars/failures.js";
 import { computeNumbers } from "../scalars/number-arithmetic.js";
 import { type AggregateImplementation, type AggregateSite, RecordAccumulator } from "./accumulator.js";
 
-/** A count and a total. Int32s total in 64 bits, and wider integers in 192, so that no total overflows on the way. */
+/** This many Int32s cannot overflow an Int64. */
+const MOST_NARROW_ROWS = 2 ** 32;
+
+/**
+ * A count and a total. Int32s total in 64 bits until there could be too many for that, and then in 192 as wider
+ * integers do, so that no total overflows on the way.
+ */
 export class Sums extends RecordAccumulator {
   private readonly storage: Storage;
-  private readonly wide: boolean;
+  private wide: boolean;
+  /** The rows of all groups. */
+  private rows = 0;
 
   constructor(query: Query, [type]: readonly DataType[]) {
     const storage = storageOf(type);
@@ -43,13 +53,22 @@ export class Sums extends RecordAccumulator {
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
-    const { updateSums, updateWideSums } = this.query.kernels;
+    const { updateSums, updateWideSums, updateWidenedSums } = this.query.kernels;
     const { values } = this.query.flat(input);
-    (this.wide ? updateWideSums : updateSums)(this.storage, this.states.address, values, groups, length);
+    this.admit(length);
+    const { storage, states, wide } = this;
+    if (wide && storage === Storage.Int32) updateWidenedSums(states.address, values, groups, length);
+    else (wide ? updateWideSums : updateSums)(storage, states.address, values, groups, length);
+  }
+
+  override merge(source: this, into: Address): void {
+    this.admit(source.rows);
+    super.merge(source, into);
   }
 
   combine(source: this, from: Address, into: Address, count: number): void {
     const { kernels } = this.query;
+    if (this.wide !== source.wide) (this.wide ? source : this).widen();
     if (this.wide) kernels.combineWideSums(this.states.address, source.states.address, from, into, count);
     else kernels.combineSums(this.storage, this.states.address, source.states.address, from, into, count);
   }
@@ -71,6 +90,20 @@ export class Sums extends RecordAccumulator {
     const result = newVector(workspace, decimalType(MAX_PRECISION, scale), length, validity);
     kernels.finishWideSums(address, length, result.values, failed);
     return { result, failed };
+  }
+
+  private admit(rows: number): void {
+    this.rows += rows;
+    if (this.rows > MOST_NARROW_ROWS && this.storage === Storage.Int32 && !this.wide) this.widen();
+  }
+
+  private widen(): void {
+    const narrow = this.states;
+    this.states = new Growable(this.query.workspace, 32);
+    this.states.resize(narrow.length);
+    this.query.kernels.widenSums(narrow.address, narrow.length, this.states.address);
+    narrow.free();
+    this.wide = true;
   }
 }
 
@@ -140,10 +173,11 @@ export function meanOf(site: AggregateSite, value: Bound, required?: readonly Bo
       );
       return settleOverflow(site, fitResult(site, quotient, overflowed));
     }
-    if (totals.type.kind === "bigint")
-      for (const { values, length } of [totals, counts])
-        query.kernels.toDouble(Storage.Int64, values, length, values);
-    return computeNumbers(query, Operator.Divide, totals, counts, type).result;
+    for (const { type, values, length } of [totals, counts])
+      if (type.kind === "bigint") query.kernels.toDouble(Storage.Int64, values, length, values);
+    const cast = { query, name: "cast", type, args: [value], onFailure: "error" } as const;
+    const dividend = totals.type.kind === "decimal" ? decimalsToFloating(cast, totals, type) : totals;
+    return computeNumbers(query, Operator.Divide, dividend, counts, type).result;
   };
 }
 

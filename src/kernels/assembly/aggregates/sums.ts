@@ -95,6 +95,22 @@ export function updateWideSums(
   }
 }
 
+/** Adds Int32s to wide totals. */
+export function updateWidenedSums(states: usize, values: usize, groups: usize, count: i32): void {
+  for (let row = 0; row < count; row++) {
+    const value = <i64>load<i32>(addressOf<i32>(values, row));
+    addWide(stateOf(states, WIDE_SUM_BYTES, groups, row), 1, <u64>value, <u64>(value >> 63), value >> 63);
+  }
+}
+
+/** Copies Int64 totals into empty wide ones. */
+export function widenSums(states: usize, count: i32, wide: usize): void {
+  for (let group = 0; group < count; group++, states += SUM_BYTES, wide += WIDE_SUM_BYTES) {
+    const total = load<i64>(states, 8);
+    addWide(wide, load<i64>(states), <u64>total, <u64>(total >> 63), total >> 63);
+  }
+}
+
 /** Adds wide sums to wide sums. */
 export function combineWideSums(states: usize, source: usize, from: usize, into: usize, count: i32): void {
   for (let i = 0; i < count; i++) {
