@@ -26,7 +26,7 @@ export function isArrowVector(value: unknown): value is Vector {
 }
 
 /** Recognises a table or a record batch from any copy of apache-arrow. */
-function isArrowTable(value: unknown): value is ArrowTable {
+export function isArrowTable(value: unknown): value is ArrowTable {
   const table = value as Partial<ArrowTable> | null | undefined;
   return (
     Array.isArray(table?.schema?.fields) &&

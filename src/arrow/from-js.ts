@@ -47,7 +47,8 @@ function transpose(rows: Iterable<unknown>): { length: number; cells: Map<string
   return { length, cells };
 }
 
-function checkRow(row: unknown, index: number): asserts row is Record<string, unknown> {
+/** Refuses a row that is not an object. */
+export function checkRow(row: unknown, index: number): asserts row is Record<string, unknown> {
   if (typeof row === "object" && row !== null) {
     if (row.constructor === Object) return;
     // Objects with a tag of their own, such as the rows of an Arrow table, are fine if they have keys.

@@ -12,6 +12,7 @@ import { checkSignal, Pacer, unlessAborted } from "./pacing.js";
 import { type Progress, ProgressMeter } from "./progress.js";
 import { Query } from "./query.js";
 import { Readers } from "./reading.js";
+import { checkEmits } from "./streams/plans.js";
 import { TableBuilder } from "./table-builder.js";
 
 /** How a caller watches and stops a run. */
@@ -31,8 +32,13 @@ export async function executeAsync(plan: Plan, settings: Settings, control: RunC
 }
 
 /** A plan's rows in tables, none empty. Nothing more is read or computed until the next one is asked for. */
-export async function* executeInParts(plan: Plan, settings: Settings, control: RunControl): AsyncGenerator<Table> {
+export async function* executeInParts(
+  plan: Plan,
+  settings: Settings,
+  control: RunControl,
+): AsyncGenerator<Table> {
   const optimized = optimize(plan, analysisFor(settings));
+  checkEmits(optimized);
   const fields = fieldsOf(optimized);
   const types = fields.map(({ type }) => type);
   let ready = new TableBuilder(types);

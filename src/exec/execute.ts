@@ -11,15 +11,16 @@ import { analysisFor } from "./constants.js";
 import { aggregate } from "./operators/aggregate.js";
 import type { Executor } from "./operators/executor.js";
 import { join } from "./operators/join.js";
-import { expandInto, explodeInto } from "./operators/multiplying.js";
-import { filterInto, limitInto, projectInto } from "./operators/row-operators.js";
+import { rowOperator } from "./operators/pipeline.js";
+import { projectInto } from "./operators/row-operators.js";
 import { scanTable } from "./operators/scan.js";
 import { sort } from "./operators/sort.js";
-import { topKInto } from "./operators/top-k.js";
 import { window } from "./operators/window.js";
 import { Query } from "./query.js";
 import type { Readers } from "./reading.js";
 import { AsyncSource, MemorySource, sourceToWaitFor } from "./sources.js";
+import { type WindowedAggregate, windowedAggregate } from "./streams/plans.js";
+import { aggregateWindows } from "./streams/windows.js";
 import { TableBuilder } from "./table-builder.js";
 
 /** Runs plans. Row operators pass batches on as they come; the others make a whole table, which is scanned again. */
@@ -42,7 +43,9 @@ export class PlanExecutor implements Executor {
       condition = node.kind === "filter" ? node.condition : undefined;
       [node, head] = [node.input, next];
     }
-    if (node.kind === "scan") yield* this.scan(node, condition, head);
+    const windowed = this.windowsOf(node);
+    if (windowed) yield* aggregateWindows(this, windowed, this.readers!.meter, head);
+    else if (node.kind === "scan") yield* this.scan(node, condition, head);
     else if (node.kind === "join") yield* join(this, node, head);
     else if (node.kind === "union") yield* this.streamEach(node, head);
     else yield* scanTable(this.query, yield* this.materialize(node), fieldsOf(node), head);
@@ -53,7 +56,7 @@ export class PlanExecutor implements Executor {
       case "scan":
         return plan.source instanceof MemorySource ? this.takeWhole(plan) : yield* this.collect(plan);
       case "aggregate":
-        return yield* aggregate(this, plan);
+        return yield* this.windowsOf(plan) ? this.collect(plan) : aggregate(this, plan);
       case "sort":
         return yield* sort(this, plan);
       case "window":
@@ -67,11 +70,18 @@ export class PlanExecutor implements Executor {
     }
   }
 
+  private windowsOf(plan: Plan): WindowedAggregate | undefined {
+    const windowed = this.readers && plan.kind === "aggregate" ? windowedAggregate(plan) : undefined;
+    return typeof windowed === "object" ? windowed : undefined;
+  }
+
   private *scan(plan: Scan, condition: Bound | undefined, sink: Sink): Task {
     const { query, readers } = this;
     const { source, columns } = plan;
-    const feed = (table: Table, into: Sink = sink): Task<boolean> => scanTable(query, table, fieldsOf(plan), into);
-    if (readers && source instanceof AsyncSource) return yield* readers.read(source, { columns, condition }, feed);
+    const feed = (table: Table, into: Sink = sink): Task<boolean> =>
+      scanTable(query, table, fieldsOf(plan), into);
+    if (readers && source instanceof AsyncSource)
+      return yield* readers.read(source, { columns, condition }, feed);
     const table = columnsOf(plan);
     yield* feed(table, readers?.meter.counting(table.length, sink));
   }
@@ -114,26 +124,6 @@ export class PlanExecutor implements Executor {
       ),
     );
     return rows.toTable();
-  }
-}
-
-/** The sink that does a node's work and feeds `sink`, if the node handles each batch as it comes. */
-function rowOperator(query: Query, plan: Plan, sink: Sink): Sink | undefined {
-  switch (plan.kind) {
-    case "filter":
-      return filterInto(query, plan, sink);
-    case "project":
-      return projectInto(query, plan, sink);
-    case "limit":
-      return limitInto(query, plan, sink);
-    case "topK":
-      return topKInto(query, plan, sink);
-    case "expand":
-      return expandInto(query, plan, sink);
-    case "explode":
-      return explodeInto(query, plan, sink);
-    default:
-      return undefined;
   }
 }
 

@@ -44,7 +44,8 @@ export class ProgressMeter {
   /** Notes that a scan has begun. The result takes the share of its source that it has read. */
   beginScan(): (fraction: number) => void {
     const index = this.fractions.push(undefined) - 1;
-    return (fraction) => (this.fractions[index] = Math.min(1, Math.max(fraction, this.fractions[index] ?? 0)));
+    return (fraction) =>
+      (this.fractions[index] = Math.min(1, Math.max(fraction, this.fractions[index] ?? 0)));
   }
 
   /** A sink that counts the rows of a table in memory as they pass. */

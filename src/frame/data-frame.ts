@@ -33,6 +33,7 @@ import { type BigintAs, type ValueOptions, valueOptions } from "../types/value-o
 import { dropColumns, renameColumns, withColumns } from "./column-edits.js";
 import { combineRows, joinFrames, unionByName } from "./combine.js";
 import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-schema.js";
+import { type StreamOptions, streamRelation } from "./from-stream.js";
 import { GroupedFrame } from "./grouped-frame.js";
 import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
 import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
@@ -145,6 +146,29 @@ export class DataFrame<S = Schema> {
     return new DataFrame(
       Relation.of(tableFromArrow(table, declaredTypes("fromArrow", options)), DEFAULT_SETTINGS),
     );
+  }
+
+  /**
+   * A frame over rows that keep coming: one at a time, in arrays, or as Arrow batches. It can be run once. With a
+   * `watermark`, `stream()` yields each time window as it closes.
+   *
+   * @example
+   * ```ts
+   * async function* bids() {
+   *   for (const minute of [5, 7, 11]) yield { at: new Date(minute * 60_000), price: minute };
+   * }
+   * const live = DataFrame.fromStream(bids(), {
+   *   schema: { at: "timestamp", price: "int" },
+   *   watermark: { column: "at", delay: "1 second" },
+   * });
+   * for await (const closed of live.groupBy(window("at", "10 minutes")).agg(sum("price")).stream()) closed.show();
+   * ```
+   */
+  static fromStream<const D extends Schema>(
+    items: AsyncIterable<object> | Iterable<object>,
+    options: StreamOptions<D>,
+  ): DataFrame<Override<NoColumns, D>> {
+    return new DataFrame(streamRelation<D>(items, options, frameOf));
   }
 
   /**

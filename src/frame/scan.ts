@@ -1,11 +1,19 @@
+import { unlessAborted } from "../exec/pacing.js";
+import { checkCsvOptions, type CsvOptions } from "../io/csv/options.js";
+import { openCsv } from "../io/csv/scan.js";
 import { FileSet, type NamedFile } from "../io/file-set.js";
 import { findFiles, type ScanSource } from "../io/find-files.js";
 import type { TableFile } from "../io/format.js";
 import { nameOf, type Source } from "../io/source.js";
 import { scanPlan } from "../plan/build.js";
+import { describeValue, invalidArgument } from "../types/errors.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
+import type { Schema } from "../types/schema.js";
 import { DataFrame } from "./data-frame.js";
-import { Relation } from "./relation.js";
+import { declaredTypes, type SchemaOption } from "./declared-schema.js";
+import { isRecord, Relation } from "./relation.js";
+import { type RunOptions, runOptions } from "./run-options.js";
+import type { Open } from "./selection-types.js";
 
 /** A frame that reads files each time it is run. `extensions`, such as `".csv"`, pick them from a folder. */
 export async function scanFiles<S>(
@@ -21,4 +29,28 @@ export async function scanFiles<S>(
   }
   const set = new FileSet(files);
   return new DataFrame(new Relation(scanPlan(set, set.columns), DEFAULT_SETTINGS));
+}
+
+/**
+ * A frame that reads CSV or TSV files each time it is run, so they may be larger than memory. Opening reads them
+ * through to find the types of the columns that `schema` does not declare; `signal` cancels that.
+ *
+ * @example
+ * ```ts
+ * const scores = await scanCsv(new Blob(["team,score\na,3\na,5\n"]), { schema: { score: "int" } });
+ * (await scores.groupBy("team").agg(sum("score")).collectAsync()).show();
+ * ```
+ */
+export async function scanCsv<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options: CsvOptions & SchemaOption<D> & Pick<RunOptions, "signal"> = {},
+): Promise<DataFrame<Open<D>>> {
+  if (!isRecord(options as unknown))
+    throw invalidArgument(`The options of scanCsv are an object, not ${describeValue(options)}.`);
+  const { schema, signal, ...format } = options;
+  const [checked, declared] = [checkCsvOptions("scanCsv", format), declaredTypes("scanCsv", { schema })];
+  runOptions("scanCsv", { signal });
+  return scanFiles(source, [".csv", ".tsv"], (file) =>
+    unlessAborted(openCsv(file, checked, declared, signal), signal),
+  );
 }

@@ -55,7 +55,11 @@ async function inFolder(fs: FileSystem, folder: string, extensions: readonly str
 }
 
 /** The files that a glob matches, and those in the folders that it matches. Undefined if it is no glob. */
-async function matching(fs: FileSystem, path: string, extensions: readonly string[]): Promise<string[] | undefined> {
+async function matching(
+  fs: FileSystem,
+  path: string,
+  extensions: readonly string[],
+): Promise<string[] | undefined> {
   const { default: picomatch } = await import("picomatch");
   const pattern = process.platform === "win32" ? path.replaceAll("\\", "/") : path;
   const { isGlob, prefix, base, glob } = picomatch.scan(pattern, { unescape: true, nonegate: true });

@@ -1,4 +1,6 @@
+import { checkSignal } from "../exec/pacing.js";
 import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
+import { spool, type StoredBytes } from "./spool.js";
 
 /**
  * Where a file's bytes come from: a path, a `file:`, `http:` or `https:` URL, the bytes themselves, a
@@ -22,26 +24,27 @@ export type Source =
 /** Bytes in order, a piece at a time. */
 export type Pieces = AsyncIterable<Uint8Array>;
 
-/** A source that can be read many times. What can be had only once is kept in memory. */
+/** A source that can be read many times. What can be had only once is stored first. */
 export interface OpenSource {
   /** What messages call it. */
   readonly name: string;
-  /** The bytes from the start, in pieces of `PIECE_BYTES` and then the rest. */
-  read(): Pieces;
+  /** The bytes from the start, in pieces of `PIECE_BYTES` and then the rest. `report` takes the share read. */
+  read(report?: (fraction: number) => void): Pieces;
 }
 
 /** Small enough to stay in cache, and large enough to tell a file's encoding from. */
 export const PIECE_BYTES = 1 << 20;
 
-/** Finds a source, or says why it cannot be read. */
-export async function openSource(source: Source): Promise<OpenSource> {
+/** Finds a source, or says why it cannot be read. `signal` stops a download, or the storing of a stream. */
+export async function openSource(source: Source, signal?: AbortSignal): Promise<OpenSource> {
   const name = nameOf(source);
-  const raw = await rawReader(source, name).catch((cause: unknown) => {
+  const raw = await rawReader(source, name, signal).catch((cause: unknown) => {
+    checkSignal(signal);
     throw readFailure(name, cause);
   });
-  async function* read(): Pieces {
+  async function* read(report?: (fraction: number) => void): Pieces {
     try {
-      yield* gunzipped(evenPieces(raw()));
+      yield* gunzipped(counted(raw, report));
     } catch (cause) {
       throw readFailure(name, cause);
     }
@@ -49,7 +52,13 @@ export async function openSource(source: Source): Promise<OpenSource> {
   return { name, read };
 }
 
-type RawReader = () => Pieces | Iterable<Uint8Array>;
+async function* counted(raw: StoredBytes, report?: (fraction: number) => void): AsyncGenerator<Uint8Array> {
+  let done = 0;
+  for await (const piece of evenPieces(raw.read())) {
+    report?.((done += piece.length) / raw.size);
+    yield piece;
+  }
+}
 
 const WEB_ADDRESS = /^https?:\/\//i;
 
@@ -66,18 +75,20 @@ export function nameOf(source: Source, unnamed: string = "the input"): string {
   return typeof label === "string" ? nameOf(label) : unnamed;
 }
 
-async function rawReader(source: Source, name: string): Promise<RawReader> {
+async function rawReader(source: Source, name: string, signal?: AbortSignal): Promise<StoredBytes> {
   if (typeof source === "string" || source instanceof URL) {
-    if (WEB_ADDRESS.test(String(source))) return keep(await download(source, name));
+    if (WEB_ADDRESS.test(String(source))) return keep(await download(source, name, signal), signal);
     return fileReader(
       typeof source === "string" && /^file:\/\//i.test(source) ? new URL(source) : source,
       name,
     );
   }
-  if (ArrayBuffer.isView(source) || hasTag(source, "ArrayBuffer")) return () => [asBytes(source)];
-  if (hasMethod(source, "stream")) return () => streamPieces((source as Blob).stream());
-  if (hasMethod(source, "getReader")) return keep(streamPieces(source as ReadableStream<Uint8Array>));
-  if (hasMethod(source, Symbol.asyncIterator)) return keep(source as AsyncIterable<unknown>);
+  if (ArrayBuffer.isView(source) || hasTag(source, "ArrayBuffer"))
+    return { size: asBytes(source).length, read: () => [asBytes(source)] };
+  if (hasMethod(source, "stream"))
+    return { size: (source as Blob).size, read: () => streamPieces((source as Blob).stream()) };
+  if (hasMethod(source, "getReader")) return keep(streamPieces(source as ReadableStream<Uint8Array>), signal);
+  if (hasMethod(source, Symbol.asyncIterator)) return keep(source as AsyncIterable<unknown>, signal);
   throw invalidArgument(
     `A source is a path, a URL, bytes, a Blob or a stream, not ${describeValue(source)}.`,
   );
@@ -98,11 +109,12 @@ function asBytes(value: unknown): Uint8Array {
   throw invalidArgument(`A stream to read gives bytes or strings, not ${describeValue(value)}.`);
 }
 
-async function keep(stream: AsyncIterable<unknown>): Promise<RawReader> {
+function keep(stream: AsyncIterable<unknown>, signal?: AbortSignal): Promise<StoredBytes> {
   const encoder = new TextEncoder();
   async function* encoded(): Pieces {
     let halfCharacter = "";
     for await (const item of stream) {
+      checkSignal(signal);
       if (typeof item === "string") {
         const text = halfCharacter + item;
         halfCharacter = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
@@ -110,13 +122,11 @@ async function keep(stream: AsyncIterable<unknown>): Promise<RawReader> {
       } else yield new Uint8Array(asBytes(item)); // The producer may fill the same buffer again.
     }
   }
-  const pieces: Uint8Array[] = [];
-  for await (const piece of evenPieces(encoded())) pieces.push(piece);
-  return () => pieces;
+  return spool(evenPieces(encoded()));
 }
 
-async function download(url: string | URL, name: string): Promise<Pieces> {
-  const response = await fetch(url);
+async function download(url: string | URL, name: string, signal?: AbortSignal): Promise<Pieces> {
+  const response = await fetch(url, { signal });
   if (response.ok) return streamPieces(response.body ?? new Blob().stream());
   await response.body?.cancel();
   throw new SheafError(
@@ -125,7 +135,7 @@ async function download(url: string | URL, name: string): Promise<Pieces> {
   );
 }
 
-async function fileReader(path: string | URL, name: string): Promise<RawReader> {
+async function fileReader(path: string | URL, name: string): Promise<StoredBytes> {
   const fs = globalThis.process?.getBuiltinModule?.("node:fs");
   if (!fs)
     throw invalidArgument(`There is no file system here to read ${name} from. Pass a full URL or a Blob.`);
@@ -144,13 +154,14 @@ async function fileReader(path: string | URL, name: string): Promise<RawReader> 
     throw new SheafError("FAILED_READ_FILE", `${name} is a folder. Name a file in it.`);
   const open = (): Pieces => fs.createReadStream(path, { highWaterMark: PIECE_BYTES });
   if (!first.isFile()) return keep(open());
-  return async function* () {
+  const read = async function* (): Pieces {
     const now = await fs.promises.stat(path);
     if (now.size !== first.size || now.mtimeMs !== first.mtimeMs) {
       throw new SheafError("FAILED_READ_FILE", `${name} changed while it was being read. Read it again.`);
     }
     yield* open();
   };
+  return { size: first.size, read };
 }
 
 /** Not every browser can iterate over a stream. */

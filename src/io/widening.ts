@@ -37,7 +37,8 @@ function widerShape(a: DataType, b: DataType): DataType | undefined {
 
 function widerNumber(a: DataType, b: DataType): DataType | undefined {
   const common = commonType(a, b)!;
-  const dropsDigits = common.kind === "decimal" && [a, b].some((type) => asDecimal(type).scale > common.scale);
+  const dropsDigits =
+    common.kind === "decimal" && [a, b].some((type) => asDecimal(type).scale > common.scale);
   return dropsDigits ? undefined : common;
 }
 
@@ -55,7 +56,11 @@ function widerStruct(a: readonly Member[], b: readonly Member[]): DataType | und
 /** Whether values of two types are laid out alike, NULLs aside. */
 export function isSameLayout(a: DataType, b: DataType): boolean {
   if (!sameType(a, b)) return false;
-  if (a.kind === "struct" && b.kind === "struct" && a.members.some(({ name }, i) => name !== b.members[i].name))
+  if (
+    a.kind === "struct" &&
+    b.kind === "struct" &&
+    a.members.some(({ name }, i) => name !== b.members[i].name)
+  )
     return false;
   return innerTypes(a).every((type, i) => isSameLayout(type, innerTypes(b)[i]));
 }

@@ -6,6 +6,9 @@ interface Extent {
   size: number;
 }
 
+/** Blocks that are given back together. */
+export type Region = Set<Address>;
+
 /** Blocks start on a cache line. */
 const ALIGNMENT = 64;
 
@@ -17,6 +20,8 @@ export class Heap {
   private readonly sizes = new Map<Address, number>();
   /** Free extents below `top`, by address, never adjacent. */
   private gaps: Extent[] = [];
+  private readonly regions = new Map<Address, Region>();
+  private region: Region | undefined;
   private top: Address = FIRST_ADDRESS;
 
   /** `reach` must make every address below its argument usable, or throw. */
@@ -24,6 +29,13 @@ export class Heap {
 
   /** Takes a block. Its contents are whatever was there before. */
   allocate(bytes: number): Address {
+    const address = this.allocateApart(bytes);
+    if (this.region) this.regions.set(address, this.region.add(address));
+    return address;
+  }
+
+  /** Takes a block that joins no region, because its owner may outlive the region in use. */
+  allocateApart(bytes: number): Address {
     const size = aligned(bytes);
     const address = this.takeGap(size) ?? this.raiseTop(size);
     this.sizes.set(address, size);
@@ -44,6 +56,8 @@ export class Heap {
     const size = this.sizes.get(address);
     if (size === undefined) return;
     this.sizes.delete(address);
+    this.regions.get(address)?.delete(address);
+    this.regions.delete(address);
     const freed = { address, size };
     let index = this.gaps.findLastIndex((gap) => gap.address < address) + 1;
     const [before, after] = [this.gaps[index - 1], this.gaps[index]];
@@ -56,9 +70,26 @@ export class Heap {
     else this.gaps.splice(index, 0, freed);
   }
 
+  /** Runs `work`, and adds the blocks that it takes to a region. */
+  inRegion<T>(region: Region, work: () => T): T {
+    const outer = this.region;
+    this.region = region;
+    try {
+      return work();
+    } finally {
+      this.region = outer;
+    }
+  }
+
+  /** Gives back what is left of a region. */
+  freeRegion(region: Region): void {
+    for (const address of region) this.free(address);
+  }
+
   /** Gives every block back. */
   clear(): void {
     this.sizes.clear();
+    this.regions.clear();
     this.gaps = [];
     this.top = FIRST_ADDRESS;
   }

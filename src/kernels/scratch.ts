@@ -33,7 +33,7 @@ export class Scratch {
     const size = aligned(paddedSize(count, width));
     if (this.next + size > this.end) {
       const blockSize = Math.max(size, this.blockBytes);
-      this.next = this.heap.allocate(blockSize);
+      this.next = this.heap.allocateApart(blockSize);
       this.end = this.next + blockSize;
       this.blocks.push(this.next);
     }

@@ -23,9 +23,11 @@ export class Groups {
   private aggregation: Aggregation;
   private rows = 0;
 
+  /** With `keepsOrder`, the order of the groups does not depend on where batches end. */
   constructor(
     private readonly query: Query,
     private readonly plan: Aggregate,
+    private readonly keepsOrder: boolean = false,
   ) {
     this.keys = plan.keys.map(({ value }) => compile(value, query));
     this.table =
@@ -45,7 +47,7 @@ export class Groups {
 
   /** Adds a batch of the plan's input. */
   update(batch: Batch): void {
-    if (this.rows <= RENUMBER_ROWS) this.renumber();
+    if (!this.keepsOrder && this.rows <= RENUMBER_ROWS) this.renumber();
     this.rows += batch.length;
     this.aggregation.update(
       batch,

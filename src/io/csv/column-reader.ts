@@ -22,7 +22,6 @@ export class ColumnReader {
 
   private evidence: Evidence = { hasValues: false, isProven: false };
   private dictionary: TextDictionary | undefined;
-  private isPlainText = false;
 
   constructor(
     private readonly file: CsvFile,
@@ -30,11 +29,24 @@ export class ColumnReader {
     private readonly markers: NullMarkers,
     private readings: readonly Reading[],
     private readonly declared: DataType | undefined,
+    /** Whether text gets no dictionary, which would grow with the file. */
+    private isPlainText: boolean,
   ) {}
 
   /** The type of the chunks, NULL aside. */
   get type(): DataType {
     return this.readings[0].type;
+  }
+
+  /** The first reading that no cell has refuted. */
+  get reading(): Reading {
+    return this.readings[0];
+  }
+
+  /** Whether a cell could be read in two ways, and neither another cell nor an option says which. */
+  get isInDoubt(): boolean {
+    const { decimalMark, dateOrder } = this.file.options;
+    return !!this.evidence.doubt && !this.evidence.isProven && !(this.reading.mark ? decimalMark : dateOrder);
   }
 
   /** The decimal mark that the column's cells prove, if they do. */
@@ -55,13 +67,12 @@ export class ColumnReader {
 
   /** Decides what only the whole file can, given the decimal marks that all of its columns prove. */
   settle(provenMarks: ReadonlySet<DecimalMark | undefined>): void {
-    const { hasValues, isProven, doubt } = this.evidence;
+    const { hasValues, doubt } = this.evidence;
     if (this.dictionary && !this.dictionary.isRepetitive) return this.dropDictionary();
     if (!hasValues && !this.declared) return this.narrowTo(({ type }) => type.kind === "string");
-    if (!doubt || isProven) return;
+    if (!doubt || !this.isInDoubt) return;
 
     const { mark } = this.readings[0];
-    if (mark ? this.file.options.decimalMark : this.file.options.dateOrder) return;
     const likely = mark && this.likelyMark(doubt.text, provenMarks);
     if (mark && likely === mark) return;
     if (this.declared && !this.readings.some((reading) => likely && reading.mark === likely)) {

@@ -46,12 +46,13 @@ export class CsvFile {
   }
 
   /** The rows below the header. A block is good until the next is asked for. */
-  async *blocks(workspace: Workspace): AsyncGenerator<Block> {
+  async *blocks(workspace: Workspace, report?: (fraction: number) => void): AsyncGenerator<Block> {
     const { delimiter, quote, names, required, firstLine, hasHeader } = this.layout;
     const columns = names.length;
     const usualSize = Math.min(MAX_BLOCK_BYTES, Math.max(BLOCK_BYTES, columns * BLOCK_BYTES_PER_COLUMN));
     const usualCapacity = Math.min(MAX_BLOCK_ROWS, Math.ceil(usualSize / (2 * columns)));
-    const queue = new TextQueue(utf8Pieces(this.source, this.options.encoding));
+    const source = { ...this.source, read: () => this.source.read(report) };
+    const queue = new TextQueue(utf8Pieces(source, this.options.encoding));
     const mark = workspace.scratch.mark();
     try {
       await queue.skipTo(firstLine);

@@ -57,8 +57,8 @@ export function oneOf(...choices: string[]): OptionRule {
 }
 
 /** Refuses unknown options and wrong values. */
-export function checkCsvOptions(options: CsvOptions | undefined): CsvOptions {
-  const checked = checkOptions("readCsv", options, {
+export function checkCsvOptions(owner: string, options: CsvOptions | undefined): CsvOptions {
+  const checked = checkOptions(owner, options, {
     delimiter: ['one ASCII character that is not a letter or a digit, such as ";"', isSeparator],
     quote: [
       `one punctuation mark such as "'", or ""`,
@@ -77,7 +77,7 @@ export function checkCsvOptions(options: CsvOptions | undefined): CsvOptions {
     lenient: FLAG,
   });
   if (checked.delimiter === (checked.quote ?? '"')) {
-    throw invalidArgument("The options 'delimiter' and 'quote' of readCsv cannot be the same character.");
+    throw invalidArgument(`The options 'delimiter' and 'quote' of ${owner} cannot be the same character.`);
   }
   return checked;
 }

@@ -24,6 +24,7 @@ export * from "./sort";
 export * from "./time-units";
 export * from "./top-k";
 export * from "./views";
+export * from "./watermarks";
 export * from "./windows/combining";
 export * from "./windows/frames";
 export * from "./windows/percentiles";

@@ -73,6 +73,21 @@ export function timeWindowPlan(
   return size % slide === 0n ? expanded : filterPlan(expanded, analyzeCall("<", [time, added[1]], analysis));
 }
 
+/** Windows of one length that start at a fixed step. All lengths are in microseconds. */
+export interface FixedWindows {
+  readonly time: Bound;
+  readonly size: bigint;
+  readonly slide: bigint;
+  readonly offset: bigint;
+}
+
+/** The tumbling or hopping windows that a node gives its rows, if `timeWindowPlan` made it. */
+export function fixedWindowsOf({ variants: [[, end]] }: Expand): FixedWindows | undefined {
+  if (end?.kind !== "call" || end.name !== "window_edge") return undefined;
+  const [slide, offset, size] = end.args.slice(1).map((arg) => constantValue<bigint>(arg)!);
+  return { time: end.args[0], size, slide, offset };
+}
+
 function refuse(what: string, expected: string): never {
   throw new SheafError("DATATYPE_MISMATCH", `The ${what} of a time window must be ${expected}.`);
 }
