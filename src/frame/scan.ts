@@ -1,3 +1,4 @@
+import { checkDeclaredNames } from "../arrow/named-table.js";
 import { unlessAborted } from "../exec/pacing.js";
 import { checkCsvOptions, type CsvOptions } from "../io/csv/options.js";
 import { openCsv } from "../io/csv/scan.js";
@@ -6,7 +7,7 @@ import { findFiles, type ScanSource } from "../io/find-files.js";
 import type { TableFile } from "../io/format.js";
 import { nameOf, type Source } from "../io/source.js";
 import { scanPlan } from "../plan/build.js";
-import { describeValue, invalidArgument } from "../types/errors.js";
+import { describeValue, invalidArgument, SheafError } from "../types/errors.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { DataFrame } from "./data-frame.js";
@@ -19,13 +20,22 @@ import type { Open } from "./selection-types.js";
 export async function scanFiles<S>(
   source: ScanSource,
   extensions: readonly string[],
-  open: (source: Source) => Promise<TableFile>,
+  open: (source: Source, isAlone: boolean) => Promise<TableFile>,
 ): Promise<DataFrame<S>> {
   const sources = await findFiles(source, extensions);
   const files: NamedFile[] = [];
-  for (const each of sources) {
-    const name = nameOf(each, sources.length > 1 ? `input ${files.length + 1}` : undefined);
-    files.push({ name, file: await open(each) });
+  const isAlone = sources.length === 1;
+  for (const [index, each] of sources.entries()) {
+    try {
+      files.push({
+        name: nameOf(each, isAlone ? undefined : `input ${index + 1}`),
+        file: await open(each, isAlone),
+      });
+    } catch (error) {
+      // Spark writes an empty file for a partition with no rows.
+      const isEmpty = error instanceof SheafError && error.code === "UNABLE_TO_INFER_SCHEMA";
+      if (!isEmpty || (files.length === 0 && index === sources.length - 1)) throw error;
+    }
   }
   const set = new FileSet(files);
   return new DataFrame(new Relation(scanPlan(set, set.columns), DEFAULT_SETTINGS));
@@ -50,7 +60,9 @@ export async function scanCsv<const D extends Schema = Record<never, never>>(
   const { schema, signal, ...format } = options;
   const [checked, declared] = [checkCsvOptions("scanCsv", format), declaredTypes("scanCsv", { schema })];
   runOptions("scanCsv", { signal });
-  return scanFiles(source, [".csv", ".tsv"], (file) =>
-    unlessAborted(openCsv(file, checked, declared, signal), signal),
+  const frame = await scanFiles<Open<D>>(source, [".csv", ".tsv"], (file, isAlone) =>
+    unlessAborted(openCsv(file, checked, declared, { signal, isAlone }), signal),
   );
+  checkDeclaredNames(declared.keys(), frame.columns);
+  return frame;
 }

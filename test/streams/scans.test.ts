@@ -170,6 +170,14 @@ describe("a scan of many files", () => {
     ]);
   });
 
+  it("passes over empty files, and lets a file lack a declared column that allows NULL", async () => {
+    const files = ["", "a\n1\n", "a,b\n2,3\n", ""];
+    expect(await valuesOf(scan(files, { schema: { b: "tinyint?" } }))).toEqual([1, null, 2, 3]);
+    await expectRejection(scan(files, { schema: { b: "tinyint" } }), "UNRESOLVED_COLUMN");
+    await expectRejection(scan(files, { schema: { c: "int?" } }), "UNRESOLVED_COLUMN");
+    await expectRejection(scan(["", ""]), "UNABLE_TO_INFER_SCHEMA");
+  });
+
   it("never changes a value to make files agree", async () => {
     const zips = ["zip\n7\n", "zip\n007\n"];
     await expectRejection(

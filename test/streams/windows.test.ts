@@ -1,12 +1,13 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
+import { keyRows } from "../../src/frame/groups.js";
 import * as sheaf from "../../src/index.js";
 import { TUNING } from "../../src/types/options.js";
 import { expectFailure } from "../failure.js";
 import { expectRejection, partsOf, rowsOf, turn } from "./helpers.js";
 
-const { col, collectList, count, DataFrame, max, median, rowNumber, sessionWindow, sum, window } = sheaf;
+const { col, collectList, count, DataFrame, max, median, min, rowNumber, sessionWindow, sum, window } = sheaf;
 const schema = { at: "timestamp", key: "string", n: "int" };
 const event = (second, key = "a", n = 1) => ({ at: new Date(second * 1000), key, n });
 const live = (items, delay = 0, options = {}) =>
@@ -175,6 +176,33 @@ describe("time windows of a stream", () => {
       [{ name: "even", twice: 2 * (10 + 12 + 14 + 16 + 18) }],
       [{ name: "even", twice: 2 * (30 + 32 + 34 + 36 + 38) }],
     ]);
+  });
+
+  it("answer Flink's tumbling query, with either bound as the only key", async () => {
+    const scores = [
+      [1, 5],
+      [9, 2],
+      [10, 7],
+      [3, 4],
+      [25, 1],
+    ].map(([second, points]) => ({ $rowtime: new Date(1000 * second), points }));
+    for (const bound of ["window_start", "window_end"]) {
+      const source = DataFrame.relationOf(
+        DataFrame.fromStream(scores, {
+          schema: { $rowtime: "timestamp", points: "int" },
+          watermark: { column: "$rowtime", delay: "5 seconds" },
+        }),
+      );
+      const { relation } = keyRows(source, "groupBy", [window("$rowtime", "10 seconds")]);
+      const totals = new DataFrame(relation)
+        .groupBy(bound)
+        .agg({ total: sum("points"), least: min("points"), most: max("points") });
+      expect(await partsOf(totals.drop(bound))).toEqual([
+        [{ total: 11, least: 2, most: 5 }],
+        [{ total: 7, least: 7, most: 7 }],
+        [{ total: 1, least: 1, most: 1 }],
+      ]);
+    }
   });
 
   it("are one part each, however many groups they have", async () => {

@@ -12,17 +12,23 @@ import type { CsvOptions } from "./options.js";
 import { type ColumnPass, columnPasses, membersOf, readPasses } from "./passes.js";
 import { declaredReadings, type Reading } from "./readings.js";
 
-/** Opens a CSV file to be read in blocks. Unless every column is declared, it is read through to find their types. */
+/**
+ * Opens a CSV file to be read in blocks. Unless every column is declared, it is read through to find their types.
+ * One file among others may lack a declared column that allows NULL.
+ */
 export async function openCsv(
   source: Source,
   options: CsvOptions,
-  declared: Declared,
-  signal?: AbortSignal,
+  schema: Declared,
+  { signal, isAlone }: { signal?: AbortSignal; isAlone: boolean },
 ): Promise<TableFile> {
   const opened = await openSource(source, signal);
   const workspace = Workspace.acquire();
   try {
     const file = await CsvFile.open(workspace, opened, options);
+    const declared = new Map(
+      [...schema].filter(([name, type]) => isAlone || !type.nullable || file.layout.names.includes(name)),
+    );
     const passes = columnPasses(workspace, file, declared, false);
     const inferred = passes.filter((pass) => !pass.declared);
     const witnesses = passes.filter((pass) => pass.declared && pass.reader.reading.mark);
