@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
@@ -257,6 +258,19 @@ describe("fromStream", () => {
       resume();
     }
     expect(seen).toEqual([[{ n: 1 }], [{ n: 2 }]]);
+  });
+
+  it("closes a silent Node or web stream when the loop is left", async () => {
+    const node = new Readable({ objectMode: true, read() {} });
+    node.push(event(0));
+    const cancel = vi.fn();
+    const web = new ReadableStream({ start: (controller) => controller.enqueue(event(0)), cancel });
+    for (const source of [node, web]) {
+      const parts = live(source).stream();
+      expect((await parts.next()).value.toArray()).toEqual([event(0)]);
+      await parts.return();
+    }
+    expect([node.destroyed, cancel.mock.calls.length]).toEqual([true, 1]);
   });
 
   it("copies a row that the producer reuses, and takes any column name", async () => {

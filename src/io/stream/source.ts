@@ -28,12 +28,30 @@ export class IterableSource extends StreamSource {
     }
     this.isTaken = true;
     const { items, columns } = this;
-    const iterator = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
-    const pump = new Pump(iterator, new Inbox(columns, this.watermark?.position), request);
+    const pump = new Pump(iteratorOf(items), new Inbox(columns, this.watermark?.position), request);
     for await (const table of pump.tables({
       length: 0,
       columns: columns.map(({ type }) => ({ type, chunks: [] })),
     }))
       yield { length: table.length, columns: request.columns.map(({ position }) => table.columns[position]) };
   }
+}
+
+/** The iterator of a web or Node stream closes only after its pending read, so these are closed directly. */
+function iteratorOf(
+  items: AsyncIterable<unknown> | Iterable<unknown>,
+): AsyncIterator<unknown> | Iterator<unknown> {
+  const { getReader, destroy } = items as { getReader?: unknown; destroy?: unknown };
+  const done = { done: true, value: undefined } as const;
+  if (typeof getReader === "function") {
+    const reader = (items as unknown as ReadableStream<unknown>).getReader();
+    return { next: () => reader.read(), return: () => reader.cancel().then(() => done) };
+  }
+  if (!(Symbol.asyncIterator in items)) return items[Symbol.iterator]();
+  const iterator = items[Symbol.asyncIterator]();
+  if (typeof destroy !== "function") return iterator;
+  return {
+    next: () => iterator.next(),
+    return: async () => (destroy.call(items), iterator.return?.() ?? done),
+  };
 }
