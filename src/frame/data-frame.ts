@@ -17,6 +17,7 @@ import type { TimeWindow } from "../functions/windows/time-windows.js";
 import { CSV_ENCODER, type CsvWriteOptions } from "../io/csv/write.js";
 import { ARROW_ENCODER, type ArrowWriteOptions } from "../io/ipc/format.js";
 import { JSON_ENCODER, type JsonWriteOptions } from "../io/json/write.js";
+import { PARQUET_ENCODER, type ParquetWriteOptions } from "../io/parquet/format.js";
 import type { Target } from "../io/target.js";
 import { filterPlan, hasAggregate, limitPlan, projectPlan, sortPlan } from "../plan/build.js";
 import { explainPlan } from "../plan/explain.js";
@@ -710,6 +711,18 @@ export class DataFrame<S = Schema> {
    */
   writeArrow(target: Target, options?: ArrowWriteOptions & RunOptions): Promise<void> {
     return writeRelation("writeArrow", this.#relation, ARROW_ENCODER, target, options);
+  }
+
+  /**
+   * Writes the result as a Parquet file, which keeps every type.
+   *
+   * @example
+   * ```ts
+   * await DataFrame.fromColumns({ a: [2, 1] }).writeParquet(new WritableStream(), { compression: "zstd" });
+   * ```
+   */
+  writeParquet(target: Target, options?: ParquetWriteOptions & RunOptions): Promise<void> {
+    return writeRelation("writeParquet", this.#relation, PARQUET_ENCODER, target, options);
   }
 
   /**

@@ -6,6 +6,7 @@ import type { ScanSource } from "../io/find-files.js";
 import type { TableFile } from "../io/format.js";
 import { openArrowFile } from "../io/ipc/format.js";
 import { JSON_RULES, type JsonOptions, openJson } from "../io/json/file.js";
+import { openParquetFile, PARQUET_RULES, type ParquetOptions } from "../io/parquet/format.js";
 import type { Source } from "../io/source.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import { checkOptions, DEFAULT_SETTINGS, type OptionRule } from "../types/options.js";
@@ -110,6 +111,44 @@ export async function scanArrow<const D extends Schema = Record<never, never>>(
   return scanFiles(source, [".arrow", ".arrows", ".feather", ".ipc"], (file) =>
     openArrowFile(file, declared),
   );
+}
+
+/**
+ * Reads a Parquet file into memory. To read only some of its columns or rows, use `scanParquet`.
+ *
+ * @example
+ * ```ts
+ * const { readable, writable } = new TransformStream();
+ * const writing = DataFrame.fromColumns({ a: [2, 1] }).writeParquet(writable);
+ * (await readParquet(readable, { schema: { a: "double" } })).show();
+ * await writing;
+ * ```
+ */
+export async function readParquet<const D extends Schema = Record<never, never>>(
+  source: Source,
+  options?: ParquetOptions & SchemaOption<D>,
+): Promise<DataFrame<Open<D>>> {
+  const { format, declared } = splitOptions<ParquetOptions>("readParquet", options, PARQUET_RULES);
+  return frameOfFile(await openParquetFile(source, format, declared));
+}
+
+/**
+ * A frame over Parquet files of any size. Each action reads only the columns and row groups that it needs.
+ *
+ * @example
+ * ```ts
+ * const { readable, writable } = new TransformStream();
+ * const writing = DataFrame.fromColumns({ a: [2, 1] }).writeParquet(writable);
+ * (await (await scanParquet(readable)).filter(col("a").gt(1)).collectAsync()).show();
+ * await writing;
+ * ```
+ */
+export async function scanParquet<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options?: ParquetOptions & SchemaOption<D>,
+): Promise<DataFrame<Open<D>>> {
+  const { format, declared } = splitOptions<ParquetOptions>("scanParquet", options, PARQUET_RULES);
+  return scanFiles(source, [".parquet", ".parq"], (file) => openParquetFile(file, format, declared));
 }
 
 /** A frame that holds all of a file. */

@@ -1,12 +1,5 @@
 // From kernel memory into Arrow buffers of their own.
-import {
-  type Bitmap,
-  type BytesChunk,
-  type Chunk,
-  fixedArrayOf,
-  type FixedValues,
-  MAX_OFFSET,
-} from "../arrow/chunk.js";
+import { type Bitmap, type BytesChunk, type Chunk, fixedArrayOf, type FixedValues, MAX_OFFSET } from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
 import { takeRows } from "../arrow/take.js";
 import { BINARY, isNested } from "../types/data-type.js";
@@ -63,7 +56,8 @@ function storeFlat(workspace: Workspace, vector: Vector): Chunk {
   );
 }
 
-function storeValidity(workspace: Workspace, mask: Mask, length: number): Bitmap | undefined {
+/** A mask as a bitmap, or undefined if it has every row. */
+export function storeValidity(workspace: Workspace, mask: Mask, length: number): Bitmap | undefined {
   return isFull(workspace, mask, length) ? undefined : storeBits(workspace, mask, length);
 }
 

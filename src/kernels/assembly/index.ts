@@ -34,3 +34,7 @@ export { csvBlankMarkers, csvDropMarkers, csvParse } from "./csv/cells";
 export { csvEncode, csvGather, csvMeasure, csvRehash } from "./csv/text";
 export { csvScan } from "./csv/scan";
 export * from "./join";
+export * from "./parquet/bytes";
+export * from "./parquet/pages";
+export * from "./parquet/runs";
+export * from "./parquet/values";

@@ -1,0 +1,170 @@
+// Reading parts of a source, for formats that say where their parts are.
+import { bytesOf } from "../arrow/chunk.js";
+import { SheafError } from "../types/errors.js";
+import { joinBytes, nameOf, openSource, readFailure, type Source } from "./source.js";
+
+/** The bytes from `start` up to `end`. */
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A source that can be read anywhere. It holds nothing open between reads. */
+export interface RandomAccess {
+  /** What messages call it. */
+  readonly name: string;
+  readonly size: number;
+  /** The bytes of each range, which must lie inside the source. */
+  read(ranges: readonly ByteRange[], signal?: AbortSignal): Promise<Uint8Array[]>;
+}
+
+type Parts = Omit<RandomAccess, "name">;
+
+/** Ranges this close are read as one. */
+const GAP_BYTES = 16 << 10;
+
+/** Node reads less than 2 GiB at a time. */
+const LONGEST_READ = 1 << 30;
+
+/** Finds a source. A stream, gzip, and a server that does not serve ranges are read whole into memory. */
+export async function openRandomAccess(source: Source): Promise<RandomAccess> {
+  const name = nameOf(source);
+  const failed = (cause: unknown): never => {
+    throw readFailure(name, cause);
+  };
+  const { size, read } = await findParts(source, name).catch(failed);
+  return {
+    name,
+    size,
+    read: (ranges, signal) =>
+      readJoined(read, ranges, signal).catch((cause: unknown) => {
+        signal?.throwIfAborted();
+        return failed(cause);
+      }),
+  };
+}
+
+async function findParts(source: Source, name: string): Promise<Parts> {
+  let parts: Parts | undefined;
+  if (typeof source === "string" || source instanceof URL) {
+    if (/^https?:\/\//i.test(String(source))) {
+      const response = await fetch(source, { headers: { Range: "bytes=0-1" } });
+      if (response.status === 200) return findParts(new Uint8Array(await response.arrayBuffer()), name);
+      await response.body?.cancel();
+      parts = serverParts(source, name, response);
+    } else parts = await fileParts(/^file:\/\//i.test(String(source)) ? new URL(source) : source, name);
+  } else if (ArrayBuffer.isView(source)) parts = memoryParts(bytesOf(source));
+  else if (typeof Object(source).stream === "function") parts = blobParts(source as Blob);
+  if (parts && !(await isGzip(parts))) return parts;
+  // This also says what is wrong with a source that cannot be read at all.
+  const pieces: Uint8Array[] = [];
+  for await (const piece of (await openSource(source)).read()) pieces.push(piece);
+  return memoryParts(joinBytes(pieces));
+}
+
+async function isGzip({ size, read }: Parts): Promise<boolean> {
+  const [first] = await read([{ start: 0, end: Math.min(2, size) }]);
+  return first[0] === 0x1f && first[1] === 0x8b;
+}
+
+function memoryParts(bytes: Uint8Array): Parts {
+  return {
+    size: bytes.length,
+    read: async (ranges) => ranges.map(({ start, end }) => bytes.subarray(start, end)),
+  };
+}
+
+function blobParts(blob: Blob): Parts {
+  const readOne = async ({ start, end }: ByteRange): Promise<Uint8Array> =>
+    new Uint8Array(await blob.slice(start, end).arrayBuffer());
+  return { size: blob.size, read: (ranges) => Promise.all(ranges.map(readOne)) };
+}
+
+function changed(name: string): SheafError {
+  return new SheafError("FAILED_READ_FILE", `${name} changed while it was being read. Read it again.`);
+}
+
+async function fileParts(path: string | URL, name: string): Promise<Parts | undefined> {
+  const fs = globalThis.process?.getBuiltinModule?.("node:fs");
+  const first = await fs?.promises.stat(path).catch(() => undefined);
+  if (!fs || !first?.isFile()) return undefined;
+  const read: Parts["read"] = async (ranges) => {
+    const file = await fs.promises.open(path);
+    const readOne = async ({ start, end }: ByteRange): Promise<Uint8Array> => {
+      const bytes = new Uint8Array(end - start);
+      for (let at = 0; at < bytes.length;) {
+        const { bytesRead } = await file.read(
+          bytes,
+          at,
+          Math.min(bytes.length - at, LONGEST_READ),
+          start + at,
+        );
+        if (bytesRead === 0) throw changed(name);
+        at += bytesRead;
+      }
+      return bytes;
+    };
+    try {
+      const parts = await Promise.all(ranges.map(readOne));
+      const now = await file.stat();
+      if (now.size !== first.size || now.mtimeMs !== first.mtimeMs || now.ino !== first.ino)
+        throw changed(name);
+      return parts;
+    } finally {
+      await file.close();
+    }
+  };
+  return { size: first.size, read };
+}
+
+/** A page from another origin may not be shown `Content-Range`, and then has to download the whole file. */
+function serverParts(url: string | URL, name: string, first: Response): Parts | undefined {
+  const sizeIn = ({ headers }: Response): number =>
+    Number(/\/(\d+)$/.exec(headers.get("Content-Range") ?? "")?.[1]);
+  const versionIn = ({ headers }: Response): string | null =>
+    headers.get("ETag") ?? headers.get("Last-Modified");
+  const size = sizeIn(first);
+  if (first.status !== 206 || !(size > 0)) return undefined;
+  const read: Parts["read"] = async (ranges, signal) => {
+    const parts: Uint8Array[] = [];
+    for (const { start, end } of ranges) {
+      const response = await fetch(url, { headers: { Range: `bytes=${start}-${end - 1}` }, signal });
+      const bytes = new Uint8Array(await response.arrayBuffer());
+      if (!response.ok) throw new Error(`the server answered ${response.status}`);
+      const isPart = response.status === 206;
+      if ((isPart ? sizeIn(response) : bytes.length) !== size || versionIn(response) !== versionIn(first))
+        throw changed(name);
+      if (
+        isPart &&
+        !(response.headers.get("Content-Range")?.includes(` ${start}-`) && bytes.length === end - start)
+      )
+        throw new Error("the server sent other bytes than those asked for");
+      parts.push(isPart ? bytes : bytes.subarray(start, end));
+    }
+    return parts;
+  };
+  return { size, read };
+}
+
+/** Reads neighbouring ranges as one. */
+async function readJoined(
+  read: Parts["read"],
+  ranges: readonly ByteRange[],
+  signal: AbortSignal | undefined,
+): Promise<Uint8Array[]> {
+  const joined: { start: number; end: number }[] = [];
+  const places = new Map<ByteRange, number>();
+  for (const range of ranges.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (last && range.start <= last.end + GAP_BYTES && range.end - last.start <= LONGEST_READ)
+      last.end = Math.max(last.end, range.end);
+    else joined.push({ ...range });
+    places.set(range, joined.length - 1);
+  }
+  const parts = joined.length > 0 ? await read(joined, signal) : [];
+  return ranges.map((range) => {
+    const place = places.get(range);
+    if (place === undefined) return new Uint8Array();
+    return parts[place].subarray(range.start - joined[place].start, range.end - joined[place].start);
+  });
+}

@@ -1,0 +1,158 @@
+// Parquet's integer encodings. Input may be corrupt: each decoder stays inside `at` to `end`, but for the
+// padding that follows every block, and writes only `count` values and their padding.
+import { addressOf, get, set } from "../access";
+
+/** What the last call of `readVarint` read. */
+let varint: u64 = 0;
+
+/** Returns where the number ends, which is past `end` if it is cut short. */
+function readVarint(at: usize, end: usize): usize {
+  varint = 0;
+  for (let shift: u64 = 0; shift < 70 && at < end; shift += 7) {
+    const byte = load<u8>(at++);
+    varint |= (<u64>(byte & 0x7f)) << shift;
+    if (byte < 0x80) return at;
+  }
+  return end + 1;
+}
+
+function unzigzag(value: u64): u64 {
+  return (value >> 1) ^ (0 - (value & 1));
+}
+
+/** Eight values fill `bits` whole bytes, so where each starts is the same in every group. */
+function unpack<T>(at: usize, bits: i32, count: i32, out: usize): void {
+  const mask = ((<u64>1) << bits) - 1;
+  for (let i = 0; i < count; i += 8, at += bits) {
+    set<T>(out, i, <T>(load<u64>(at) & mask));
+    set<T>(out, i + 1, <T>(bitsAt(at, bits) & mask));
+    set<T>(out, i + 2, <T>(bitsAt(at, 2 * bits) & mask));
+    set<T>(out, i + 3, <T>(bitsAt(at, 3 * bits) & mask));
+    set<T>(out, i + 4, <T>(bitsAt(at, 4 * bits) & mask));
+    set<T>(out, i + 5, <T>(bitsAt(at, 5 * bits) & mask));
+    set<T>(out, i + 6, <T>(bitsAt(at, 6 * bits) & mask));
+    set<T>(out, i + 7, <T>(bitsAt(at, 7 * bits) & mask));
+  }
+}
+
+/** At least 57 bits, from a position in bits on. */
+function bitsAt(bytes: usize, position: i32): u64 {
+  return load<u64>(bytes + (position >>> 3)) >> (position & 7);
+}
+
+function decodeRuns<T>(at: usize, end: usize, bits: i32, count: i32, out: usize): bool {
+  for (let done = 0; done < count;) {
+    at = readVarint(at, end);
+    if (at > end || varint > u32.MAX_VALUE) return false;
+    const packed = <bool>(varint & 1);
+    const declared = packed ? (varint >> 1) * 8 : varint >> 1;
+    const length = <i32>min<u64>(declared, count - done);
+    const size = ((packed ? <u64>length : 1) * bits + 7) >> 3;
+    if (size > <u64>(end - at)) return false;
+    const target = addressOf<T>(out, done);
+    if (packed) unpack<T>(at, bits, length, target);
+    else {
+      const value = <u32>(load<u64>(at) & (((<u64>1) << (size << 3)) - 1));
+      const lanes = sizeof<T>() == 1 ? i8x16.splat(<i8>value) : i32x4.splat(value);
+      for (let to = target; to < addressOf<T>(target, length); to += 16) v128.store(to, lanes);
+    }
+    at += <usize>size;
+    done += length;
+  }
+  return true;
+}
+
+/** Decodes repeated and bit-packed runs into values of 1 or 4 bytes. Returns whether there were enough. */
+export function parquetRuns(at: usize, end: usize, bits: i32, count: i32, width: i32, out: usize): bool {
+  return width == 1 ? decodeRuns<u8>(at, end, bits, count, out) : decodeRuns<u32>(at, end, bits, count, out);
+}
+
+/** The largest of some unsigned values of 1 or 4 bytes. */
+export function parquetLargest(values: usize, count: i32, width: i32): f64 {
+  const end = values + <usize>count * width;
+  let lanes = i32x4.splat(0);
+  for (; values + 16 <= end; values += 16) {
+    lanes = width == 1 ? i8x16.max_u(lanes, v128.load(values)) : i32x4.max_u(lanes, v128.load(values));
+  }
+  let largest: u32 = 0;
+  for (let i = 0; i < 16; i += width) {
+    largest = max(
+      largest,
+      width == 1 ? <u32>i8x16.extract_lane_u(lanes, 0) : <u32>i32x4.extract_lane(lanes, 0),
+    );
+    const next = i8x16.add(
+      i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+      i8x16.splat(<i8>width),
+    );
+    lanes = i8x16.swizzle(lanes, next);
+  }
+  for (; values < end; values += width)
+    largest = max(largest, width == 1 ? <u32>load<u8>(values) : load<u32>(values));
+  return <f64>largest;
+}
+
+/** Marks the levels that equal `wanted`, and returns how many do. */
+export function parquetLevelMask(levels: usize, count: i32, wanted: i32, mask: usize): i32 {
+  let found = 0;
+  for (let i = 0; i < count; i += 16) {
+    const equal = i8x16.eq(v128.load(levels + i), i8x16.splat(<i8>wanted));
+    v128.store(mask + i, i8x16.neg(equal));
+    found += popcnt(i8x16.bitmask(equal) & (count - i < 16 ? (1 << (count - i)) - 1 : -1));
+  }
+  return found;
+}
+
+function setInteger(out: usize, index: i32, width: i32, value: u64): void {
+  if (width == 4) set<u32>(out, index, <u32>value);
+  else set<u64>(out, index, value);
+}
+
+/** Decodes DELTA_BINARY_PACKED into integers of 4 or 8 bytes. Returns where it ends, or 0 if it is malformed. */
+export function parquetDeltas(at: usize, end: usize, count: i32, width: i32, out: usize): f64 {
+  at = readVarint(at, end);
+  const blockSize = varint;
+  at = readVarint(at, end);
+  const parts = varint;
+  at = readVarint(at, end);
+  if (varint != <u64>count || parts == 0 || blockSize < parts || blockSize > 1 << 24) return 0;
+  const partSize = <i32>(blockSize / parts);
+  at = readVarint(at, end);
+  if (at > end || partSize % 8 != 0) return 0;
+  let value = unzigzag(varint);
+  setInteger(out, 0, width, value);
+  for (let done = 1; done < count;) {
+    const widths = readVarint(at, end);
+    if (widths > end || parts > <u64>(end - widths)) return 0;
+    const least = unzigzag(varint);
+    at = widths + <usize>parts;
+    for (let part = 0; part < <i32>parts && done < count; part++) {
+      const bits = <i32>get<u8>(widths, part);
+      const length = min(partSize, count - done);
+      if (bits > 64 || <usize>((length * bits + 7) >> 3) > end - at) return 0;
+      const mask = bits == 64 ? u64.MAX_VALUE : ((<u64>1) << bits) - 1;
+      for (let i = 0, position = 0; i < length; i++, position += bits) {
+        let delta = bitsAt(at, position);
+        if (bits > 56) delta |= bitsAt(at, position + 32) << 32;
+        value += least + (delta & mask);
+        setInteger(out, done++, width, value);
+      }
+      at += min(<usize>((partSize >> 3) * bits), end - at);
+    }
+  }
+  return <f64>at;
+}
+
+/** Packs values of 1 or 4 bytes into `bits` bits each, with zeros up to a multiple of 8 values. */
+export function parquetPack(values: usize, count: i32, width: i32, bits: i32, out: usize): void {
+  let waiting: u64 = 0;
+  let waitingBits = 0;
+  for (let i = 0; i < ((count + 7) & ~7); i++) {
+    if (i < count)
+      waiting |= (width == 1 ? <u64>get<u8>(values, i) : <u64>get<u32>(values, i)) << waitingBits;
+    waitingBits += bits;
+    store<u64>(out, waiting);
+    out += waitingBits >> 3;
+    waiting >>= waitingBits & ~7;
+    waitingBits &= 7;
+  }
+}
