@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { readCsv, readParquet, unixMicros } from "../dist/index.js";
+import { readCsv, readParquet } from "../dist/index.js";
 import { pyarrow } from "./pyarrow.js";
 
 assert(process.argv[2], "Name the folder that holds data/parquet-testing.");
@@ -33,7 +33,11 @@ function checkAgainstSpark(frame) {
     null,
     9089380393200000000n,
   ];
-  assert.deepEqual(frame.select(unixMicros("a")).toTuples({ bigint: true }).flat(), expected);
+  const column = frame.toArrow().getChild("a");
+  assert.deepEqual(
+    Array.from(column.toArray(), (micros, row) => (column.isValid(row) ? micros : null)),
+    expected,
+  );
 }
 
 const work = mkdtempSync(join(tmpdir(), "sheaf-parquet-"));

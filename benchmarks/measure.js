@@ -39,7 +39,8 @@ class EngineProcess {
   }
 }
 
-function median(values) {
+/** The middle one of some numbers. */
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

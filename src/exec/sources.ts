@@ -18,6 +18,8 @@ export interface ReadRequest {
   readonly columns: Scan["columns"];
   /** A condition on those columns. A source may leave out rows that fail it, and need not. */
   readonly condition?: Bound;
+  /** Takes the number of rows that a file leaves out, so that a message can still count to a later row. */
+  readonly skipped?: (rows: number) => void;
   readonly signal?: AbortSignal;
   /** Takes how much of the source has been read, from 0 to 1, if that is known. */
   readonly report?: (fraction: number) => void;

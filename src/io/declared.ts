@@ -3,7 +3,9 @@ import type { Table } from "../arrow/chunk.js";
 import { conformColumn } from "../arrow/from-arrow.js";
 import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
 import type { ReadRequest } from "../exec/sources.js";
-import { newField } from "../expr/bound.js";
+import { fieldIdsIn, newField } from "../expr/bound.js";
+import { allOf, conjunctsOf, readsOnly } from "../plan/traits.js";
+import { sameType } from "../types/data-type.js";
 import type { TableFile } from "./format.js";
 
 /** The same file with its declared columns converted, or refused where a value would change. */
@@ -19,10 +21,15 @@ export function withDeclared(file: TableFile, declared: Declared): TableFile {
       field: { ...field, type: own[i].type },
       position,
     }));
-    // The condition speaks of the declared types, and a message must count every row.
-    const condition = own.some(({ name }) => declared.has(name)) ? undefined : request.condition;
+    // The condition speaks of the declared types, so the file sees only the parts that hold for its own.
+    const fields = request.columns.map(({ field }) => field);
+    const unchanged = fieldIdsIn(fields.filter(({ type }, i) => sameType(type, own[i].type)));
+    const parts = request.condition ? conjunctsOf(request.condition) : [];
+    const usable = parts.filter((part) => readsOnly(part, unchanged));
+    const condition = usable.length > 0 ? allOf(usable) : undefined;
     let before = 0;
-    for await (const table of file.read({ ...request, columns, condition })) {
+    const skipped = (rows: number): void => void (before += rows);
+    for await (const table of file.read({ ...request, columns, condition, skipped })) {
       const conformed = table.columns.map((column, i) => {
         const type = declared.get(own[i].name);
         return type ? conformColumn(own[i].name, column, type, before) : column;

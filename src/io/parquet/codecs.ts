@@ -1,4 +1,5 @@
 // Page compression. Snappy is a kernel; each other library is loaded when a file first needs it.
+import { loadZstandard } from "../zstd.js";
 import type { ParquetWriteOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
 import { Codec } from "./thrift.js";
@@ -9,14 +10,7 @@ export type Decompress = (compressed: Uint8Array, size: number) => Uint8Array;
 /** What `decodeChunk` needs for a codec: nothing, if the kernels read it. */
 export async function loadDecompressor(codec: Codec): Promise<Decompress | undefined> {
   if (codec === Codec.None || codec === Codec.Snappy) return undefined;
-  if (codec === Codec.Zstd) {
-    const zstd = await (await import("@hpcc-js/wasm-zstd")).Zstd.load();
-    // The streaming call takes the size, which Spark leaves out of its frames.
-    return (compressed, size) => {
-      zstd.reset();
-      return zstd.decompressChunk(compressed, size);
-    };
-  }
+  if (codec === Codec.Zstd) return (await loadZstandard()).decompress;
   const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
   const native =
     codec === Codec.Gzip ? zlib?.gunzipSync : codec === Codec.Brotli ? zlib?.brotliDecompressSync : undefined;
@@ -39,14 +33,9 @@ export interface Compressor {
   compress(page: Uint8Array): Uint8Array;
 }
 
-/** The level that Zstandard itself takes by default. */
-const ZSTD_LEVEL = 3;
-
 /** The compressor that an option names. */
 export async function loadCompressor(name: ParquetWriteOptions["compression"]): Promise<Compressor> {
   if (name === "none") return { codec: Codec.None, compress: (page) => page };
-  if (name !== "zstd")
-    return { codec: Codec.Snappy, compress: (await import("hyparquet-writer/src/snappy.js")).snappyCompress };
-  const zstd = await (await import("@hpcc-js/wasm-zstd")).Zstd.load();
-  return { codec: Codec.Zstd, compress: (page) => zstd.compress(page, ZSTD_LEVEL) };
+  if (name === "zstd") return { codec: Codec.Zstd, compress: (await loadZstandard()).compress };
+  return { codec: Codec.Snappy, compress: (await import("hyparquet-writer/src/snappy.js")).snappyCompress };
 }

@@ -84,7 +84,7 @@ class ParquetFile implements TableFile {
       demand(rows >= 0 && rows <= MAX_OFFSET && chunks.length === leaves, "a row group is malformed");
   }
 
-  async *read({ columns, condition, signal, report }: ReadRequest): AsyncIterable<Table> {
+  async *read({ columns, condition, signal, report, skipped }: ReadRequest): AsyncIterable<Table> {
     const nodes = columns.map(({ position }) => this.nodes[position]);
     const byField = new Map(columns.map(({ field }, i) => [field.id, nodes[i]]));
     let done = 0;
@@ -97,6 +97,7 @@ class ParquetFile implements TableFile {
       };
       const isNeeded = group.rows > 0 && (!condition || mayBe(true, condition, extents));
       if (isNeeded) yield await this.readGroup(group, nodes, signal);
+      else skipped?.(group.rows);
       if (group.rows > 0) report?.((done += group.rows) / this.rows);
     }
   }
