@@ -6,7 +6,8 @@ import { nameOf, type Pieces } from "./source.js";
 
 /**
  * Where a file's bytes go: a path, a `file:` URL, or a web or Node writable stream. A file is replaced only
- * once the new one is whole, and a name that ends in `.gz` is compressed. A stream is closed at the end.
+ * once the new one is whole, and a name that ends in `.gz` is compressed. A stream is closed at the end,
+ * unless it is standard output or standard error.
  *
  * @example
  * ```ts
@@ -32,6 +33,8 @@ type Sink = (pieces: Pieces, signal: AbortSignal | undefined) => Promise<void>;
 
 /** As many links in a row as Linux follows. */
 const MOST_LINKS = 40;
+/** These may lead to a file that a shell has opened for the process. */
+const DESCRIPTOR = /^\/dev\/(?:stdout$|stderr$|fd\/)/;
 
 /** Recognises a target, or says why it cannot be written. */
 export function openTarget(target: Target): OpenTarget {
@@ -78,8 +81,10 @@ function streamSink(target: unknown): Sink {
   if (typeof getWriter === "function")
     return (pieces, signal) => writeWebStream(target as WritableStream<Uint8Array>, pieces, signal);
   const streams = globalThis.process?.getBuiltinModule?.("node:stream/promises");
-  if (streams && [write, end, on].every((method) => typeof method === "function"))
-    return (pieces, signal) => streams.pipeline(pieces, target as NodeJS.WritableStream, { signal });
+  if (streams && [write, end, on].every((method) => typeof method === "function")) {
+    const isShared = target === process.stdout || target === process.stderr;
+    return (pieces, signal) => streams.pipeline(pieces, target as NodeJS.WritableStream, { signal, end: !isShared });
+  }
   throw invalidArgument(
     `A target is a path, a file: URL or a writable stream, not ${describeValue(target)}.`,
   );
@@ -119,9 +124,9 @@ function fileSink(path: string, name: string): Sink {
     });
     if (old?.isDirectory() || path.endsWith("/"))
       throw new SheafError("TASK_WRITE_FAILED", `${name} is a folder. Name a file in it.`);
-    if (!old || old.isFile()) return replaceFile(await followLinks(path), old || undefined, fill, signal);
+    if ((!old || old.isFile()) && !DESCRIPTOR.test(path)) return replaceFile(await followLinks(path), old || undefined, fill, signal);
     // A pipe or a device must not be replaced.
-    const device = await fs.open(path, "w");
+    const device = await fs.open(path, "a");
     await fill(device).finally(() => device.close());
   };
 }

@@ -54,6 +54,7 @@ class ArrowFile implements TableFile {
     try {
       for await (const message of batches.messages()) {
         const { length } = message.header;
+        if (length === 0) continue;
         const loaded = await batches.load(message, positions);
         report?.((rows += length) / this.survey.rows);
         const imported = columns.map(({ position }) => {
@@ -114,12 +115,12 @@ class Batches {
     this.wantedIds = new Set(types.filter(Arrow.isDictionary).map(({ id }) => id));
   }
 
-  /** The record batches that have rows. */
+  /** The record batches. */
   async *messages(): AsyncGenerator<PlacedMessage> {
     for await (const message of this.framing.messages(this.reader)) {
-      const { header, dictionary } = message;
+      const { dictionary } = message;
       if (dictionary) await this.addDictionary(message, dictionary.id, dictionary.isDelta);
-      else if (header.length !== 0 || header.nodes[0]?.length > 0) yield message;
+      else yield message;
     }
   }
 

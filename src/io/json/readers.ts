@@ -1,19 +1,10 @@
-import {
-  type DataType,
-  isDatetime,
-  isIntegral,
-  isNested,
-  isNumeric,
-  type Member,
-  nullable,
-  type TypeOf,
-} from "../../types/data-type.js";
+import { type DataType, isDatetime, isFloating, isIntegral, isNested, isNumeric, type Member, nullable, type TypeOf } from "../../types/data-type.js";
 import { fitsPrecision, parseExact, powerOfTen } from "../../types/decimal.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { Scalar } from "../../types/scalar.js";
 import { type Parser, scalarParser } from "../../types/text/parse.js";
 import { formatType, typeName } from "../../types/type-string.js";
-import type { Cursor, Token } from "./cursor.js";
+import { type Cursor, NON_FINITE, type Token } from "./cursor.js";
 import { plainDate } from "./dates.js";
 
 /** Reads the value at the cursor as a value of one type. */
@@ -102,7 +93,7 @@ function presentReader(type: DataType, destination: Destination): PresentReader 
       return mapReader(type, destination);
     default: {
       const parse = textParser(type, destination.timeZone);
-      const parseNumber = type.kind === "double" ? Number : isNumeric(type) ? parse : () => undefined;
+      const parseNumber = numberParser(type, parse);
       return (cursor, token) => {
         if (token === "number") return parseNumber(cursor.number());
         if (token === "string") return parse(cursor.string());
@@ -110,6 +101,16 @@ function presentReader(type: DataType, destination: Destination): PresentReader 
       };
     }
   }
+}
+
+/** A number too large for its type must not become infinite. */
+function numberParser(type: DataType, parse: Parser): Parser {
+  if (!isFloating(type)) return isNumeric(type) ? parse : () => undefined;
+  const convert = type.kind === "double" ? Number : parse;
+  return (text) => {
+    const value = convert(text);
+    return Number.isFinite(value) || NON_FINITE.includes(text) ? value : undefined;
+  };
 }
 
 function mapReader(type: TypeOf<"map">, destination: Destination): PresentReader {
