@@ -15,7 +15,9 @@ const MILLIS_PER_DAY = 86_400_000n;
 /** The gold file, with its long integers as text. */
 function readGold(path) {
   const text = gunzipSync(readFileSync(path)).toString();
-  return JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"|(-?\d{16,})/g, (all, long) => (long ? `"${long}"` : all)));
+  return JSON.parse(
+    text.replace(/"(?:[^"\\]|\\.)*"|(-?\d{16,})/g, (all, long) => (long ? `"${long}"` : all)),
+  );
 }
 
 function toMicros(value, unit) {
@@ -50,7 +52,8 @@ function goldValue(gold, field, column, row) {
       return toMicros(value, type.unit);
     case "interval":
       if (type.unit === "YEAR_MONTH") return BigInt(value);
-      if (type.unit === "DAY_TIME") return (BigInt(value.days) * MILLIS_PER_DAY + BigInt(value.milliseconds)) * 1000n;
+      if (type.unit === "DAY_TIME")
+        return (BigInt(value.days) * MILLIS_PER_DAY + BigInt(value.milliseconds)) * 1000n;
       return [value.months, value.days, value.nanoseconds].map(BigInt);
     case "binaryview":
     case "utf8view": {
@@ -83,7 +86,10 @@ function actualValue(data, row) {
   }
   if (type.typeId === Type.Null || !data.getValid(row)) return null;
   const integer = (words) =>
-    BigInt.asIntN(32 * words.length, words.reduceRight((high, low) => (high << 32n) | BigInt(low >>> 0), 0n));
+    BigInt.asIntN(
+      32 * words.length,
+      words.reduceRight((high, low) => (high << 32n) | BigInt(low >>> 0), 0n),
+    );
   const own = values?.subarray(row * stride, (row + 1) * stride);
   switch (type.typeId) {
     case Type.Bool:
@@ -98,7 +104,9 @@ function actualValue(data, row) {
       return hex(values.subarray(offsets[row], offsets[row + 1]));
     case Type.List:
     case Type.Map:
-      return Array.from({ length: offsets[row + 1] - offsets[row] }, (_, i) => actualValue(children[0], offsets[row] + i));
+      return Array.from({ length: offsets[row + 1] - offsets[row] }, (_, i) =>
+        actualValue(children[0], offsets[row] + i),
+      );
     case Type.Struct:
       return children.map((child) => actualValue(child, row));
     default:
@@ -107,7 +115,9 @@ function actualValue(data, row) {
 }
 
 const valuesOf = (frame) =>
-  frame.toArrow().batches.flatMap(({ data }) => Array.from({ length: data.length }, (_, row) => actualValue(data, row)));
+  frame
+    .toArrow()
+    .batches.flatMap(({ data }) => Array.from({ length: data.length }, (_, row) => actualValue(data, row)));
 
 /** Whether a gold value is a time that 64 bits of microseconds cannot hold. */
 const overflows = (field, value) =>
@@ -122,17 +132,26 @@ async function rewritten(frame, options) {
 async function check(path, gold) {
   const { fields } = gold.schema;
   const unreadable = fields.map(({ type }) => UNREADABLE[type.name]).find(Boolean);
-  if (unreadable) return assert.rejects(readArrow(path), { code: "UNSUPPORTED_ARROWTYPE", message: unreadable });
+  if (unreadable)
+    return assert.rejects(readArrow(path), { code: "UNSUPPORTED_ARROWTYPE", message: unreadable });
 
   const columns = fields.map((field, i) =>
     gold.batches.flatMap(({ count, columns }) =>
       Array.from({ length: count }, (_, row) => goldValue(gold, field, columns[i], row)),
     ),
   );
-  const fitting = fields.flatMap((field, i) => (columns[i].some((value) => overflows(field, value)) ? [] : [i]));
+  const fitting = fields.flatMap((field, i) =>
+    columns[i].some((value) => overflows(field, value)) ? [] : [i],
+  );
   const expected = columns[0].map((_, row) => fitting.map((i) => columns[i][row]));
   const names = fitting.map((i) => fields[i].name);
-  const frames = [await (await scanArrow(path)).drop(...fields.filter((_, i) => !fitting.includes(i)).map(({ name }) => name)).collectAsync()];
+  const frames = [
+    await (
+      await scanArrow(path)
+    )
+      .drop(...fields.filter((_, i) => !fitting.includes(i)).map(({ name }) => name))
+      .collectAsync(),
+  ];
   if (fitting.length === fields.length) frames.push(await readArrow(path));
   else await assert.rejects(readArrow(path), { code: "DATETIME_OVERFLOW" });
 
@@ -154,7 +173,9 @@ async function check(path, gold) {
 
 assert(process.argv[2], "Name the folder that holds data/arrow-ipc.");
 const folder = join(process.argv[2], "data", "arrow-ipc");
-const files = readdirSync(folder, { recursive: true }).filter((file) => /\.(?:arrow_file|stream)$/.test(file));
+const files = readdirSync(folder, { recursive: true }).filter((file) =>
+  /\.(?:arrow_file|stream)$/.test(file),
+);
 assert(files.length > 0, `There are no files in ${folder}.`);
 
 for (const file of files) {

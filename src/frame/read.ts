@@ -1,4 +1,5 @@
-import type { Declared } from "../arrow/named-table.js";
+import { checkDeclaredNames, type Declared } from "../arrow/named-table.js";
+import { unlessAborted } from "../exec/pacing.js";
 import { loadCsv } from "../io/csv/load.js";
 import type { CsvOptions } from "../io/csv/options.js";
 import { loadFile } from "../io/declared.js";
@@ -14,8 +15,11 @@ import type { Schema } from "../types/schema.js";
 import { DataFrame } from "./data-frame.js";
 import { declaredTypes, SCHEMA, type SchemaOption } from "./declared-schema.js";
 import { isRecord, Relation } from "./relation.js";
+import { RUN_RULES, type RunOptions } from "./run-options.js";
 import { scanFiles } from "./scan.js";
 import type { Open } from "./selection-types.js";
+
+const SIGNAL_RULE = { signal: RUN_RULES.signal };
 
 /**
  * Reads a CSV or TSV file into memory. Its encoding, delimiter and column types are found from the whole file.
@@ -68,10 +72,16 @@ export async function readJson<const D extends Schema = Record<never, never>>(
  */
 export async function scanJson<const D extends Schema = Record<never, never>>(
   source: ScanSource,
-  options?: JsonOptions & SchemaOption<D>,
+  options?: JsonOptions & SchemaOption<D> & Pick<RunOptions, "signal">,
 ): Promise<DataFrame<Open<D>>> {
-  const { format, declared } = splitOptions<JsonOptions>("scanJson", options, JSON_RULES);
-  return scanFiles(source, [".json", ".jsonl", ".ndjson"], (file) => openJson(file, format, declared));
+  const { format, declared } = splitOptions<JsonOptions & Pick<RunOptions, "signal">>("scanJson", options, {
+    ...JSON_RULES,
+    ...SIGNAL_RULE,
+  });
+  const { signal } = format;
+  return scanFiles(source, [".json", ".jsonl", ".ndjson"], (file) =>
+    unlessAborted(openJson(file, format, declared, signal), signal),
+  );
 }
 
 /**
@@ -105,12 +115,17 @@ export async function readArrow<const D extends Schema = Record<never, never>>(
  */
 export async function scanArrow<const D extends Schema = Record<never, never>>(
   source: ScanSource,
-  options?: SchemaOption<D>,
+  options?: SchemaOption<D> & Pick<RunOptions, "signal">,
 ): Promise<DataFrame<Open<D>>> {
-  const declared = declaredTypes("scanArrow", options);
-  return scanFiles(source, [".arrow", ".arrows", ".feather", ".ipc"], (file) =>
-    openArrowFile(file, declared),
+  const {
+    format: { signal },
+    declared,
+  } = splitOptions<Pick<RunOptions, "signal">>("scanArrow", options, SIGNAL_RULE);
+  const frame = await scanFiles<Open<D>>(source, [".arrow", ".arrows", ".feather", ".ipc"], (file, isAlone) =>
+    unlessAborted(openArrowFile(file, declared, { signal, isAlone }), signal),
   );
+  checkDeclaredNames(declared.keys(), frame.columns);
+  return frame;
 }
 
 /**

@@ -9,10 +9,10 @@ import { sameType } from "../types/data-type.js";
 import type { TableFile } from "./format.js";
 
 /** The same file with its declared columns converted, or refused where a value would change. */
-export function withDeclared(file: TableFile, declared: Declared): TableFile {
+export function withDeclared(file: TableFile, declared: Declared, isAlone: boolean = true): TableFile {
   if (declared.size === 0) return file;
   checkDeclaredNames(
-    declared.keys(),
+    [...declared].filter(([, type]) => isAlone || !type.nullable).map(([name]) => name),
     file.columns.map(({ name }) => name),
   );
   async function* read(request: ReadRequest): AsyncIterable<Table> {

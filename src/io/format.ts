@@ -28,3 +28,10 @@ export interface Encoder<Options> {
   /** The bytes of a file. `extension` is the target's, such as `tsv`. A piece is never changed afterwards. */
   encode(rows: TableStream, options: Partial<Options>, extension: string): AsyncIterable<Uint8Array>;
 }
+
+/** How a scan opens one of its files. */
+export interface Opening {
+  readonly signal?: AbortSignal;
+  /** False if other files are scanned with it, and may have the columns that it lacks. */
+  readonly isAlone?: boolean;
+}

@@ -83,7 +83,8 @@ function streamSink(target: unknown): Sink {
   const streams = globalThis.process?.getBuiltinModule?.("node:stream/promises");
   if (streams && [write, end, on].every((method) => typeof method === "function")) {
     const isShared = target === process.stdout || target === process.stderr;
-    return (pieces, signal) => streams.pipeline(pieces, target as NodeJS.WritableStream, { signal, end: !isShared });
+    return (pieces, signal) =>
+      streams.pipeline(pieces, target as NodeJS.WritableStream, { signal, end: !isShared });
   }
   throw invalidArgument(
     `A target is a path, a file: URL or a writable stream, not ${describeValue(target)}.`,
@@ -124,7 +125,8 @@ function fileSink(path: string, name: string): Sink {
     });
     if (old?.isDirectory() || path.endsWith("/"))
       throw new SheafError("TASK_WRITE_FAILED", `${name} is a folder. Name a file in it.`);
-    if ((!old || old.isFile()) && !DESCRIPTOR.test(path)) return replaceFile(await followLinks(path), old || undefined, fill, signal);
+    if ((!old || old.isFile()) && !DESCRIPTOR.test(path))
+      return replaceFile(await followLinks(path), old || undefined, fill, signal);
     // A pipe or a device must not be replaced.
     const device = await fs.open(path, "a");
     await fill(device).finally(() => device.close());

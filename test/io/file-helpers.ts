@@ -19,7 +19,8 @@ export async function written(frame, method, options?) {
 }
 
 /** Every value as text, which keeps microseconds and the sign of zero. */
-export const spelt = (frame) => frame.select(...frame.columns.map((name) => col(name).cast("string").as(name))).toTuples();
+export const spelt = (frame) =>
+  frame.select(...frame.columns.map((name) => col(name).cast("string").as(name))).toTuples();
 
 const FLAT = {
   flag: ["boolean?", true, false],
@@ -41,7 +42,14 @@ const FLAT = {
 const NESTED = {
   list: ["array<int?>?", [], [1, null]],
   pair: ["struct<a:int,b:array<string>?>?", { a: 1, b: null }, { a: 2, b: ["x"] }],
-  lookup: ["map<int,decimal(9,2)?>?", new Map(), new Map([[-1, "0.10"], [2, null]])],
+  lookup: [
+    "map<int,decimal(9,2)?>?",
+    new Map(),
+    new Map([
+      [-1, "0.10"],
+      [2, null],
+    ]),
+  ],
 };
 
 /** Two rows of edge values and a row of NULLs, in every type. */

@@ -16,7 +16,10 @@ async function column(values, type?) {
 }
 
 describe("layouts", () => {
-  const ROWS = [{ a: 1, b: "é😀" }, { a: 2, b: null }];
+  const ROWS = [
+    { a: 1, b: "é😀" },
+    { a: 2, b: null },
+  ];
   const LINES = '{"a":1,"b":"é😀"}\n{"a":2}';
   test.each([
     ["an array", JSON.stringify(ROWS)],
@@ -46,6 +49,7 @@ describe("layouts", () => {
 
   test("no rows, and rows without keys", async () => {
     expect([(await read("[]")).count(), (await read("[{},{}]")).count()]).toEqual([0, 2]);
+    await expect(read(" \n")).rejects.toMatchObject({ code: "UNABLE_TO_INFER_SCHEMA" });
     expect((await read("", { schema: { a: "int" } })).dtypes).toEqual([["a", "int"]]);
   });
 
@@ -57,7 +61,8 @@ describe("layouts", () => {
     ['{"total":1,"data":[{"a":1}]}', /single object.*'data'.*'lines'/],
     ['{"a":[1,2],"b":[3,4]}', /single object/],
   ])("%s is not rows", (text, message) =>
-    expect(read(text)).rejects.toMatchObject(failure("INVALID_JSON_ROOT_FIELD", message)));
+    expect(read(text)).rejects.toMatchObject(failure("INVALID_JSON_ROOT_FIELD", message)),
+  );
 
   test("a lone object is a row on a line of its own, or when asked", async () => {
     const text = '{"data":[{"a":1}]}';
@@ -77,12 +82,16 @@ describe("layouts", () => {
     [`{"a":${"[".repeat(5000)}`, /levels deep/],
     [`${'{"a":1}\n'.repeat(200_000)}  {"a" 1}`, /line 200001, column 8/],
   ])("bad syntax is placed: %#", (text, message) =>
-    expect(read(text)).rejects.toMatchObject(failure("MALFORMED_RECORD_IN_PARSING", message)));
+    expect(read(text)).rejects.toMatchObject(failure("MALFORMED_RECORD_IN_PARSING", message)),
+  );
 
   test("takes and refuses the same values as JSON.parse", async () => {
     const edited = fc
       .tuple(fc.json({ maxDepth: 3 }), fc.nat(), fc.constantFrom("", ...'",:[]0.e-\\ '))
-      .map(([text, at, mark]) => `[${text.slice(0, at % text.length)}${mark}${text.slice((at % text.length) + 1)}]`);
+      .map(
+        ([text, at, mark]) =>
+          `[${text.slice(0, at % text.length)}${mark}${text.slice((at % text.length) + 1)}]`,
+      );
     await fc.assert(
       fc.asyncProperty(edited, async (text) => {
         const outcome = read(lines([text]), { schema: { x: "string" } });
@@ -100,53 +109,136 @@ describe("layouts", () => {
 
 describe("inference changes no value", () => {
   test.each([
-    [["2147483647", "-2147483648", "null"], ["int?", "2147483647", "-2147483648", null]],
+    [
+      ["2147483647", "-2147483648", "null"],
+      ["int?", "2147483647", "-2147483648", null],
+    ],
     [["2147483648"], ["bigint", "2147483648"]],
-    [["9007199254740993", "9007199254740992"], ["bigint", "9007199254740993", "9007199254740992"]],
-    [["9223372036854775808", "1"], ["decimal(38,0)", "9223372036854775808", "1"]],
+    [
+      ["9007199254740993", "9007199254740992"],
+      ["bigint", "9007199254740993", "9007199254740992"],
+    ],
+    [
+      ["9223372036854775808", "1"],
+      ["decimal(38,0)", "9223372036854775808", "1"],
+    ],
     [["9".repeat(39)], ["string", "9".repeat(39)]],
-    [["1", "0.1", "1e300", "NaN", '"-Infinity"'], ["double", "1.0", "0.1", "1.0E300", "NaN", "-Infinity"]],
-    [["9007199254740993", "0.5"], ["decimal(38,18)", "9007199254740993.000000000000000000", "0.500000000000000000"]],
+    [
+      ["1", "0.1", "1e300", "NaN", '"-Infinity"'],
+      ["double", "1.0", "0.1", "1.0E300", "NaN", "-Infinity"],
+    ],
+    [
+      ["9007199254740993", "0.5"],
+      ["decimal(38,18)", "9007199254740993.000000000000000000", "0.500000000000000000"],
+    ],
     [["0.1234567890123456789012345"], ["decimal(38,25)", "0.1234567890123456789012345"]],
-    [["1e999", "1e-999"], ["string", "1e999", "1e-999"]],
-    [['"007"', '"7"', '"NaN"'], ["string", "007", "7", "NaN"]],
-    [["1.50", '"a"', "true", '{"b": [1]}'], ["string", "1.50", "a", "true", '{"b": [1]}']],
-    [['"2024-01-31"', '"Jun 12 1998"'], ["date", "2024-01-31", "1998-06-12"]],
+    [
+      ["1e999", "1e-999"],
+      ["string", "1e999", "1e-999"],
+    ],
+    [
+      ['"007"', '"7"', '"NaN"'],
+      ["string", "007", "7", "NaN"],
+    ],
+    [
+      ["1.50", '"a"', "true", '{"b": [1]}'],
+      ["string", "1.50", "a", "true", '{"b": [1]}'],
+    ],
+    [
+      ['"2024-01-31"', '"Jun 12 1998"'],
+      ["date", "2024-01-31", "1998-06-12"],
+    ],
     [['"2024-01-31T13:30:00.000001+01:00"'], ["timestamp", "2024-01-31 12:30:00.000001"]],
-    ...["2024-02-30", "01/02/2024", "2024", "2024.1.2", "2024-01-31T13:30:00.123456789Z"].map((text) => [[`"${text}"`], ["string", text]]),
-    [["[]", "[1,null]", "[2.5]"], ["array<double?>", "[]", "[1.0, null]", "[2.5]"]],
-    [['{"a":1,"b":2}', '{"c":3,"a":4}', "null"], ["struct<a:int,b:int?,c:int?>?", "{1, 2, null}", "{4, null, 3}", null]],
+    ...["2024-02-30", "01/02/2024", "2024", "2024.1.2", "2024-01-31T13:30:00.123456789Z"].map((text) => [
+      [`"${text}"`],
+      ["string", text],
+    ]),
+    [
+      ["[]", "[1,null]", "[2.5]"],
+      ["array<double?>", "[]", "[1.0, null]", "[2.5]"],
+    ],
+    [
+      ['{"a":1,"b":2}', '{"c":3,"a":4}', "null"],
+      ["struct<a:int,b:int?,c:int?>?", "{1, 2, null}", "{4, null, 3}", null],
+    ],
     [["null"], ["string?", null]],
+    [
+      ['"01/02/2024"', '"31/01/2024"'],
+      ["date", "2024-02-01", "2024-01-31"],
+    ],
+    [
+      ['["1/2/2024"]', '["1/31/2024"]'],
+      ["array<date>", "[2024-01-02]", "[2024-01-31]"],
+    ],
+    [
+      ['"13/01/2024"', '"01/13/2024"'],
+      ["string", "13/01/2024", "01/13/2024"],
+    ],
   ])("%j", async (values, expected) => expect(await column(values)).toEqual(expected));
 
   test("the last row counts as much as the first", async () => {
     const frame = await read(`${'{"a":1,"b":2}\n'.repeat(100_000)}{"a":0.5,"c":true}`);
-    expect(frame.dtypes).toEqual([["a", "double"], ["b", "int?"], ["c", "boolean?"]]);
+    expect(frame.dtypes).toEqual([
+      ["a", "double"],
+      ["b", "int?"],
+      ["c", "boolean?"],
+    ]);
     expect(frame.agg(sum("a"), count("b"), count("c")).toTuples()).toEqual([[100_000.5, 100_000, 1]]);
   });
 
   test("objects whose keys are data become maps", async () => {
     const values = Array.from({ length: 600 }, (_, i) => `{"k${i}":{"${i === 0 ? "a" : "b"}":${i}}}`);
     const [type, first, ...rest] = await column(values);
-    expect([type, first, rest.at(-1)]).toEqual(["map<string,struct<a:int?,b:int?>?>", "{k0 -> {0, null}}", "{k599 -> {null, 599}}"]);
+    expect([type, first, rest.at(-1)]).toEqual([
+      "map<string,struct<a:int?,b:int?>?>",
+      "{k0 -> {0, null}}",
+      "{k599 -> {null, 599}}",
+    ]);
   });
 });
 
 describe("a declared type", () => {
   test("takes exact decimals, numbers in strings and whole fractions", async () => {
-    expect(await column(["12345678901234567890.125", '"-1.005"'], "decimal(30,2)")).toEqual(["decimal(30,2)", "12345678901234567890.13", "-1.01"]);
-    expect(await column(['"9007199254740993"', "3.0", "1e3"], "bigint")).toEqual(["bigint", "9007199254740993", "3", "1000"]);
+    expect(await column(["12345678901234567890.125", '"-1.005"'], "decimal(30,2)")).toEqual([
+      "decimal(30,2)",
+      "12345678901234567890.13",
+      "-1.01",
+    ]);
+    expect(await column(['"9007199254740993"', "3.0", "1e3"], "bigint")).toEqual([
+      "bigint",
+      "9007199254740993",
+      "3",
+      "1000",
+    ]);
   });
 
-  test.each([["1.5", "int"], ["128", "tinyint"], ["1000", "decimal(4,2)"], ["5", "date"], ['"2024"', "timestamp"], ["[1]", "struct<a:int>"], ["1e999", "double"]])(
-    "refuses %s as %s",
-    (value, type) => expect(column([value], type)).rejects.toMatchObject(failure("CAST_INVALID_INPUT", /'x' at line 1, column 6/)),
+  test.each([
+    ["1.5", "int"],
+    ["128", "tinyint"],
+    ["1000", "decimal(4,2)"],
+    ["5", "date"],
+    ['"2024"', "timestamp"],
+    ["[1]", "struct<a:int>"],
+    ["1e999", "double"],
+  ])("refuses %s as %s", (value, type) =>
+    expect(column([value], type)).rejects.toMatchObject(
+      failure("CAST_INVALID_INPUT", /'x' at line 1, column 6/),
+    ),
   );
+
+  test("needs dateOrder for a date that reads two ways", async () => {
+    await expect(column(['"01/02/2024"'], "date")).rejects.toThrow(/'dateOrder'/);
+    expect(spelt(await read(lines(['"01/02/2024"']), { dateOrder: "mdy" }))).toEqual([["2024-01-02"]]);
+  });
 
   test("refuses NULL, a missing key and an unknown name", async () => {
     for (const text of ['{"x":1}\n{"x":null}', '{"x":1}\n{}'])
-      await expect(read(text, { schema: { x: "int" } })).rejects.toMatchObject(failure("NOT_NULL_ASSERT_VIOLATION", /line 2.*'x'/));
-    await expect(read('{"name":1}', { schema: { nmae: "int" } })).rejects.toMatchObject(failure("UNRESOLVED_COLUMN", /'name'/));
+      await expect(read(text, { schema: { x: "int" } })).rejects.toMatchObject(
+        failure("NOT_NULL_ASSERT_VIOLATION", /line 2.*'x'/),
+      );
+    await expect(read('{"name":1}', { schema: { nmae: "int" } })).rejects.toMatchObject(
+      failure("UNRESOLVED_COLUMN", /'name'/),
+    );
   });
 });
 
@@ -162,10 +254,14 @@ describe("writing and scanning", () => {
     const folder = scratchFolder();
     await DataFrame.fromColumns({ a: Int32Array.of(1, 2), b: ["x", null] }).writeJson(join(folder, "1.json"));
     await DataFrame.fromColumns({ a: [0.5] }).writeJson(join(folder, "2.jsonl"));
+    writeFileSync(join(folder, "0.jsonl"), "");
     writeFileSync(join(folder, "3.ndjson"), '{"a":null}\n');
     expect(readFileSync(join(folder, "1.json"), "utf8")).toBe('[\n{"a":1,"b":"x"},\n{"a":2,"b":null}\n]\n');
     expect(readFileSync(join(folder, "2.jsonl"), "utf8")).toBe('{"a":0.5}\n');
     const totals = await (await scanJson(folder)).agg(sum("a"), count("b"), count()).collectAsync();
     expect(totals.toTuples()).toEqual([[3.5, 1, 4]]);
+    await expect(scanJson(folder, { signal: AbortSignal.abort() })).rejects.toMatchObject({
+      code: "OPERATION_CANCELED",
+    });
   });
 });

@@ -4,7 +4,7 @@ import { Writable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { col, DataFrame, lit, readCsv } from "../../src/index.js";
+import { col, DataFrame, lit, scanCsv } from "../../src/index.js";
 import { failure } from "./csv-helpers.js";
 import { scratchFolder } from "./file-helpers.js";
 
@@ -24,19 +24,21 @@ describe("a path", () => {
     expect(fs.readdirSync(folder).sort()).toEqual(["a b.csv", "c.csv", "d.TSV.gz"]);
   });
 
-  test.each(["writeCsv", "writeJson", "writeArrow"].flatMap((method) => [[method, "old"], [method, "old.gz"]]))(
-    "is left whole when %s to %s fails or is stopped",
-    async (method, name) => {
-      const folder = scratchFolder();
-      const path = join(folder, name);
-      fs.writeFileSync(path, "old");
-      await expect(failsLate[method](path)).rejects.toMatchObject({ code: "DIVIDE_BY_ZERO" });
-      const controller = new AbortController();
-      const options = { signal: controller.signal, onProgress: () => controller.abort() };
-      await expect(long[method](path, options)).rejects.toMatchObject({ code: "OPERATION_CANCELED" });
-      expect([fs.readdirSync(folder), fs.readFileSync(path, "utf8")]).toEqual([[name], "old"]);
-    },
-  );
+  test.each(
+    ["writeCsv", "writeJson", "writeArrow"].flatMap((method) => [
+      [method, "old"],
+      [method, "old.gz"],
+    ]),
+  )("is left whole when %s to %s fails or is stopped", async (method, name) => {
+    const folder = scratchFolder();
+    const path = join(folder, name);
+    fs.writeFileSync(path, "old");
+    await expect(failsLate[method](path)).rejects.toMatchObject({ code: "DIVIDE_BY_ZERO" });
+    const controller = new AbortController();
+    const options = { signal: controller.signal, onProgress: () => controller.abort() };
+    await expect(long[method](path, options)).rejects.toMatchObject({ code: "OPERATION_CANCELED" });
+    expect([fs.readdirSync(folder), fs.readFileSync(path, "utf8")]).toEqual([[name], "old"]);
+  });
 
   test.skipIf(process.platform === "win32")("keeps its mode, and a link stays a link", async () => {
     const folder = scratchFolder();
@@ -53,7 +55,7 @@ describe("a path", () => {
   test("may be the file that the frame came from", async () => {
     const path = join(scratchFolder(), "a.csv");
     await frame.writeCsv(path);
-    await (await readCsv(path)).orderBy("a").writeCsv(path);
+    await (await scanCsv(path)).orderBy("a").writeCsv(path);
     expect(fs.readFileSync(path, "utf8")).toBe("a\n1\n2\n");
   });
 

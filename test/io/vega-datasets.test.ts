@@ -28,7 +28,8 @@ test("the files are there", () => expect(files).toEqual(expect.arrayContaining(O
 test.each(files)("%s", async (file) => {
   const text = readFileSync(FOLDER + file, "utf8");
   const rows = file.endsWith(".json") ? JSON.parse(text) : undefined;
-  if (rows && !Array.isArray(rows)) return expect(read(file)).rejects.toMatchObject({ code: "INVALID_JSON_ROOT_FIELD" });
+  if (rows && !Array.isArray(rows))
+    return expect(read(file)).rejects.toMatchObject({ code: "INVALID_JSON_ROOT_FIELD" });
 
   const frame = await read(file);
   expect(Object.fromEntries(frame.dtypes)).toMatchObject(TYPES[file] ?? {});
@@ -40,8 +41,15 @@ test.each(files)("%s", async (file) => {
     const isNumber = /^(?:int|bigint|double)\??$/.test(type);
     if (rows) {
       const own = rows.map((row) => row[name] ?? null);
-      expect(isNumber, name).toBe(own.some((value) => value !== null) && own.every((value) => value === null || typeof value === "number"));
-      if (isNumber) expect(own.findIndex((value, row) => value !== columns[name][row]), name).toBe(-1);
+      expect(isNumber, name).toBe(
+        own.some((value) => value !== null) &&
+          own.every((value) => value === null || typeof value === "number"),
+      );
+      if (isNumber)
+        expect(
+          own.findIndex((value, row) => value !== columns[name][row]),
+          name,
+        ).toBe(-1);
     } else if (type.startsWith("string")) {
       // Text is left only where some cell is neither a plain number nor a date.
       const isTyped = (cell) => cell === null || /^-?(?:0|[1-9]\d*)(?:\.\d+)?$|^\d{4}-\d\d-\d\d/.test(cell);

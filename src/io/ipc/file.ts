@@ -7,20 +7,20 @@ import type { ReadRequest } from "../../exec/sources.js";
 import type { Member } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { TableFile } from "../format.js";
-import { openSource, type OpenSource, type Source } from "../source.js";
+import type { Source } from "../source.js";
 import { BatchLoader, type Body } from "./batch-loader.js";
-import { ByteReader } from "./byte-reader.js";
+import { type ByteReader, type ByteSource, openBytes } from "./byte-reader.js";
 import { decompressorOf } from "./codecs.js";
 import { importColumn, mayWiden, promisedType, typesIn, widenedType } from "./columns.js";
 import { type Framing, openFraming, type PlacedMessage } from "./framing.js";
 
 /** Opens an Arrow file or stream, and checks that all of its batches are there. */
-export async function openArrow(source: Source): Promise<TableFile> {
-  const opened = await openSource(source);
-  const reader = new ByteReader(opened);
+export async function openArrow(source: Source, signal: AbortSignal | undefined): Promise<TableFile> {
+  const opened = await openBytes(source, signal);
+  const reader = opened.reader();
   try {
     const framing = await openFraming(reader);
-    return new ArrowFile(opened, framing, await survey(framing, reader));
+    return new ArrowFile(opened, framing, await survey(framing, reader, signal));
   } catch (cause) {
     throw failure(opened.name, cause);
   } finally {
@@ -37,17 +37,15 @@ class ArrowFile implements TableFile {
   readonly columns: readonly Member[];
 
   constructor(
-    private readonly source: OpenSource,
+    private readonly source: ByteSource,
     private readonly framing: Framing,
     private readonly survey: Survey,
   ) {
     this.columns = survey.columns;
   }
 
-  readonly read = (request: ReadRequest): AsyncIterable<Table> => this.tables(request);
-
-  private async *tables({ columns, report }: ReadRequest): AsyncIterable<Table> {
-    const reader = new ByteReader(this.source);
+  async *read({ columns, report }: ReadRequest): AsyncIterable<Table> {
+    const reader = this.source.reader();
     const positions = new Set(columns.map(({ position }) => position));
     const batches = new Batches(this.framing, reader, positions);
     let rows = 0;
@@ -75,12 +73,16 @@ class ArrowFile implements TableFile {
 }
 
 /** Finds types that hold for every batch, as `fromArrow` does. Most columns need only the batches' headers. */
-async function survey(framing: Framing, reader: ByteReader): Promise<Survey> {
+async function survey(
+  framing: Framing,
+  reader: ByteReader,
+  signal: AbortSignal | undefined,
+): Promise<Survey> {
   const { fields } = framing.schema;
   const types = fields.map(promisedType);
   const unsure = new Set(fields.flatMap((field, i) => (mayWiden(field, true) ? [i] : [])));
   const batches = new Batches(framing, reader, unsure);
-  const pacer = new Pacer(undefined);
+  const pacer = new Pacer(signal);
   let rows = 0;
   for await (const message of batches.messages()) {
     const loader = new BatchLoader(message.header, framing.schema, new Map());
@@ -171,7 +173,8 @@ function inColumn<T>(name: string, action: () => T): T {
 
 /** The libraries throw errors of their own at bytes that make no sense. */
 function failure(name: string, cause: unknown): SheafError {
-  if (cause instanceof SheafError && cause.message.includes(name)) return cause;
+  if (cause instanceof SheafError && (cause.code === "OPERATION_CANCELED" || cause.message.includes(name)))
+    return cause;
   const { code, message } =
     cause instanceof SheafError ? cause : malformed(String(Object(cause).message ?? cause));
   return new SheafError(code, `Cannot read ${name}. ${message}`, { cause });

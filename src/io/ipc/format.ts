@@ -2,7 +2,7 @@
 import type { Declared } from "../../arrow/named-table.js";
 import { oneOf } from "../csv/options.js";
 import { withDeclared } from "../declared.js";
-import type { Encoder, TableFile } from "../format.js";
+import type { Encoder, Opening, TableFile } from "../format.js";
 import type { Source } from "../source.js";
 
 /**
@@ -31,6 +31,11 @@ export const ARROW_ENCODER: Encoder<ArrowWriteOptions> = {
 };
 
 /** An Arrow file or stream under a declared schema. */
-export async function openArrowFile(source: Source, declared: Declared): Promise<TableFile> {
-  return withDeclared(await (await import("./file.js")).openArrow(source), declared);
+export async function openArrowFile(
+  source: Source,
+  declared: Declared,
+  opening: Opening = {},
+): Promise<TableFile> {
+  const file = await (await import("./file.js")).openArrow(source, opening.signal);
+  return withDeclared(file, declared, opening.isAlone);
 }

@@ -28,6 +28,7 @@ export interface Framing {
 export async function openFraming(reader: ByteReader): Promise<Framing> {
   const head = await reader.read(0, ALIGNMENT + 4);
   const text = String.fromCharCode(...head);
+  if (text === "") throw new SheafError("UNABLE_TO_INFER_SCHEMA", "It is empty.");
   if (text.startsWith(MAGIC)) return openFile(reader);
   // Before Arrow 0.15 a stream began with a bare length, and then the small offset of a flatbuffer's root.
   const isStream =
@@ -37,9 +38,7 @@ export async function openFraming(reader: ByteReader): Promise<Framing> {
     ? "a Parquet file: use readParquet"
     : text.startsWith("FEA1")
       ? "a Feather file of version 1: write it again as version 2"
-      : text === ""
-        ? "empty"
-        : "neither an Arrow file nor an Arrow stream";
+      : "neither an Arrow file nor an Arrow stream";
   throw new SheafError("INVALID_ARROW_DATA", `It is ${kind}.`);
 }
 
@@ -66,16 +65,13 @@ async function openStream(reader: ByteReader): Promise<Framing> {
 
 /** A file is read by its footer: not every writer puts a valid stream before it. */
 async function openFile(reader: ByteReader): Promise<Framing> {
-  const { size, bytes: tail } = await reader.tail();
-  const trailer = 4 + MAGIC.length;
-  if (size < ALIGNMENT + trailer || String.fromCharCode(...tail.subarray(-MAGIC.length)) !== MAGIC)
-    throw cutShort();
-  const length = int32At(tail, tail.length - trailer);
-  const footerStart = size - trailer - length;
+  const trailerStart = (await reader.size()) - 4 - MAGIC.length;
+  if (trailerStart < ALIGNMENT) throw cutShort();
+  const trailer = await reader.readAll(trailerStart, 4 + MAGIC.length);
+  if (String.fromCharCode(...trailer.subarray(4)) !== MAGIC) throw cutShort();
+  const footerStart = trailerStart - int32At(trailer, 0);
   const { schema, dictionaries, batches } = decodeFooter(
-    length > 0 && length + trailer <= tail.length
-      ? new Uint8Array(tail.subarray(-trailer - length, -trailer))
-      : await reader.readAll(footerStart, length),
+    await reader.readAll(footerStart, trailerStart - footerStart),
   );
   const starts = [...dictionaries, ...batches];
   const listed = new Set(starts);

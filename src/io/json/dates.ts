@@ -1,13 +1,18 @@
-import { respellDate } from "../csv/spelt-dates.js";
+import { parseDate, parseTimestampNtz } from "../../types/time/datetime-text.js";
+import { type DateOrder, respellDate, type RespeltDate } from "../csv/spelt-dates.js";
 
 const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?(?:Z|[-+]\d\d:\d\d)?)?$/;
-/** `01/02/2024` reads two ways, and `2024.1.2` may be a version. */
-const DOUBTFUL = /^(?:\D*\d\d?[-/.]\d\d?[-/.]|\d{4}\.)/;
+const VERSION = /^\d{4}\./;
 const LONGEST_DATE = 60;
 
-/** Text that can only be a date, perhaps with a time, respelt as a cast reads it. */
-export function plainDate(text: string): { readonly text: string; readonly hasTime: boolean } | undefined {
-  if (ISO.test(text)) return { text, hasTime: text.length > "2024-01-31".length };
-  const date = text.length > LONGEST_DATE || DOUBTFUL.test(text) ? undefined : respellDate(text, "mdy");
+/** Respells text that is surely a date, perhaps with a time, as a cast reads it. It has a clue if `order` mattered. */
+export function plainDate(text: string, order: DateOrder): RespeltDate | undefined {
+  if (ISO.test(text)) return { text, hasTime: text.length > "2024-01-31".length, isLoose: false };
+  const date = text.length > LONGEST_DATE || VERSION.test(text) ? undefined : respellDate(text, order);
   return date?.isLoose ? undefined : date;
+}
+
+/** Whether the day and the time exist. */
+export function isRealDate(date: RespeltDate | undefined): boolean {
+  return date !== undefined && (date.hasTime ? parseTimestampNtz : parseDate)(date.text) !== undefined;
 }

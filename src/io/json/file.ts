@@ -4,11 +4,12 @@ import { chunkOfScalars } from "../../arrow/scalars.js";
 import { Pacer } from "../../exec/pacing.js";
 import type { ReadRequest } from "../../exec/sources.js";
 import { type DataType, innerTypes, isNested, type Member, structType } from "../../types/data-type.js";
-import { quote } from "../../types/errors.js";
+import { quote, SheafError } from "../../types/errors.js";
 import { FLAG, type OptionRule } from "../../types/options.js";
 import type { Scalar } from "../../types/scalar.js";
 import { isTimeZone } from "../../types/time/zone.js";
-import { isEncoding } from "../csv/options.js";
+import { isEncoding, oneOf } from "../csv/options.js";
+import type { DateOrder } from "../csv/spelt-dates.js";
 import type { TableFile } from "../format.js";
 import { openSource, type Source } from "../source.js";
 import type { Cursor } from "./cursor.js";
@@ -32,11 +33,14 @@ export interface JsonOptions {
   readonly encoding?: string;
   /** The IANA zone or UTC offset of timestamps that give none. `"UTC"` by default. */
   readonly timeZone?: string;
+  /** Whether the day or the month comes first in a date such as `"01/02/2024"`. */
+  readonly dateOrder?: "dmy" | "mdy";
 }
 
 /** The rules of `JsonOptions`. */
 export const JSON_RULES: Record<keyof JsonOptions, OptionRule> = {
   lines: FLAG,
+  dateOrder: oneOf("dmy", "mdy"),
   encoding: ['the name of an encoding, such as "shift_jis"', isEncoding],
   timeZone: ['an IANA zone such as "Europe/Paris" or an offset such as "+05:30"', isTimeZone],
 };
@@ -48,60 +52,76 @@ const TABLE_CELLS = 1 << 20;
 const TABLE_ROWS = 1 << 14;
 
 /** Reads a JSON file once, to find types that hold for all of it. */
-export async function openJson(source: Source, options: JsonOptions, declared: Declared): Promise<TableFile> {
-  const { encoding, timeZone = "UTC" } = options;
-  const opened = await openSource(source);
+export async function openJson(
+  source: Source,
+  options: JsonOptions,
+  declared: Declared,
+  signal?: AbortSignal,
+): Promise<TableFile> {
+  const { encoding, dateOrder, timeZone = "UTC" } = options;
+  const opened = await openSource(source, signal);
   const survey = new RowWalk(opened, encoding);
+  const shapes = await findShapes(survey, signal);
+  const orderOf = (name: string): DateOrder | undefined => dateOrder ?? shapes.get(name)?.provenOrder;
+  const found = Array.from(shapes, ([name, shape]) => ({ name, type: shape.type(orderOf(name)) }));
+  if (!options.lines && !survey.isArray && survey.rows === 1) refuseDocument(survey, found);
+  const columns = withDeclaredKeys(survey, found, declared);
+  const vacant = columns.flatMap(({ name }, i) =>
+    !declared.has(name) && shapes.get(name)?.isVacant ? [i] : [],
+  );
+
+  async function* read(request: ReadRequest): AsyncIterable<Table> {
+    const asked = request.columns.map(({ position }) => columns[position]);
+    const wanted = [...new Set(asked)];
+    const readRow = objectReader(wanted, (path) => ({ path, timeZone, dateOrder: orderOf(path) }));
+    const limit = Math.min(TABLE_ROWS, Math.ceil(TABLE_CELLS / cellsIn(structType(wanted))));
+    const walk = new RowWalk(opened, encoding);
+    const rows: Scalar[][] = [];
+    const columnAt = (type: DataType, i: number): Column => {
+      const values = rows.map((row) => row[i]);
+      return { type, chunks: [chunkOfScalars(type, values)] };
+    };
+    for await (const length of walk.runs((cursor, row) => (rows[row] = readRow(cursor)), limit)) {
+      rows.length = length;
+      const built = new Map(wanted.map((member, i) => [member, columnAt(member.type, i)]));
+      request.report?.(walk.rows / survey.rows);
+      yield { length, columns: asked.map((member) => built.get(member) as Column) };
+    }
+  }
+  return { columns, vacant: new Set(vacant), read };
+}
+
+/** What each key holds. */
+async function findShapes(
+  walk: RowWalk,
+  signal: AbortSignal | undefined,
+): Promise<ReadonlyMap<string, Shape>> {
   const shape = new Shape();
   const visit = (cursor: Cursor): void => {
     shape.add(cursor);
     if (shape.members.size > MAX_COLUMNS)
-      throw survey.notRows(`its objects have over ${MAX_COLUMNS} different keys`);
+      throw walk.notRows(`its objects have over ${MAX_COLUMNS} different keys`);
   };
-  const pacer = new Pacer(undefined);
-  for await (const _ of survey.runs(visit, TABLE_ROWS)) await pacer.breathe();
-
-  const found = Array.from(shape.members, ([name, member]) => ({ name, type: member.type() }));
-  if (!options.lines && !survey.isArray && survey.rows === 1) refuseDocument(survey, opened.name, found);
-  // As in fromRows, a key that no row has is NULL throughout if it may be.
-  const required = [...declared].filter(([, type]) => !type.nullable && survey.rows > 0);
-  checkDeclaredNames(new Map(required).keys(), [...shape.members.keys()]);
-  const columns = Array.from(
-    new Map([...found.map(({ name, type }) => [name, type] as const), ...declared]),
-    ([name, type]) => ({ name, type }),
-  );
-  const vacant = columns.flatMap(({ name }, i) =>
-    !declared.has(name) && shape.members.get(name)?.isVacant ? [i] : [],
-  );
-
-  async function* read(request: ReadRequest): AsyncIterable<Table> {
-    const positions = [...new Set(request.columns.map(({ position }) => position))];
-    const wanted = positions.map((position) => columns[position]);
-    const readRow = objectReader(wanted, timeZone);
-    const limit = Math.min(TABLE_ROWS, Math.ceil(TABLE_CELLS / cellsIn(structType(wanted))));
-    const walk = new RowWalk(opened, encoding);
-    const rows: Scalar[][] = [];
-    for await (const length of walk.runs((cursor, row) => (rows[row] = readRow(cursor)), limit)) {
-      rows.length = length;
-      const built = new Map(
-        wanted.map(({ type }, i) => [
-          positions[i],
-          {
-            type,
-            chunks: [
-              chunkOfScalars(
-                type,
-                rows.map((row) => row[i]),
-              ),
-            ],
-          },
-        ]),
-      );
-      request.report?.(walk.rows / survey.rows);
-      yield { length, columns: request.columns.map(({ position }) => built.get(position) as Column) };
-    }
+  const [runs, pacer] = [walk.runs(visit, TABLE_ROWS), new Pacer(signal)];
+  try {
+    while (!(await runs.next()).done) await pacer.breathe();
+  } finally {
+    await runs.return(undefined);
   }
-  return { columns, vacant: new Set(vacant), read };
+  return shape.members;
+}
+
+/** As in `fromRows`, a declared key that no row has is NULL throughout, if it may be. */
+function withDeclaredKeys(walk: RowWalk, found: readonly Member[], declared: Declared): Member[] {
+  if (walk.rows === 0 && !walk.isArray && declared.size === 0)
+    throw new SheafError(
+      "UNABLE_TO_INFER_SCHEMA",
+      `Cannot read ${walk.source.name}: it is empty. Give a schema to read it as no rows.`,
+    );
+  const types = new Map(found.map(({ name, type }) => [name, type]));
+  const required = [...declared].filter(([, type]) => !type.nullable && walk.rows > 0).map(([name]) => name);
+  checkDeclaredNames(required, [...types.keys()]);
+  return Array.from(new Map([...types, ...declared]), ([name, type]) => ({ name, type }));
 }
 
 function cellsIn(type: DataType): number {
@@ -109,8 +129,8 @@ function cellsIn(type: DataType): number {
 }
 
 /** A lone object is one row of JSON Lines, unless it looks like a document with a table somewhere inside. */
-function refuseDocument(walk: RowWalk, fileName: string, keys: readonly Member[]): void {
-  const extension = /\.(\w+)(?:\.gz)?'$/.exec(fileName.toLowerCase())?.[1] ?? "";
+function refuseDocument(walk: RowWalk, keys: readonly Member[]): void {
+  const extension = /\.(\w+)(?:\.gz)?'$/.exec(walk.source.name.toLowerCase())?.[1] ?? "";
   if (extension === "jsonl" || extension === "ndjson") return;
   const isNamedAsDocument = extension.endsWith("json");
   if (walk.startsWithLine && !isNamedAsDocument) return;

@@ -1,29 +1,40 @@
-import { type DataType, isDatetime, isFloating, isIntegral, isNested, isNumeric, type Member, nullable, type TypeOf } from "../../types/data-type.js";
+import {
+  type DataType,
+  isDatetime,
+  isFloating,
+  isIntegral,
+  isNested,
+  isNumeric,
+  type Member,
+  nullable,
+  type TypeOf,
+} from "../../types/data-type.js";
 import { fitsPrecision, parseExact, powerOfTen } from "../../types/decimal.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { Scalar } from "../../types/scalar.js";
 import { type Parser, scalarParser } from "../../types/text/parse.js";
 import { formatType, typeName } from "../../types/type-string.js";
+import type { DateOrder } from "../csv/spelt-dates.js";
 import { type Cursor, NON_FINITE, type Token } from "./cursor.js";
 import { plainDate } from "./dates.js";
 
 /** Reads the value at the cursor as a value of one type. */
 type ValueReader = (cursor: Cursor) => Scalar;
 
-/** Where a value belongs, for messages, and the zone of timestamps that give none. */
+/** Where a value belongs, for messages, and how its dates are spelt. */
 interface Destination {
   readonly path: string;
   readonly timeZone: string;
+  readonly dateOrder: DateOrder | undefined;
 }
 
 /** Reads an object as the values of these members. A missing key is NULL, and other keys are passed over. */
 export function objectReader(
   members: readonly Member[],
-  timeZone: string,
-  prefix: string = "",
+  destinationOf: (name: string) => Destination,
 ): (cursor: Cursor) => Scalar[] {
   const positions = new Map(members.map(({ name }, i) => [name, i]));
-  const readers = members.map(({ name, type }) => valueReader(type, { path: prefix + name, timeZone }));
+  const readers = members.map(({ name, type }) => valueReader(type, destinationOf(name)));
   const required = members.flatMap(({ type }, i) => (type.nullable ? [] : [i]));
   const nulls: Scalar[] = members.map(() => null);
   return (cursor) => {
@@ -40,7 +51,8 @@ export function objectReader(
       }
     }
     for (const i of required) {
-      if (values[i] === null) throw noValue(prefix + members[i].name, members[i].type, cursor.place(start));
+      if (values[i] === null)
+        throw noValue(destinationOf(members[i].name).path, members[i].type, cursor.place(start));
     }
     return values;
   };
@@ -56,10 +68,12 @@ function valueReader(type: DataType, destination: Destination): ValueReader {
     if (value !== undefined) return value;
     cursor.at = start;
     cursor.skip();
+    const remedy =
+      isDatetime(type) && token === "string" ? "set 'dateOrder' if day and month may be swapped, " : "";
     throw new SheafError(
       "CAST_INVALID_INPUT",
       `Cannot read ${quote(cursor.text.slice(start, cursor.at))} as ${typeName(type)} for ${quote(destination.path)} ` +
-        `at ${cursor.place(start)}. Mend the value, or declare "string", which holds any value.`,
+        `at ${cursor.place(start)}. Mend the value, ${remedy}or declare "string", which holds any value.`,
     );
   };
 }
@@ -86,13 +100,16 @@ function presentReader(type: DataType, destination: Destination): PresentReader 
       };
     }
     case "struct": {
-      const read = objectReader(type.members, destination.timeZone, `${destination.path}.`);
+      const read = objectReader(type.members, (name) => ({
+        ...destination,
+        path: `${destination.path}.${name}`,
+      }));
       return (cursor, token) => (token === "object" ? read(cursor) : undefined);
     }
     case "map":
       return mapReader(type, destination);
     default: {
-      const parse = textParser(type, destination.timeZone);
+      const parse = textParser(type, destination);
       const parseNumber = numberParser(type, parse);
       return (cursor, token) => {
         if (token === "number") return parseNumber(cursor.number());
@@ -115,7 +132,7 @@ function numberParser(type: DataType, parse: Parser): Parser {
 
 function mapReader(type: TypeOf<"map">, destination: Destination): PresentReader {
   if (isNested(type.key)) throw nestedKeys(destination.path, type.key);
-  const [parseKey, read] = [textParser(type.key, destination.timeZone), valueReader(type.value, destination)];
+  const [parseKey, read] = [textParser(type.key, destination), valueReader(type.value, destination)];
   return (cursor, token) => {
     if (token !== "object") return undefined;
     const pairs = new Map<unknown, Scalar>();
@@ -128,11 +145,17 @@ function mapReader(type: TypeOf<"map">, destination: Destination): PresentReader
   };
 }
 
-function textParser(type: DataType, timeZone: string): Parser {
+function textParser(type: DataType, { timeZone, dateOrder }: Destination): Parser {
   const cast = scalarParser(type, timeZone) ?? (() => undefined);
   if (type.kind === "binary") return fromBase64;
-  if (isDatetime(type))
-    return (text) => cast(plainDate(text)?.text ?? (/^[-+]?\d+-\d+-\d/.test(text) ? text : ""));
+  if (isDatetime(type)) {
+    return (text) => {
+      const date = plainDate(text, dateOrder ?? "dmy");
+      if (date) return date.clue && !dateOrder ? undefined : cast(date.text);
+      // A cast would also take a bare year, or a time of today.
+      return /^[-+]?\d+-\d+-\d/.test(text) ? cast(text) : undefined;
+    };
+  }
   if (isIntegral(type)) return (text) => cast(text) ?? cast(wholeNumberIn(text));
   if (type.kind !== "decimal") return cast;
   return (text) => {

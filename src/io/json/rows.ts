@@ -20,7 +20,7 @@ export class RowWalk {
   private readonly cursor: Cursor;
 
   constructor(
-    private readonly source: OpenSource,
+    readonly source: OpenSource,
     private readonly encoding: string | undefined,
   ) {
     this.cursor = new Cursor(source.name);

@@ -15,10 +15,10 @@ import {
   TIMESTAMP,
 } from "../../types/data-type.js";
 import { fitsBits } from "../../types/scalar.js";
-import { parseDate, parseTimestampNtz } from "../../types/time/datetime-text.js";
+import type { DateOrder, RespeltDate } from "../csv/spelt-dates.js";
 import { isKeptByDouble } from "../csv/spelt-numbers.js";
 import { type Cursor, NON_FINITE } from "./cursor.js";
-import { plainDate } from "./dates.js";
+import { isRealDate, plainDate } from "./dates.js";
 
 /** Objects with more different keys than this are maps: as structs they would be almost all NULL. */
 const MAX_MEMBERS = 500;
@@ -44,6 +44,10 @@ const Seen = {
   Text: 1 << 10,
   Array: 1 << 11,
   Object: 1 << 12,
+  /** Beside a date: it reads only with the day first, only with the month first, or differently in each order. */
+  DayFirst: 1 << 13,
+  MonthFirst: 1 << 14,
+  EitherFirst: 1 << 15,
 } as const;
 const INTEGERS = Seen.Int | Seen.Bigint | Seen.LongInteger;
 const NUMBERS = INTEGERS | Seen.Fraction;
@@ -70,6 +74,12 @@ export class Shape {
   /** Whether there has been nothing but NULL. */
   get isVacant(): boolean {
     return this.seen <= Seen.Null;
+  }
+
+  /** The order of day and month that the dates here and inside prove, if they agree. */
+  get provenOrder(): DateOrder | undefined {
+    const proofs = this.seenWithin() & (Seen.DayFirst | Seen.MonthFirst);
+    return proofs === Seen.DayFirst ? "dmy" : proofs === Seen.MonthFirst ? "mdy" : undefined;
   }
 
   /** Takes note of the value at the cursor. */
@@ -102,19 +112,28 @@ export class Shape {
   }
 
   /** The first type that holds every value unchanged. Values of different kinds are text. */
-  type(): DataType {
-    return nullable(this.presentType(), (this.seen & Seen.Null) !== 0);
+  type(order: DateOrder | undefined): DataType {
+    return nullable(this.presentType(order), (this.seen & Seen.Null) !== 0);
   }
 
-  private presentType(): DataType {
+  private seenWithin(): number {
+    const inner = [this.items, this.values, ...this.members.values()];
+    return inner.reduce(
+      (seen, shape) => seen | (shape?.seenWithin() ?? 0),
+      this.seen & Seen.Text ? 0 : this.seen,
+    );
+  }
+
+  private presentType(order: DateOrder | undefined): DataType {
     const seen = this.seen & ~Seen.Null;
     const only = (kinds: number): boolean => seen !== 0 && (seen & ~kinds) === 0;
     if (only(Seen.Boolean)) return BOOLEAN;
-    if (only(Seen.Date | Seen.Timestamp)) return seen & Seen.Timestamp ? TIMESTAMP : DATE;
-    if (only(Seen.Array)) return arrayType((this.items as Shape).type());
+    const settled = order ? Seen.EitherFirst | (order === "dmy" ? Seen.DayFirst : Seen.MonthFirst) : 0;
+    if (only(Seen.Date | Seen.Timestamp | settled)) return seen & Seen.Timestamp ? TIMESTAMP : DATE;
+    if (only(Seen.Array)) return arrayType((this.items as Shape).type(order));
     if (only(Seen.Object)) {
-      if (this.members.size === 0) return mapType(STRING, this.values?.type() ?? STRING);
-      return structType(Array.from(this.members, ([name, member]) => ({ name, type: member.type() })));
+      if (this.members.size === 0) return mapType(STRING, this.values?.type(order) ?? STRING);
+      return structType(Array.from(this.members, ([name, member]) => ({ name, type: member.type(order) })));
     }
     if (only(Seen.Int | Seen.Bigint | Seen.Precise)) return seen & Seen.Bigint ? BIGINT : INT;
     const fits = (scale: number): boolean =>
@@ -188,8 +207,12 @@ function kindOfInteger(text: string, digits: number): number {
 }
 
 function kindOfText(text: string): number {
-  const date = plainDate(text);
-  if (!date) return NON_FINITE.includes(text) ? Seen.NonFinite : Seen.Text;
-  if (date.hasTime) return parseTimestampNtz(date.text) === undefined ? Seen.Text : Seen.Timestamp;
-  return parseDate(date.text) === undefined ? Seen.Text : Seen.Date;
+  const kindOf = ({ hasTime }: RespeltDate): number => (hasTime ? Seen.Timestamp : Seen.Date);
+  const dayFirst = plainDate(text, "dmy");
+  if (!dayFirst) return NON_FINITE.includes(text) ? Seen.NonFinite : Seen.Text;
+  if (!dayFirst.clue) return isRealDate(dayFirst) ? kindOf(dayFirst) : Seen.Text;
+  const readsMonthFirst = isRealDate(plainDate(text, "mdy"));
+  const kind = kindOf(dayFirst);
+  if (isRealDate(dayFirst)) return kind | (readsMonthFirst ? Seen.EitherFirst : Seen.DayFirst);
+  return readsMonthFirst ? kind | Seen.MonthFirst : Seen.Text;
 }
