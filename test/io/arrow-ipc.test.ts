@@ -177,6 +177,18 @@ describe("damage", () => {
     }
   });
 
+  test("a layout that apache-arrow lacks is named", async () => {
+    const bytes = await written(frame, "writeArrow", { format: "stream" });
+    // One of the schema's bytes is the list's type. ListView is type 25 in Arrow's Schema.fbs.
+    const edits = [...bytes.keys()].filter((at) => bytes[at] === arrow.Type.List);
+    const errors = await Promise.all(
+      edits.map((at) => readArrow(Uint8Array.from(bytes).fill(25, at, at + 1)).catch((error) => error)),
+    );
+    expect(errors).toContainEqual(
+      expect.objectContaining(failure("UNSUPPORTED_ARROWTYPE", /'list'.*ListView/)),
+    );
+  });
+
   test("two streams end to end, and other formats, are named", async () => {
     const stream = await written(frame, "writeArrow", { format: "stream" });
     await expect(readArrow(Buffer.concat([stream, stream]))).rejects.toThrow(/more bytes follow/);

@@ -18,6 +18,9 @@ import type { DateOrder } from "../csv/spelt-dates.js";
 import { type Cursor, NON_FINITE, type Token } from "./cursor.js";
 import { plainDate } from "./dates.js";
 
+/** These always fit an `int`. */
+const SHORT_INTEGER = /^-?[1-9]\d{0,8}$/;
+
 /** Reads the value at the cursor as a value of one type. */
 type ValueReader = (cursor: Cursor) => Scalar;
 
@@ -122,6 +125,7 @@ function presentReader(type: DataType, destination: Destination): PresentReader 
 
 /** A number too large for its type must not become infinite. */
 function numberParser(type: DataType, parse: Parser): Parser {
+  if (type.kind === "int") return (text) => (SHORT_INTEGER.test(text) ? Number(text) : parse(text));
   if (!isFloating(type)) return isNumeric(type) ? parse : () => undefined;
   const convert = type.kind === "double" ? Number : parse;
   return (text) => {
