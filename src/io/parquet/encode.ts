@@ -49,8 +49,7 @@ export async function* encodeParquet(
     rows: rowGroups.reduce((total, { rows }) => total + rows, 0),
     rowGroups,
     properties: hintProperties(columns),
-    // Java's reader ignores the statistics of text unless this has the form of a name, a version and a build.
-    writer: "sheaf-df version 1.0.0 (build format-1)",
+    writer: "sheaf-df",
     orders: leaves.flat().map(() => ({ ofType: {} })),
   });
   yield joinBytes([footer, bytesOf(Int32Array.of(footer.length)), MAGIC]);
