@@ -14,6 +14,7 @@ import { join } from "./operators/join.js";
 import { rowOperator } from "./operators/pipeline.js";
 import { projectInto } from "./operators/row-operators.js";
 import { scanTable } from "./operators/scan.js";
+import { single } from "./operators/single.js";
 import { sort } from "./operators/sort.js";
 import { window } from "./operators/window.js";
 import { Query } from "./query.js";
@@ -57,6 +58,9 @@ export class PlanExecutor implements Executor {
         return plan.source instanceof MemorySource ? this.takeWhole(plan) : yield* this.collect(plan);
       case "aggregate":
         return yield* this.windowsOf(plan) ? this.collect(plan) : aggregate(this, plan);
+        return yield* aggregate(this, plan);
+      case "single":
+        return yield* single(this, plan);
       case "sort":
         return yield* sort(this, plan);
       case "window":

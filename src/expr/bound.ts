@@ -2,16 +2,7 @@ import { castResult } from "../types/castability.js";
 import { type DataType, type Member, sameType } from "../types/data-type.js";
 import type { Scalar } from "../types/scalar.js";
 import { formatType } from "../types/type-string.js";
-import type {
-  AggregateNode,
-  CallNode,
-  CastNode,
-  FrameEdge,
-  LiteralNode,
-  SortKey,
-  WindowFrame,
-  WindowNode,
-} from "./nodes.js";
+import type { AggregateNode, CallNode, CastNode, FrameEdge, LiteralNode, SortKey, WindowFrame, WindowNode } from "./nodes.js";
 
 /** A column of a plan node. It is known by its id, so renaming and pruning never break a reference. */
 export interface Field extends Member {
@@ -129,7 +120,9 @@ export function fingerprint(node: Bound): string {
   if (node.kind === "field") return `#${node.id}`;
   let text = fingerprints.get(node);
   if (text === undefined) {
-    text = `${labelOf(node)}(${childrenOf(node).map(fingerprint).join()})`;
+    const children = childrenOf(node).map(fingerprint);
+    const commutes = node.kind === "call" && /^([+*&|^=]|<=>)$/.test(node.name);
+    text = `${labelOf(node)}(${(commutes ? children.sort() : children).join()})`;
     fingerprints.set(node, text);
   }
   return text;

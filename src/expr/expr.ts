@@ -2,17 +2,8 @@ import type { NotNull, TypeName } from "../types/schema.js";
 import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
 import type { FieldRule, ItemRule } from "./nested-rules.js";
-import { callNode, type ExprNode } from "./nodes.js";
-import type {
-  ArithmeticRule,
-  CastRule,
-  ComparisonRule,
-  DivisionRule,
-  NegationRule,
-  NullSafeRule,
-  OrNullRule,
-  RemainderRule,
-} from "./operator-rules.js";
+import { callNode, castNode, type ExprNode } from "./nodes.js";
+import type { ArithmeticRule, CastRule, ComparisonRule, DivisionRule, NegationRule, NullSafeRule, OrNullRule, RemainderRule } from "./operator-rules.js";
 import { spell } from "./spelling.js";
 import type { Call, Maps, NameOf, Operand, OperandTerm, Returns, Typed } from "./terms.js";
 
@@ -431,7 +422,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   cast<To extends TypeName>(type: To): Expr<Call<CastRule<To>, [T]>, CastName<"CAST", N, To>> {
-    return new Expr({ kind: "cast", input: this[NODE], type: parseType(type), lenient: false });
+    return new Expr(castNode(this[NODE], parseType(type)));
   }
 
   /**
@@ -445,7 +436,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
   tryCast<To extends TypeName>(
     type: To,
   ): Expr<Call<OrNullRule, [Call<CastRule<To>, [T]>]>, CastName<"TRY_CAST", N, To>> {
-    return new Expr({ kind: "cast", input: this[NODE], type: parseType(type), lenient: true });
+    return new Expr(castNode(this[NODE], parseType(type), true));
   }
 
   /**

@@ -6,11 +6,16 @@ import type { UserFunction } from "./user-function.js";
 export interface ColumnNode {
   readonly kind: "column";
   readonly name: string;
+  /** Present if SQL wrote it: a table's alias, the column and members, which all ignore case. */
+  readonly path?: readonly string[];
 }
 
 /** Every column, as in `count(*)`. */
 export interface StarNode {
   readonly kind: "star";
+  /** The table or struct in SQL's `owner.*`. */
+  readonly owner?: readonly string[];
+  readonly except?: readonly ColumnNode[];
 }
 
 /** A constant. */
@@ -95,6 +100,11 @@ export function columnNode(name: string): ColumnNode {
 /** `name(args)`. */
 export function callNode(name: string, args: readonly ExprNode[]): CallNode {
   return Object.freeze({ kind: "call", name, args: Object.freeze(args) });
+}
+
+/** `CAST(input AS type)`. */
+export function castNode(input: ExprNode, type: DataType, lenient: boolean = false): CastNode {
+  return Object.freeze({ kind: "cast", input, type, lenient });
 }
 
 /** `name(args)` as an aggregate with no clauses yet. */

@@ -2,20 +2,12 @@ import { isDatetime } from "../types/data-type.js";
 import { scalarFormatter } from "../types/text/format.js";
 import { typeName } from "../types/type-string.js";
 import type { Bound } from "./bound.js";
-import {
-  type AggregateNode,
-  type ExprNode,
-  type FrameEdge,
-  type LiteralNode,
-  operandsOf,
-  type SortKey,
-  type WindowFrame,
-  type WindowNode,
-} from "./nodes.js";
+import { type AggregateNode, type ExprNode, type FrameEdge, type LiteralNode, operandsOf, type SortKey, type WindowFrame, type WindowNode } from "./nodes.js";
 
 type AnyNode = ExprNode | Bound;
 
-const INFIX = new Set([
+/** The operators that stand between their operands. */
+export const INFIX = new Set([
   "+",
   "-",
   "*",
@@ -46,6 +38,8 @@ const SPECIAL_FORMS = new Map<string, (args: string[]) => string>([
   ["in", ([value, ...list]) => `(${value} IN (${list.join(", ")}))`],
   ["get_item", ([collection, key]) => `${collection}[${key}]`],
   ["get_field", ([struct, name]) => `${struct}.${name}`],
+  ["[]", ([collection, key]) => `${collection}[${key}]`],
+  [".", ([struct, name]) => `${struct}.${name}`],
   ["when", spellCase],
 ]);
 
@@ -72,9 +66,14 @@ export function spell(node: AnyNode): string {
 }
 
 /** A sort key, with only the clauses that differ from the default. */
-export function spellSortKey({ value, descending, nullsFirst }: SortKey<AnyNode>): string {
+export function spellSortKey(key: SortKey<AnyNode>): string {
+  return spell(key.value) + spellDirection(key);
+}
+
+/** What follows the value in a sort key. */
+export function spellDirection({ descending, nullsFirst }: SortKey<AnyNode>): string {
   const nulls = nullsFirst !== descending ? "" : nullsFirst ? " NULLS FIRST" : " NULLS LAST";
-  return `${spell(value)}${descending ? " DESC" : ""}${nulls}`;
+  return `${descending ? " DESC" : ""}${nulls}`;
 }
 
 function spellLiteral({ value, type, flexible }: LiteralNode): string {
@@ -89,7 +88,8 @@ function spellCall(name: string, args: string[]): string {
   return SPECIAL_FORMS.get(name)?.(args) ?? `${name}(${args.join(", ")})`;
 }
 
-function spellCase(args: string[]): string {
+/** CASE, from its conditions and values in turn. */
+export function spellCase(args: string[]): string {
   const words = args.map(
     (arg, i) => `${i % 2 === 1 ? "THEN" : i === args.length - 1 ? "ELSE" : "WHEN"} ${arg}`,
   );

@@ -1,9 +1,9 @@
 // The verbs that keep most columns as they are.
 import { toName } from "../expr/arguments.js";
 import type { Field } from "../expr/bound.js";
-import { unresolvedColumn } from "../plan/binder.js";
 import { output, projectPlan } from "../plan/build.js";
 import type { Output } from "../plan/nodes.js";
+import { unresolvedColumn } from "../plan/sql-names.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import { isRecord, type Relation, uniquelyNamed } from "./relation.js";
 

@@ -40,33 +40,10 @@ import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
 import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
 import { previewOf, type ShowOptions, showOptions } from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
-import {
-  explodeColumn,
-  type Exploded,
-  type ExplodeOptions,
-  type ListName,
-  type Summarised,
-  unpivotColumns,
-  type Unpivoted,
-} from "./reshape.js";
+import { explodeColumn, type Exploded, type ExplodeOptions, type ListName, type Summarised, unpivotColumns, type Unpivoted } from "./reshape.js";
 import { type RunOptions, runOptions } from "./run-options.js";
-import type {
-  Check,
-  CheckCondition,
-  CheckEach,
-  Checked,
-  CheckOrder,
-  CheckRenames,
-  CheckSets,
-  ColumnName,
-  NamedInputs,
-  Open,
-  Renamed,
-  Results,
-  Selected,
-  SelectKeys,
-  Without,
-} from "./selection-types.js";
+import type { Check, CheckCondition, CheckEach, Checked, CheckOrder, CheckRenames, CheckSets, ColumnName, NamedInputs, Open, Renamed, Results, Selected, SelectKeys, Without } from "./selection-types.js";
+import { relationToSql, type ToSqlOptions } from "./to-sql.js";
 import { writeRelation } from "./write.js";
 
 type NoColumns = Record<never, never>;
@@ -769,6 +746,19 @@ export class DataFrame<S = Schema> {
     return explainPlan(optimize(plan, analysisFor(settings)))
       .map(escapeControls)
       .join("\n");
+  }
+
+  /**
+   * The frame as a query in Spark SQL, which gives the same rows under the same `ansi` and `timeZone`.
+   *
+   * @example
+   * ```ts
+   * const sales = DataFrame.fromColumns({ units: [2, 1] });
+   * console.log(sales.agg({ total: sum("units") }).toSql({ tables: { sales } }));
+   * ```
+   */
+  toSql(options?: ToSqlOptions): string {
+    return relationToSql(this.#relation, options, DataFrame.relationOf);
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 import type { Field } from "../expr/bound.js";
-import { unresolvedColumn } from "../plan/binder.js";
+import { unresolvedColumn } from "../plan/sql-names.js";
 import { type DataType, innerTypes, sameType } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { checkOptions, type OptionRule } from "../types/options.js";

@@ -11,13 +11,10 @@ import { spell } from "../expr/spelling.js";
 import { Binder, type Scope, scopeOf } from "../plan/binder.js";
 import { output, scanPlan } from "../plan/build.js";
 import type { Output, Plan } from "../plan/nodes.js";
-import { depthOf, fieldsOf } from "../plan/tree.js";
+import { checkSize, fieldsOf } from "../plan/tree.js";
 import { quote, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 import { controlFor, type RunOptions } from "./run-options.js";
-
-/** How many steps a plan may have, one above another. */
-export const MAX_PLAN_DEPTH = 1500;
 
 /** A plan with its settings: all that a frame is, without its compile-time schema. */
 export class Relation {
@@ -28,13 +25,7 @@ export class Relation {
     readonly plan: Plan,
     readonly settings: Settings,
   ) {
-    if (depthOf(plan) > MAX_PLAN_DEPTH) {
-      throw new SheafError(
-        "PLAN_TOO_COMPLEX",
-        `A frame may stand on ${MAX_PLAN_DEPTH} steps. Call collect() part of the way, or add many columns in one withColumns().`,
-      );
-    }
-    this.fields = fieldsOf(plan);
+    this.fields = fieldsOf(checkSize(plan));
   }
 
   /** Reads a table in memory. */

@@ -1,6 +1,7 @@
 // The function list. Loading a module registers its definitions; what it exports here is public.
 import "./scalars/comparison.js";
 import "./scalars/logic.js";
+import "./scalars/sql-only.js";
 
 export * from "./aggregates/count.js";
 export * from "./aggregates/extremes.js";

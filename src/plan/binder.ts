@@ -1,15 +1,5 @@
 import { type Bound, castTo, type Field, literal, mapSortKey } from "../expr/bound.js";
-import {
-  type AggregateNode,
-  type CallNode,
-  type CastNode,
-  type ColumnNode,
-  type ExprNode,
-  type FrameEdge,
-  operandsOf,
-  type SortKey,
-  type WindowNode,
-} from "../expr/nodes.js";
+import { type AggregateNode, type CallNode, type CastNode, type ColumnNode, type ExprNode, type FrameEdge, operandsOf, type SortKey, type WindowNode } from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import { withMemberNames } from "../expr/struct-members.js";
 import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/call-analysis.js";
@@ -18,8 +8,8 @@ import { analyzeWindow } from "../functions/windows/analysis.js";
 import { canCast } from "../types/castability.js";
 import { INT } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
-import { suggest } from "../types/suggestions.js";
 import { typeName } from "../types/type-string.js";
+import { namedColumns, SqlNames, unresolvedColumn } from "./sql-names.js";
 import "../functions/index.js";
 
 /** How deeply an expression may nest. A chain of ANDs or of ORs counts as one level. */
@@ -53,23 +43,16 @@ export function scopeOf(fields: readonly Field[]): Scope {
   };
 }
 
-/** The error for a name that no column has. */
-export function unresolvedColumn(name: string, candidates: readonly string[]): SheafError {
-  return new SheafError(
-    "UNRESOLVED_COLUMN",
-    `No column is named ${quote(name)}. ${suggest(name, candidates)}`,
-  );
-}
-
 /** Resolves the names in expressions and gives each node a type. */
 export class Binder {
   private depth = 0;
   private nodes = 0;
-  private enclosingAggregate: string | undefined;
+  private sqlNames: SqlNames | undefined;
+  protected enclosingAggregate: string | undefined;
 
   constructor(
     private readonly scope: Scope,
-    private readonly analysis: Analysis,
+    protected readonly analysis: Analysis,
   ) {}
 
   /** The typed twin of an expression. Aggregates stay where they stand. */
@@ -89,10 +72,10 @@ export class Binder {
     }
   }
 
-  private bindNode(node: ExprNode): Bound {
+  protected bindNode(node: ExprNode): Bound {
     switch (node.kind) {
       case "column":
-        return this.scope.resolve(node);
+        return node.path ? this.bindPath(node.path) : this.scope.resolve(node);
       case "literal":
         return node;
       case "alias":
@@ -109,6 +92,13 @@ export class Binder {
       case "star":
         throw new SheafError("INVALID_USAGE_OF_STAR_OR_REGEX", "'*' is not a value. Name a column.");
     }
+  }
+
+  private bindPath(path: readonly string[]): Bound {
+    const names = (this.sqlNames ??= new SqlNames(namedColumns(this.scope.fields)));
+    const value = names.find(path, this.analysis);
+    if (value) return value;
+    throw names.unresolved(path);
   }
 
   private bindCall(node: CallNode): Bound {
@@ -163,7 +153,7 @@ export class Binder {
 
   private bindParts(node: AggregateNode): AggregateNode<Bound> {
     const everyColumn: readonly Bound[] = node.distinct ? this.scope.fields : [literal(1, INT)];
-    const args = node.args.flatMap((arg) => (arg.kind === "star" ? everyColumn : [this.bind(arg)]));
+    const args = node.args.flatMap((arg) => (arg.kind === "star" && node.name === "count" && node.args.length === 1 && !arg.owner?.length ? everyColumn : [this.bind(arg)]));
     return {
       ...node,
       args,

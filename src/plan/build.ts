@@ -94,9 +94,9 @@ export function sortPlan(input: Plan, keys: readonly SortKey<Bound>[]): Plan {
 }
 
 /** Keeps the first rows. */
-export function limitPlan(input: Plan, count: number): Limit {
+export function limitPlan(input: Plan, count: number, offset?: number): Limit {
   if (typeof count === "number" && count >= 0 && Math.floor(count) === count) {
-    return Object.freeze({ kind: "limit", input, count });
+    return Object.freeze({ kind: "limit", input, count, offset });
   }
   throw new SheafError(
     "INVALID_LIMIT_LIKE_EXPRESSION",

@@ -41,7 +41,9 @@ function describe(plan: Plan): string {
     case "explode":
       return `Explode ${list(plan.outputs)}`;
     case "limit":
-      return `Limit ${plan.count}`;
+      return `Limit ${plan.count}${plan.offset ? ` after ${plan.offset}` : ""}`;
+    case "single":
+      return "Single";
   }
 }
 

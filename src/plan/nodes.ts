@@ -5,6 +5,8 @@ import type { SortKey } from "../expr/nodes.js";
 export interface Source {
   /** For `explain`, such as "17 rows in memory". */
   readonly description: string;
+  /** How Spark SQL reads it, if it can: what follows FROM, and the names of its columns. */
+  readonly sql?: { readonly text: string; readonly columns: readonly string[] };
 }
 
 /** A field and the expression that computes it. */
@@ -50,11 +52,18 @@ export interface Sort {
   readonly keys: readonly SortKey<Bound>[];
 }
 
-/** Keeps the first rows. */
+/** Skips `offset` rows, and keeps the next `count`. */
 export interface Limit {
   readonly kind: "limit";
   readonly input: Plan;
   readonly count: number;
+  readonly offset?: number;
+}
+
+/** Exactly one row: the input's, or NULLs if it has none. More are an error. */
+export interface Single {
+  readonly kind: "single";
+  readonly input: Plan;
 }
 
 /** Adds the results of window functions that all have the same partitioning and order. Rows keep their order. */
@@ -120,4 +129,4 @@ export interface Explode {
 
 /** A query after analysis: an immutable tree whose expressions are all typed. */
 export type Plan =
-  Scan | Project | Filter | Aggregate | Sort | Limit | Window | TopK | Join | Union | Expand | Explode;
+  Scan | Project | Filter | Aggregate | Sort | Limit | Single | Window | TopK | Join | Union | Expand | Explode;

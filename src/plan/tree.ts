@@ -2,6 +2,7 @@
 import { Immer } from "immer";
 import { type Bound, type Field, mapSortKey } from "../expr/bound.js";
 import { nullable } from "../types/data-type.js";
+import { SheafError } from "../types/errors.js";
 import type { JoinKind, Output, Plan } from "./nodes.js";
 
 /** A node with its own properties open to assignment. Their contents stay read-only. */
@@ -37,6 +38,8 @@ export function fieldsOf(plan: Plan): readonly Field[] {
     case "explode":
     case "window":
       return [...fieldsOf(plan.input), ...plan.outputs.map(({ field }) => field)];
+    case "single":
+      return fieldsOf(plan.input).map(orNull);
     case "filter":
     case "sort":
     case "limit":
@@ -59,13 +62,34 @@ export function inputsOf(plan: Plan): readonly Plan[] {
   return plan.kind === "scan" ? [] : "inputs" in plan ? plan.inputs : [plan.input];
 }
 
-const depths = new WeakMap<Plan, number>();
+/** How many steps a plan may have, one above another. */
+export const MAX_PLAN_DEPTH = 1500;
 
-/** The most nodes between this one and a source. */
-export function depthOf(plan: Plan): number {
-  if (!depths.has(plan))
-    depths.set(plan, 1 + inputsOf(plan).reduce((most, input) => Math.max(most, depthOf(input)), 0));
-  return depths.get(plan)!;
+/** How many steps a plan may have in all, counting a part each time that it is read. */
+export const MAX_PLAN_NODES = 200_000;
+
+const extents = new WeakMap<Plan, { depth: number; nodes: number }>();
+
+function extentOf(plan: Plan): { depth: number; nodes: number } {
+  if (!extents.has(plan)) {
+    const below = inputsOf(plan).map(extentOf);
+    extents.set(plan, {
+      depth: 1 + below.reduce((most, { depth }) => Math.max(most, depth), 0),
+      nodes: below.reduce((total, { nodes }) => total + nodes, 1),
+    });
+  }
+  return extents.get(plan)!;
+}
+
+/** The plan itself, unless it is too deep or too large to work through. */
+export function checkSize(plan: Plan): Plan {
+  const { depth, nodes } = extentOf(plan);
+  if (depth <= MAX_PLAN_DEPTH && nodes <= MAX_PLAN_NODES) return plan;
+  throw new SheafError(
+    "PLAN_TOO_COMPLEX",
+    `A frame may stand on ${MAX_PLAN_DEPTH} steps, one above another, and ${MAX_PLAN_NODES} in all. ` +
+      "Call collect() part of the way, or add many columns in one withColumns().",
+  );
 }
 
 /** The same node over changed inputs. */
@@ -81,6 +105,7 @@ export function expressionsOf(plan: Plan): readonly Bound[] {
   switch (plan.kind) {
     case "scan":
     case "limit":
+    case "single":
     case "union":
       return [];
     case "join":
@@ -112,6 +137,7 @@ export function mapExpressions(plan: Plan, change: (expression: Bound) => Bound)
   switch (plan.kind) {
     case "scan":
     case "limit":
+    case "single":
     case "union":
       return plan;
     case "join":

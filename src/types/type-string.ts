@@ -1,15 +1,4 @@
-import {
-  arrayType,
-  type DataType,
-  decimalType,
-  mapType,
-  MAX_PRECISION,
-  type Member,
-  nullable,
-  simple,
-  SIMPLE_KINDS,
-  structType,
-} from "./data-type.js";
+import { arrayType, type DataType, decimalType, mapType, MAX_PRECISION, type Member, nullable, simple, SIMPLE_KINDS, structType } from "./data-type.js";
 import { describeValue, quote, SheafError } from "./errors.js";
 import { suggest } from "./suggestions.js";
 
@@ -37,6 +26,11 @@ export function typeName(type: DataType): string {
     default:
       return type.kind;
   }
+}
+
+/** The form in which SQL compares names. */
+export function foldCase(name: string): string {
+  return name.toLowerCase();
 }
 
 /** Puts a name in back-quotes unless it is a plain word. */

@@ -46,13 +46,14 @@ export function projectInto(query: Query, { outputs }: Pick<Project, "outputs">,
 }
 
 /** Passes on the first rows, then asks for no more. */
-export function limitInto(query: Query, { count }: Limit, sink: Sink): Sink {
-  let left = count;
+export function limitInto(query: Query, { count, offset = 0 }: Limit, sink: Sink): Sink {
+  let [toSkip, left] = [offset, count];
   return (batch) => {
-    const taken = Math.min(left, batch.length);
-    left -= taken;
-    if (taken === batch.length) return sink(batch) && left > 0;
-    if (taken > 0) sink(selectRows(query, batch, { rows: sequence(query.workspace, taken), count: taken }));
-    return false;
+    const skipped = Math.min(toSkip, batch.length);
+    const taken = Math.min(left, batch.length - skipped);
+    [toSkip, left] = [toSkip - skipped, left - taken];
+    if (taken === 0) return left > 0;
+    const rows = taken === batch.length ? batch : selectRows(query, batch, { rows: sequence(query.workspace, taken, skipped), count: taken });
+    return sink(rows) && left > 0;
   };
 }

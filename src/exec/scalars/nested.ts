@@ -14,7 +14,7 @@ import { distinctKeys } from "../../types/js-writer.js";
 import type { Scalar } from "../../types/scalar.js";
 import type { Query } from "../query.js";
 import { RowOrder } from "../row-order.js";
-import { constant, rowByRow, type Rows, type ScalarImplementation, type Site, strict } from "./evaluator.js";
+import { constant, onScalars, rowByRow, type Rows, type ScalarImplementation, type Site, strict } from "./evaluator.js";
 import { failRow, spellSite } from "./failures.js";
 
 /** An array or map vector, with the items of all its rows end to end. */
@@ -167,6 +167,12 @@ const map: ScalarImplementation = (site, args) => {
     );
 };
 
+/** A map is already stored as an array of pairs. */
+const mapEntries = strict(({ query, type }) => ([maps]) => query.load(type, query.store(maps)));
+
+const arraysZip = onScalars(() => (...arrays: Scalar[][]) =>
+  Array.from({ length: Math.max(...arrays.map(({ length }) => length)) }, (_, i) => arrays.map((items) => items[i] ?? null)));
+
 const size: ScalarImplementation =
   ({ query, type, onFailure }, [collection]) =>
   (batch, active) => {
@@ -227,6 +233,8 @@ const sortArray = strict(({ query, type, args }) => {
 /** The functions that build and read arrays, structs and maps. */
 export const nested: Record<string, ScalarImplementation> = {
   array,
+  arrays_zip: arraysZip,
+  map_entries: mapEntries,
   array_contains: arrayContains,
   element_at: elementAt,
   get_field: getField,

@@ -83,5 +83,6 @@ export const timeConversions: Readonly<Record<string, ScalarImplementation>> = {
   unix_millis: sinceEpoch(MICROS_PER_MILLI),
   unix_micros: sinceEpoch(1n),
   timestamp_seconds: afterEpoch(MICROS_PER_SECOND),
+  timestamp_micros: afterEpoch(1n),
   timestamp_millis: afterEpoch(MICROS_PER_MILLI),
 };

@@ -1,16 +1,6 @@
 import { type Bound, castTo, constantValue, literal } from "../../expr/bound.js";
 import type { ColumnInput, Maps, Returns } from "../../expr/terms.js";
-import {
-  BIGINT,
-  DATE,
-  isDatetime,
-  isFloating,
-  isNumeric,
-  nullable,
-  STRING,
-  TIMESTAMP,
-  TIMESTAMP_NTZ,
-} from "../../types/data-type.js";
+import { BIGINT, DATE, isDatetime, isFloating, isNumeric, nullable, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import type { Integral, Numeric } from "../../types/schema.js";
 import { MICROS_PER_SECOND } from "../../types/time/calendar.js";
 import { splitPattern } from "../../types/time/pattern.js";
@@ -94,12 +84,14 @@ registerScalar({
   ],
   returns: () => nullable(TIMESTAMP),
 });
-registerScalar({
-  name: "timestamp_millis",
-  parameters: [{ name: "milliseconds", accepts: keeping("a whole number", isNumeric, BIGINT) }],
-  prepare: ({ name, args }) => [asInteger(name, args[0], BIGINT)],
-  returns: always(TIMESTAMP),
-});
+for (const unit of ["milli", "micro"]) {
+  registerScalar({
+    name: `timestamp_${unit}s`,
+    parameters: [{ name: `${unit}seconds`, accepts: keeping("a whole number", isNumeric, BIGINT) }],
+    prepare: ({ name, args }) => [asInteger(name, args[0], BIGINT)],
+    returns: always(TIMESTAMP),
+  });
+}
 
 /**
  * Spells a time in the frame's zone by a pattern of Spark's letters: `y M L d D E Q q H h K k m s S a VV X x Z`.

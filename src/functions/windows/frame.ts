@@ -1,17 +1,10 @@
 // Checks a window's frame, and works out where a RANGE frame's edges lie.
-import { type Bound, castTo, literal } from "../../expr/bound.js";
+import { type Bound, type BoundWindow, castTo, constantValue, literal } from "../../expr/bound.js";
 import type { FrameEdge, LiteralNode, SortKey, WindowFrame } from "../../expr/nodes.js";
 import { spell, spellFrame } from "../../expr/spelling.js";
-import {
-  BIGINT,
-  INT,
-  isDatetime,
-  isFloating,
-  isIntegral,
-  isInterval,
-  isNumeric,
-} from "../../types/data-type.js";
+import { BIGINT, INT, isDatetime, isFloating, isIntegral, isInterval, isNumeric } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
+import { MICROS_PER_DAY } from "../../types/time/calendar.js";
 import { typeName } from "../../types/type-string.js";
 import { analyzeCall, toConstant } from "../call-analysis.js";
 import { adaptLiterals, toCommonType } from "../common-type.js";
@@ -85,6 +78,7 @@ function rowCount(given: LiteralNode): Bound | undefined {
 
 function rangeOffset(key: Bound, given: LiteralNode): Bound | undefined {
   const { type } = key;
+  if (isNumeric(type) && given.type.kind === "string") return castTo(given, type);
   if (isNumeric(type) && isNumeric(given.type)) {
     return type.kind === "decimal"
       ? adaptLiterals([key, given])[1]
@@ -94,13 +88,21 @@ function rangeOffset(key: Bound, given: LiteralNode): Bound | undefined {
   return isInterval(given.type) && (isDatetime(type) || type.kind === given.type.kind) ? given : undefined;
 }
 
-/** The key's value at a RANGE edge, and the key in the same type. The edge is NULL where it would overflow. */
+/** The key's value at a RANGE edge, and the key in the same type. Where the edge overflows it is NULL, or for an integer under ANSI an error. */
 export function rangeEdge(
   { value, descending }: SortKey<Bound>,
   offset: Bound,
   analysis: Analysis,
 ): [edge: Bound, key: Bound] {
-  const edge = analyzeCall(descending ? "try_subtract" : "try_add", [value, offset], analysis);
+  const [plus, minus] = analysis.settings.ansi && isIntegral(value.type) ? ["+", "-"] : ["try_add", "try_subtract"];
+  const edge = analyzeCall(descending ? minus : plus, [value, offset], analysis);
   const [left, right] = toCommonType("A window's frame", [edge, value]);
   return [left, right];
+}
+
+/** Whether a frame over dates has an edge that is no whole number of days, which only the builders allow. */
+export function measuresDateInHours({ orderBy, frame }: BoundWindow): boolean {
+  const hasHours = (edge: FrameEdge<Bound>): boolean =>
+    typeof edge !== "string" && edge.offset.type.kind === "interval day to second" && constantValue<bigint>(edge.offset)! % MICROS_PER_DAY !== 0n;
+  return orderBy[0]?.value.type.kind === "date" && [frame.start, frame.end].some(hasHours);
 }

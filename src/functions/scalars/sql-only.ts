@@ -1,0 +1,55 @@
+// What only SQL text spells. The builders have methods for these.
+import { constantValue, literal } from "../../expr/bound.js";
+import { arrayType, innerTypes, itemType, nullable, STRING, structType, type TypeOf } from "../../types/data-type.js";
+import { foldCase } from "../../types/type-string.js";
+import { ANY_VALUE, AS_TEXT, keeping } from "../accepts.js";
+import { registerMacro, registerScalar } from "../catalog.js";
+
+
+// `value.member`, in any case. On a map it is a key.
+registerMacro({
+  name: ".",
+  parameters: [
+    { name: "owner", accepts: ANY_VALUE },
+    { name: "member", accepts: AS_TEXT, constant: true },
+  ],
+  expand({ args: [owner, written] }, call) {
+    if (owner.type.kind === "map") return call("get_item", owner, written);
+    const struct = owner.type.kind === "array" ? owner.type.element : owner.type;
+    const names = struct.kind === "struct" ? struct.members.map(({ name }) => name) : [];
+    const name = String(constantValue(written));
+    const match = names.includes(name) ? name : names.find((other) => foldCase(other) === foldCase(name));
+    return call("get_field", owner, literal(match ?? name, STRING));
+  },
+});
+
+// `value[key]`. On a struct it is a member.
+registerMacro({
+  name: "[]",
+  parameters: [
+    { name: "owner", accepts: ANY_VALUE },
+    { name: "key", accepts: ANY_VALUE },
+  ],
+  expand: ({ args }, call) => call(args[0].type.kind === "struct" ? "." : "get_item", ...args),
+});
+
+registerScalar({
+  name: "map_entries",
+  parameters: [{ name: "map", accepts: keeping("a map", ({ kind }) => kind === "map") }],
+  returns: ({ args }) => arrayType(itemType(args[0].type as TypeOf<"map">)),
+  infallible: true,
+});
+
+registerScalar({
+  name: "arrays_zip",
+  parameters: [{ name: "arrays", accepts: keeping("an array", ({ kind }) => kind === "array"), repeated: true }],
+  returns: ({ args }) =>
+    arrayType(
+      structType(
+        args.map((arg, i) => ({
+          name: arg.kind === "field" ? arg.name : String(i),
+          type: nullable(innerTypes(arg.type)[0]),
+        })),
+      ),
+    ),
+});

@@ -1,0 +1,147 @@
+import { type Bound, type BoundWindow, fingerprint, literal } from "../../expr/bound.js";
+import { type AggregateNode, aggregateNode, type CallNode, type ColumnNode, type ExprNode } from "../../expr/nodes.js";
+import { spell } from "../../expr/spelling.js";
+import { analyzeCall } from "../../functions/call-analysis.js";
+import { measuresDateInHours } from "../../functions/windows/frame.js";
+import { Binder, scopeOf } from "../../plan/binder.js";
+import { refuseAggregates } from "../../plan/build.js";
+import type { NamedColumn, SqlNames } from "../../plan/sql-names.js";
+import { STRING } from "../../types/data-type.js";
+import { quote, SheafError } from "../../types/errors.js";
+import { foldCase } from "../../types/type-string.js";
+import { ROW_MAKERS } from "../parse/calls.js";
+import { blaming } from "../places.js";
+import { isSubquery } from "../syntax.js";
+import { type Context, visibleColumns } from "./context.js";
+
+/** A name whose value is already known. */
+interface KnownColumn extends ColumnNode {
+  readonly value: Bound;
+}
+
+/** What a clause sees besides the columns of FROM. */
+export interface ClauseNames {
+  /** The results of the select list. */
+  readonly results?: () => SqlNames;
+  /** Whether a result hides a column of the same name, outside an aggregate. */
+  readonly resultHides?: (column: Bound) => boolean;
+  /** The query's time window, which is both a call and a column. */
+  readonly timeWindow?: { readonly spelling: string; readonly value: Bound };
+}
+
+/** Binds one clause's expressions by SQL's rules, and points its errors at the text. */
+export class SqlBinder extends Binder {
+  constructor(
+    private readonly context: Context,
+    private readonly names: SqlNames,
+    private readonly clause: ClauseNames = {},
+  ) {
+    super(scopeOf([]), context.analysis);
+  }
+
+  override bind(node: ExprNode): Bound {
+    return node.kind === "literal" ? node : blaming(node, () => super.bind(node));
+  }
+
+  /** The columns that a star stands for, or else the node itself. */
+  expand(node: ExprNode): readonly ExprNode[] {
+    if (node.kind !== "star") return [node];
+    const { owner = [], except = [] } = node;
+    const dropped = new Set(except.map((column) => fingerprint(this.bind(column))));
+    const columns = blaming(node, () => (owner.length === 0 ? visibleColumns(this.names) : this.columnsOf(owner)));
+    const kept = columns.filter(({ value }) => !dropped.delete(fingerprint(value)));
+    if (dropped.size > 0)
+      blaming(node, () => refuseStar("EXCEPT may name only whole columns that its star stands for."));
+    return kept.map(({ name, value }): KnownColumn => ({ kind: "column", name, value }));
+  }
+
+  protected override bindNode(node: ExprNode): Bound {
+    if (node.kind === "column") return this.bindName(node);
+    if (node.kind === "window") return checkDateRange(super.bindNode({ ...node, call: this.withoutStars(node.call) }));
+    if (node.kind === "aggregate") return super.bindNode(this.withoutStars(node));
+    if (node.kind !== "call") return super.bindNode(node);
+    if (!ROW_MAKERS.test(node.name)) return super.bindNode(this.withoutStars(node));
+    const { timeWindow } = this.clause;
+    if (timeWindow?.spelling === foldCase(spell(node))) return timeWindow.value;
+    throw new SheafError(
+      "UNSUPPORTED_EXPR_FOR_OPERATOR",
+      `${node.name} makes rows, so a query may have one, as a whole item of SELECT${/window/.test(node.name) ? " or GROUP BY" : " without GROUP BY"}. Put it in a subquery.`,
+    );
+  }
+
+  private withoutStars<Node extends CallNode | AggregateNode>(call: Node): Node {
+    const stars = call.args.filter((arg) => arg.kind === "star");
+    if (stars.length === 0) return call;
+    const countsRows = call.name === "count" && call.args.length === 1 && !(call as AggregateNode).distinct;
+    if (countsRows && stars[0].owner?.length)
+      refuseStar("count(table.*) is unclear. Write count(*) for the rows, or list the columns.");
+    return countsRows ? call : { ...call, args: call.args.flatMap((arg) => this.expand(arg)) };
+  }
+
+  private bindName(node: ColumnNode): Bound {
+    const { context, names, analysis } = this;
+    if ("value" in node) return (node as KnownColumn).value;
+    if (isSubquery(node)) {
+      const plan = context.plan(node.query, { ...context, outer: [...context.outer, names] });
+      const operands = node.operands.map((operand) => this.bind(operand));
+      return context.subqueries.add(node.test, plan, operands, analysis);
+    }
+    const path = node.path ?? [node.name];
+    const { results, resultHides } = this.clause;
+    const [column] = names.candidates(path).columns;
+    const mayBeResult = !column || (resultHides?.(column.value) && !this.enclosingAggregate);
+    const isResult = mayBeResult && (!column || results?.().candidates(path).columns.length === 1);
+    const value = (isResult ? results?.().find(path, analysis) : undefined) ?? names.find(path, analysis);
+    if (value && this.enclosingAggregate) refuseAggregates(this.enclosingAggregate, value, "NESTED_AGGREGATE_FUNCTION");
+    return value ?? this.bindUnknown(path);
+  }
+
+  private bindUnknown(path: readonly string[]): Bound {
+    if (path.length === 1 && foldCase(path[0]) === "grouping__id") return this.bind(aggregateNode("grouping_id", []));
+    // Flink's manual reads a table of one column by the table's alias.
+    const columns = path.length === 1 ? this.names.of(path[0]) : [];
+    if (columns.length === 1) return columns[0].value;
+    if (!this.context.outer.some((names) => names.candidates(path).columns.length > 0)) throw this.names.unresolved(path);
+    throw new SheafError(
+      "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
+      `A correlated subquery is not supported, and this one reads ${quote(path.join("."))} from the query around it. Use a join.`,
+    );
+  }
+
+  /** The columns of `table.*`, or the members of `struct.*`. */
+  private columnsOf(owner: readonly string[]): NamedColumn[] {
+    const columns = owner.length === 1 ? this.names.of(owner[0]) : [];
+    if (columns.length > 0) return columns;
+    const struct = this.names.find(owner, this.analysis);
+    if (struct?.type.kind !== "struct") {
+      throw new SheafError(
+        "CANNOT_RESOLVE_STAR_EXPAND",
+        `${quote(owner.join("."))} is neither a table nor a struct, so it has no columns. Check the aliases in FROM.`,
+      );
+    }
+    return struct.type.members.map(({ name }) => ({
+      name,
+      value: analyzeCall("get_field", [struct, literal(name, STRING)], this.analysis),
+    }));
+  }
+}
+
+function refuseStar(message: string): never {
+  throw new SheafError("INVALID_USAGE_OF_STAR_OR_REGEX", message);
+}
+
+function checkDateRange(window: Bound): Bound {
+  if (!measuresDateInHours(window as BoundWindow)) return window;
+  throw new SheafError(
+    "DATATYPE_MISMATCH",
+    "A frame over dates is measured in whole days. Cast the sort key to a timestamp.",
+  );
+}
+
+/** The name of a result: its alias, or what Spark calls it. */
+export function resultName(node: ExprNode): string {
+  let inner = node;
+  while (inner.kind === "cast") inner = inner.input;
+  if (node.kind === "call" && node.name === "." && node.args[0].kind === "column") return spell(node.args[1]);
+  return spell(inner.kind === "column" ? inner : node);
+}

@@ -1,0 +1,159 @@
+// A subquery reads nothing of the query around it, so it is a join. While a statement is analysed it stands as a
+// call, which goes wherever its expression goes; at the end each node that holds one gets the join beneath it.
+import { type Bound, type BoundCall, constantValue, contains, fieldIdsIn, literal, mapChildren } from "../../expr/bound.js";
+import { analyzeAggregate, analyzeCall } from "../../functions/call-analysis.js";
+import type { Analysis } from "../../functions/definition.js";
+import { keepFields, limitPlan, output, projectPlan } from "../../plan/build.js";
+import { aggregatePlan } from "../../plan/grouping.js";
+import { joinPlan, withConditions } from "../../plan/joins.js";
+import type { Filter, Join, Plan, Single } from "../../plan/nodes.js";
+import { allOf, canFail, conjunctsOf, readsOnly } from "../../plan/traits.js";
+import { checkSize, expressionsOf, fieldsOf, inputsOf, mapExpressions, mapInputs } from "../../plan/tree.js";
+import { plainCall } from "../../plan/windows.js";
+import { BOOLEAN, INT, nullable } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
+import type { SubqueryNode } from "../syntax.js";
+import { renamedPlan } from "./context.js";
+
+
+const PLACEHOLDER = "subquery";
+
+interface Subquery {
+  readonly test: SubqueryNode["test"];
+  readonly plan: Plan;
+}
+
+/** Rows with more columns, and a value over them. */
+interface Joined {
+  readonly plan: Plan;
+  readonly value: Bound;
+}
+
+function isPlaceholder(node: Bound): node is BoundCall {
+  return node.kind === "call" && node.name === PLACEHOLDER;
+}
+
+/** Whether an expression has a subquery in it. */
+export function hasSubquery(value: Bound): boolean {
+  return contains(value, isPlaceholder);
+}
+
+/** The subqueries in one statement's expressions. */
+export class Subqueries {
+  private readonly all: Subquery[] = [];
+  private readonly done = new Map<Plan, Plan>();
+
+  /** The call that stands for a subquery. */
+  add(test: Subquery["test"], plan: Plan, operands: readonly Bound[], analysis: Analysis): Bound {
+    const fields = fieldsOf(plan);
+    const wanted = test === "in" ? operands.length : test === "value" ? 1 : fields.length;
+    if (fields.length !== wanted) {
+      throw new SheafError(
+        test === "in" ? "DATATYPE_MISMATCH" : "INVALID_SUBQUERY_EXPRESSION",
+        `This subquery must select ${wanted} column(s), not ${fields.length}.`,
+      );
+    }
+    const mayBeNull = equalities(operands, plan, analysis).some(({ type }) => type.nullable);
+    const type = test === "value" ? nullable(fields[0].type) : nullable(BOOLEAN, mayBeNull);
+    const args = [literal(this.all.push({ test, plan }) - 1, INT), ...operands];
+    return Object.freeze({ kind: "call", name: PLACEHOLDER, args, type });
+  }
+
+  /** The plan with a join in place of each such call. */
+  join(plan: Plan, analysis: Analysis): Plan {
+    if (this.all.length === 0) return plan;
+    if (!this.done.has(plan)) {
+      const node = mapInputs(plan, (input) => this.join(input, analysis));
+      this.done.set(plan, expressionsOf(node).some(hasSubquery) ? this.joinBeneath(node, analysis) : node);
+    }
+    return this.done.get(plan)!;
+  }
+
+  private joinBeneath(node: Plan, analysis: Analysis): Plan {
+    const inputs = [...inputsOf(node)];
+    const rest = node.kind === "filter" ? this.semiJoins(node, inputs, analysis) : node;
+    const replace = (expression: Bound): Bound => {
+      const call = mapChildren(expression, replace);
+      if (!isPlaceholder(call)) return call;
+      const side = inputs.findIndex((input) => readsOnly(call, fieldIdsIn(fieldsOf(input))));
+      if (side < 0) refuse("IN (subquery) over both sides of a join", "Move it to WHERE.");
+      const { plan, value } = this.beside(inputs[side], call, analysis);
+      inputs[side] = checkSize(plan);
+      return value;
+    };
+    const replaced = mapInputs(mapExpressions(rest, replace), (_, side) => inputs[side]);
+    const joined = replaced.kind === "join" ? withKeysChecked(replaced) : replaced;
+    return node.kind === "project" || node.kind === "aggregate" ? joined : keepFields(joined, fieldsOf(node));
+  }
+
+  /** An IN that a row must pass needs no value: NULL and false both drop the row. */
+  private semiJoins(filter: Filter, inputs: Plan[], analysis: Analysis): Filter {
+    const others = conjunctsOf(filter.condition).filter((condition) => {
+      if (!isPlaceholder(condition)) return true;
+      const { test, plan, operands } = this.open(condition, analysis);
+      if (test !== "in" || operands.some((operand) => hasSubquery(operand) || canFail(operand))) return true;
+      inputs[0] = joinPlan(inputs[0], plan, "semi", equalities(operands, plan, analysis));
+      return false;
+    });
+    return { ...filter, condition: others.length > 0 ? allOf(others) : literal(true, BOOLEAN) };
+  }
+
+  private open({ args: [index, ...operands] }: BoundCall, analysis: Analysis): Subquery & { operands: Bound[] } {
+    const { test, plan } = this.all[constantValue<number>(index)!];
+    return { test, plan: renamedPlan(this.join(plan, analysis)), operands };
+  }
+
+  private beside(input: Plan, call: BoundCall, analysis: Analysis): Joined {
+    const { test, plan, operands } = this.open(call, analysis);
+    if (test === "in") return membership(input, plan, operands, analysis);
+    const first = test === "value" ? plan : projectPlan(limitPlan(plan, 1), [output("found", literal(true, BOOLEAN))]);
+    const single: Single = Object.freeze({ kind: "single", input: first });
+    const [field] = fieldsOf(single);
+    const value = test === "value" ? field : analyzeCall("isnotnull", [field], analysis);
+    return { plan: joinPlan(input, single, "inner", []), value };
+  }
+}
+
+/** A key of a join may have been given a subquery that was then joined to the other side. */
+function withKeysChecked(join: Join): Join {
+  const conditions = join.keys.map(
+    ({ left, right, nullSafe }): Bound => ({
+      kind: "call",
+      name: nullSafe ? "<=>" : "=",
+      args: [left, right],
+      type: nullable(BOOLEAN, !nullSafe),
+    }),
+  );
+  return withConditions({ ...join, keys: [] }, conditions);
+}
+
+function equalities(operands: readonly Bound[], plan: Plan, analysis: Analysis): Bound[] {
+  return operands.map((operand, i) => analyzeCall("=", [operand, fieldsOf(plan)[i]], analysis));
+}
+
+/** True on a match; false if there are no candidates or no NULL is involved; otherwise NULL. */
+function membership(input: Plan, candidates: Plan, operands: readonly Bound[], analysis: Analysis): Joined {
+  const call = (name: string, ...args: Bound[]): Bound => analyzeCall(name, args, analysis);
+  const pairs = equalities(operands, candidates, analysis) as BoundCall[];
+  // Candidates are made distinct in the type that they are compared in, so that no row matches twice.
+  const values = pairs.map(({ args }) => args[1]);
+  const different = aggregatePlan(candidates, values, values.map((value) => output("candidate", value)));
+  const matched = joinPlan(input, different, "left", equalities(operands, different, analysis));
+  const isFound = call("isnotnull", fieldsOf(matched).at(-1)!);
+  if (!pairs.some(({ type }) => type.nullable)) return { plan: matched, value: isFound };
+  if (pairs.length > 1)
+    refuse("IN (subquery) over several columns that may be NULL", "Make it a condition of WHERE, or use a semi or an anti join.");
+  const anyNull = analyzeAggregate(plainCall("bool_or", [call("isnull", values[0])]), analysis);
+  const summary = aggregatePlan(candidates, [], [output("has_null", anyNull)]);
+  const [hasNull] = fieldsOf(summary);
+  const [yes, no] = [literal(true, BOOLEAN), literal(false, BOOLEAN)];
+  const isUnknown = call("or", hasNull, call("isnull", operands[0]));
+  return {
+    plan: joinPlan(matched, summary, "inner", []),
+    value: call("when", isFound, yes, call("isnull", hasNull), no, isUnknown, literal(null, BOOLEAN), no),
+  };
+}
+
+function refuse(what: string, advice: string): never {
+  throw new SheafError("UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY", `${what} is not supported. ${advice}`);
+}
