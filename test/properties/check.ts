@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import fc from "fast-check";
-import { DataFrame, SheafError } from "../../src/index.js";
+import { DataFrame, SheafError, SqlSession } from "../../src/index.js";
 import { TUNING } from "../../src/types/options.js";
 import { Rounded, compareUnder } from "../reference/types.js";
 import { run } from "../reference/verbs.js";
@@ -45,10 +45,15 @@ function checkRows(frame, answer, expected) {
 }
 
 /** Runs a case in Sheaf and in the reference, and throws if they disagree. */
-export function checkCase({ table, steps, ansi = true, tuning = {}, ...layout }) {
+export function checkCase({ table, steps, ansi = true, tuning = {}, throughSql, ...layout }) {
   const { table: expected, errors, outcome } = run(table, steps, { ansi });
   const input = DataFrame.fromArrow(toArrow(table, layout)).withOptions({ ansi, [TUNING]: tuning });
-  const frame = buildQuery(input, steps);
+  const built = buildQuery(input, steps);
+  const frame = throughSql
+    ? new SqlSession({ ansi, [TUNING]: tuning })
+        .register("input", input)
+        .sql(built.toSql(throughSql === "by name" ? { tables: { input } } : {}))
+    : built;
   const types = frame.dtypes.map(([name, type]) => [name, type.replace(/\?$/, "")]);
   assert.deepEqual(types, Object.entries(expected.schema));
 

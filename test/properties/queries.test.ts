@@ -16,3 +16,12 @@ describe("Sheaf agrees with the reference evaluator", () => {
     ["on chains of verbs", cases(Array(6).fill(VERBS), { least: 2 })],
   ])("%s", (_, arbitrary) => checkCases(arbitrary));
 });
+
+describe("A frame written as SQL and parsed again agrees with it too", () => {
+  it.each([
+    ["on values", cases([]), "as values"],
+    ["on expressions", cases([["select", "withColumns"]], { depth: 3 }), "by name"],
+    ["on aggregates", cases([["agg"]]), "by name"],
+    ["on chains of verbs", cases(Array(6).fill(VERBS), { least: 2 }), "by name"],
+  ])("%s", (_, arbitrary, throughSql) => checkCases(arbitrary.map((drawn) => ({ ...drawn, throughSql }))));
+});

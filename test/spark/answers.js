@@ -30,10 +30,24 @@ export function recorded(value) {
   return (value instanceof Map ? [...value] : Object.values(value)).map(recorded);
 }
 
-/** Runs one case through the builders. */
-export function answerOf(query, frames, column) {
+/** The ways of asking Sheaf a case. A case of SQL alone has no builders. */
+export const ROUTES = {
+  builders: (query, frames, column) => query.build(frames, column.build(sheaf).as("answer"), sheaf),
+  SQL(query, frames, column) {
+    const session = new sheaf.SqlSession(query.settings);
+    for (const [name, frame] of Object.entries(frames)) session.register(name, frame);
+    return session.sql(query.sql.replace("$columns", () => column.sql));
+  },
+  toSql(query, frames, column) {
+    const text = ROUTES[query.build ? "builders" : "SQL"](query, frames, column).toSql({ tables: frames });
+    return ROUTES.SQL({ ...query, sql: "$columns" }, frames, { sql: text });
+  },
+};
+
+/** Runs one case by one route. */
+export function answerOf(query, frames, column, route) {
   try {
-    const frame = query.build(frames, column.build(sheaf).as("answer"), sheaf);
+    const frame = ROUTES[route](query, frames, column);
     const type = frame.dtypes.at(-1)[1].replaceAll("?", "");
     return { type, values: frame.toTuples({ bigint: true }).map((row) => recorded(row.at(-1))) };
   } catch (error) {

@@ -27,11 +27,6 @@ const widest = (type, high) => ({
 
 export const DIFFERENCES = [
   {
-    reason: "mode refuses maps, which Spark cannot tell to be equal",
-    cases: /^map.*: mode\(/,
-    answer: always({ error: "DATATYPE_MISMATCH" }),
-  },
-  {
     reason: "a tie of mode goes to the lowest value",
     cases: /, grouped: mode\(x\)$/,
     answer: (_, { sparkAnswer }) => sparkAnswer("mode(x, true)"),

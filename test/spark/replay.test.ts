@@ -1,6 +1,6 @@
 // Holds Sheaf to the answers that Spark gave. `npm run spark:record` records new cases.
 import { describe, expect, test } from "vitest";
-import { answerOf, framesOf } from "./answers.js";
+import { answerOf, framesOf, ROUTES } from "./answers.js";
 import { DIFFERENCES } from "./differences.js";
 import { loadSuite, readRecording, suiteNames } from "./suite.js";
 
@@ -46,12 +46,8 @@ for (const suite of suiteNames()) {
           const spark = sparkAnswer(column.sql);
           const difference = DIFFERENCES.find(({ cases }) => cases.test(column.name));
           const expected = difference ? difference.answer(spark, { query, sparkAnswer }) : spark;
-          expect
-            .soft(
-              settled(answerOf(query, frames, column), column.sql, expected),
-              [column.name, difference?.reason].join(" "),
-            )
-            .toEqual(settled(expected, column.sql, expected));
+for (const route of Object.keys(ROUTES).filter((name) => query.build || name !== "builders")) {
+expect.soft(settled(answerOf(query, frames, column, route), column.sql, expected), [column.name, route, difference?.reason].join(" ")).toEqual(settled(expected, column.sql, expected));}
         }
       });
     }

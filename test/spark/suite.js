@@ -5,7 +5,7 @@
 //   tables    { name: { schema, rows } }; a large one gives `sql` for Spark, and a function as `rows`
 //   settings  { ansi, timeZone }, optional
 //   sql       the query, in a fixed row order, with `$columns` last in its select list
-//   build     (tables, column, sheaf) => the same query as a frame, whose last column is `column`
+//   build     (tables, column, sheaf) => the same query as a frame, whose last column is `column`; optional
 //   columns   [{ sql, build: (sheaf) => expression }]: each is one case, and Spark is sent many at a time
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";

@@ -9,7 +9,7 @@ import { counts } from "./count.js";
 import { meanOf } from "./sum.js";
 
 /** The bytes of state that each depth of moments needs. */
-const STATE_BYTES = { second: 24, fourth: 40, pairs: 48 };
+const STATE_BYTES = { second: 32, fourth: 48, pairs: 64 };
 
 /** Running moments of one input or two. Every statistic of the same inputs and depth reads the same pass. */
 class Moments extends RecordAccumulator {

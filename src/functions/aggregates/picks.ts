@@ -23,7 +23,7 @@ for (const name of ["max_by", "min_by"]) {
 
 registerAggregate({
   name: "mode",
-  parameters: [{ name: "value", accepts: ORDERABLE, optional: true }, flag("deterministic")],
+  parameters: [{ name: "value", accepts: ANY_VALUE, optional: true }, flag("deterministic")],
   withinGroup: { required: false, accepts: ORDERABLE },
   prepare({ args, orderBy }) {
     if (args.length > 0 !== orderBy.length > 0) return args;
@@ -157,7 +157,7 @@ export function mode(): OrderedSetExpr<
 export function mode<A extends ColumnInput, Rest extends [deterministic?: boolean]>(
   column: A,
   ...rest: Rest
-): AggregateOf<"mode", Picks<"mode", [Orderable]>, [A], Rest>;
+): AggregateOf<"mode", Picks<"mode", [string]>, [A], Rest>;
 export function mode(...args: unknown[]): AggregateExpr {
   return new OrderedSetExpr(aggregateNode("mode", argumentNodes("mode", args.slice(0, 1), args.slice(1))));
 }

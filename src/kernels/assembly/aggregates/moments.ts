@@ -1,17 +1,21 @@
-// Running means and sums of powers of the distances from them (Welford's method), which lose no digits to a large mean.
-// A state is Float64s: count, mean, M2 and perhaps M3, M4; or for pairs: count, two means, two M2s and the co-moment.
+// Running means and sums of powers of the distances from them (Welford's method). A mean is kept as its distance
+// from the first value, so that a large one costs no digits.
+// A state is Float64s: count, origin, mean, M2 and perhaps M3, M4; or for pairs, those of y and the co-moment.
 import { Statistic } from "../../codes";
 import { get, set, stateOf } from "../access";
 
 const COUNT = 0;
-const MEAN = 1;
-const M2 = 2;
-const M3 = 3;
-const M4 = 4;
-const MEAN_Y = 3;
-const M2_Y = 4;
-const CO_MOMENT = 5;
-const PAIR_BYTES: usize = 48;
+const ORIGIN = 1;
+const MEAN = 2;
+const M2 = 3;
+const M3 = 4;
+const M4 = 5;
+const ORIGIN_Y = 4;
+const MEAN_Y = 5;
+const M2_Y = 6;
+const CO_MOMENT = 7;
+const HIGHER_BYTES: usize = 48;
+const PAIR_BYTES: usize = 64;
 
 function read(state: usize, word: i32): f64 {
   return get<f64>(state, word);
@@ -23,7 +27,17 @@ function increase(state: usize, word: i32, amount: f64): f64 {
   return sum;
 }
 
-/** Adds Float64s to states of `stateBytes`: 24, or 40 with the higher moments. */
+function fromOrigin(state: usize, origin: i32, value: f64): f64 {
+  if (read(state, COUNT) == 0) set<f64>(state, origin, value);
+  return value - read(state, origin);
+}
+
+/** How far the other state's mean lies above this one's. The mean is the word after its origin. */
+function meanGap(state: usize, other: usize, origin: i32): f64 {
+  return read(other, origin) - read(state, origin) + (read(other, origin + 1) - read(state, origin + 1));
+}
+
+/** Adds Float64s to states of `stateBytes`: 32, or 48 with the higher moments. */
 export function updateMoments(
   states: usize,
   stateBytes: usize,
@@ -33,11 +47,11 @@ export function updateMoments(
 ): void {
   for (let row = 0; row < count; row++) {
     const state = stateOf(states, stateBytes, groups, row);
-    const delta = get<f64>(values, row) - read(state, MEAN);
+    const delta = fromOrigin(state, ORIGIN, get<f64>(values, row)) - read(state, MEAN);
     const step = delta / increase(state, COUNT, 1);
     increase(state, MEAN, step);
     const m2 = increase(state, M2, delta * (delta - step));
-    if (stateBytes == 24) continue;
+    if (stateBytes != HIGHER_BYTES) continue;
     const m3 = increase(state, M3, -3 * step * m2 + delta * (delta * delta - step * step));
     increase(
       state,
@@ -51,9 +65,9 @@ export function updateMoments(
 export function updatePairMoments(states: usize, xs: usize, ys: usize, groups: usize, count: i32): void {
   for (let row = 0; row < count; row++) {
     const state = stateOf(states, PAIR_BYTES, groups, row);
+    const x = fromOrigin(state, ORIGIN, get<f64>(xs, row));
+    const y = fromOrigin(state, ORIGIN_Y, get<f64>(ys, row));
     const n = increase(state, COUNT, 1);
-    const x = get<f64>(xs, row);
-    const y = get<f64>(ys, row);
     const dx = x - read(state, MEAN);
     const dy = y - read(state, MEAN_Y);
     const offY = y - increase(state, MEAN_Y, dy / n);
@@ -94,10 +108,10 @@ export function combineMoments(
     if (a == 0) memory.copy(state, other, stateBytes);
     if (a == 0 || b == 0) continue;
     const n = increase(state, COUNT, b);
-    const delta = read(other, MEAN) - read(state, MEAN);
-    if (stateBytes == 40) combineHigher(state, other, a, b, delta, delta / n);
+    const delta = meanGap(state, other, ORIGIN);
+    if (stateBytes == HIGHER_BYTES) combineHigher(state, other, a, b, delta, delta / n);
     else if (stateBytes == PAIR_BYTES) {
-      const deltaY = read(other, MEAN_Y) - read(state, MEAN_Y);
+      const deltaY = meanGap(state, other, ORIGIN_Y);
       increase(state, MEAN_Y, (deltaY / n) * b);
       increase(state, M2_Y, read(other, M2_Y) + deltaY * (deltaY / n) * a * b);
       increase(state, CO_MOMENT, read(other, CO_MOMENT) + delta * (deltaY / n) * a * b);
@@ -133,7 +147,7 @@ function valueOf(statistic: Statistic, state: usize): f64 {
     case Statistic.Slope:
       return co / m2;
     case Statistic.Intercept:
-      return read(state, MEAN_Y) - (co / m2) * read(state, MEAN);
+      return read(state, ORIGIN_Y) + read(state, MEAN_Y) - (co / m2) * (read(state, ORIGIN) + read(state, MEAN));
     case Statistic.R2:
       return read(state, M2_Y) == 0 ? 1 : (co * co) / (m2 * read(state, M2_Y));
     case Statistic.CoMoment:
