@@ -58,7 +58,6 @@ export class PlanExecutor implements Executor {
         return plan.source instanceof MemorySource ? this.takeWhole(plan) : yield* this.collect(plan);
       case "aggregate":
         return yield* this.windowsOf(plan) ? this.collect(plan) : aggregate(this, plan);
-        return yield* aggregate(this, plan);
       case "single":
         return yield* single(this, plan);
       case "sort":
