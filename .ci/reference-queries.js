@@ -9,8 +9,14 @@ assert(process.argv[2], "Name the folder that holds reference/.");
 const page = (file) => readFileSync(join(process.argv[2], "reference", file), "utf8");
 
 const STATEMENT = /^[ >]*((?:SELECT|CREATE)\b[^;]*;)/gim;
-const cellsOf = (line) => line.trim().split("|").slice(1, -1).map((cell) => cell.trim());
-const gridIn = (text) => (/(?:^ *[+|].*\n)+/m.exec(text)?.[0].split("\n") ?? []).filter((line) => line.includes("|")).map(cellsOf);
+const cellsOf = (line) =>
+  line
+    .trim()
+    .split("|")
+    .slice(1, -1)
+    .map((cell) => cell.trim());
+const gridIn = (text) =>
+  (/(?:^ *[+|].*\n)+/m.exec(text)?.[0].split("\n") ?? []).filter((line) => line.includes("|")).map(cellsOf);
 
 /** Each statement, with the text before and after it. */
 function examples(text) {
@@ -23,17 +29,25 @@ function examples(text) {
 }
 
 function spell(value) {
-  if (value instanceof Uint8Array) return `[${Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join(" ")}]`;
+  if (value instanceof Uint8Array)
+    return `[${Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join(" ")}]`;
   return Array.isArray(value) ? `[${value.join(", ")}]` : String(value);
 }
 
 /** A number agrees to the digits that are printed, up to 14, and a cut-off cell as far as it goes. */
 function agrees(value, printed, isSet) {
   const places = /^-?\d+\.(\d+)$/.exec(printed)?.[1].length;
-  if (places && value !== null) return Math.abs(value - printed) <= Math.max(places < 6 ? 0 : 10 ** -places, 1e-14 * Math.abs(value));
+  if (places && value !== null)
+    return Math.abs(value - printed) <= Math.max(places < 6 ? 0 : 10 ** -places, 1e-14 * Math.abs(value));
   if (printed.endsWith("...]")) return spell(value).startsWith(printed.slice(0, -4));
-  const plain = (text) => text.toLowerCase().replace(/\.0\b/g, "").split(/[[\], ]+/);
-  return isSet ? `${plain(spell(value)).sort()}` === `${plain(printed).sort()}` : `${plain(spell(value))}` === `${plain(printed)}`;
+  const plain = (text) =>
+    text
+      .toLowerCase()
+      .replace(/\.0\b/g, "")
+      .split(/[[\], ]+/);
+  return isSet
+    ? `${plain(spell(value)).sort()}` === `${plain(printed).sort()}`
+    : `${plain(spell(value))}` === `${plain(printed)}`;
 }
 
 const session = new SqlSession();
@@ -50,8 +64,15 @@ function check(file, expectedOf) {
     const rows = run();
     assert.equal(rows.length, expected.length, sql);
     for (const printed of expected) {
-      const at = rows.findIndex((row) => row.length === printed.length && row.every((value, i) => agrees(value, printed[i], /collect_set/i.test(sql))));
-      assert(at >= 0, `${sql}\nprints ${printed}, but Sheaf gives ${rows.map((row) => row.map(spell)).join("; ")}`);
+      const at = rows.findIndex(
+        (row) =>
+          row.length === printed.length &&
+          row.every((value, i) => agrees(value, printed[i], /collect_set/i.test(sql))),
+      );
+      assert(
+        at >= 0,
+        `${sql}\nprints ${printed}, but Sheaf gives ${rows.map((row) => row.map(spell)).join("; ")}`,
+      );
       rows.splice(at, 1);
     }
   }
@@ -79,7 +100,9 @@ const grid = ({ after }) => gridIn(after).slice(1);
 check("spark-builtin-aggregates.md", grid);
 check("spark-aggregate-syntax.md", grid);
 check("dli-percentile.rst", grid);
-check("flink-aggregates.md", ({ before }) => (before.includes("returns") ? [[before.split(" ").at(-1)]] : tumbled));
+check("flink-aggregates.md", ({ before }) =>
+  before.includes("returns") ? [[before.split(" ").at(-1)]] : tumbled,
+);
 check("databricks-sum.txt", ({ after }) => {
   const [answer] = after.trim().split("\n");
   return answer.startsWith("Error") ? { error: answer.split(" ")[1] } : [[answer]];

@@ -2,7 +2,16 @@ import { castResult } from "../types/castability.js";
 import { type DataType, type Member, sameType } from "../types/data-type.js";
 import type { Scalar } from "../types/scalar.js";
 import { formatType } from "../types/type-string.js";
-import type { AggregateNode, CallNode, CastNode, FrameEdge, LiteralNode, SortKey, WindowFrame, WindowNode } from "./nodes.js";
+import type {
+  AggregateNode,
+  CallNode,
+  CastNode,
+  FrameEdge,
+  LiteralNode,
+  SortKey,
+  WindowFrame,
+  WindowNode,
+} from "./nodes.js";
 
 /** A column of a plan node. It is known by its id, so renaming and pruning never break a reference. */
 export interface Field extends Member {

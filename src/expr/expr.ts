@@ -3,7 +3,16 @@ import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
 import type { FieldRule, ItemRule } from "./nested-rules.js";
 import { callNode, castNode, type ExprNode } from "./nodes.js";
-import type { ArithmeticRule, CastRule, ComparisonRule, DivisionRule, NegationRule, NullSafeRule, OrNullRule, RemainderRule } from "./operator-rules.js";
+import type {
+  ArithmeticRule,
+  CastRule,
+  ComparisonRule,
+  DivisionRule,
+  NegationRule,
+  NullSafeRule,
+  OrNullRule,
+  RemainderRule,
+} from "./operator-rules.js";
 import { spell } from "./spelling.js";
 import type { Call, Maps, NameOf, Operand, OperandTerm, Returns, Typed } from "./terms.js";
 

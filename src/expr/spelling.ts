@@ -2,7 +2,16 @@ import { isDatetime } from "../types/data-type.js";
 import { scalarFormatter } from "../types/text/format.js";
 import { typeName } from "../types/type-string.js";
 import type { Bound } from "./bound.js";
-import { type AggregateNode, type ExprNode, type FrameEdge, type LiteralNode, operandsOf, type SortKey, type WindowFrame, type WindowNode } from "./nodes.js";
+import {
+  type AggregateNode,
+  type ExprNode,
+  type FrameEdge,
+  type LiteralNode,
+  operandsOf,
+  type SortKey,
+  type WindowFrame,
+  type WindowNode,
+} from "./nodes.js";
 
 type AnyNode = ExprNode | Bound;
 

@@ -12,5 +12,7 @@ export function withMemberNames({ args }: CallNode): CallNode {
 
 function nameOfMember(node: ExprNode): string | undefined {
   if (node.kind === "column" || node.kind === "alias") return node.name;
-  return node.kind === "call" && (node.name === "get_field" || node.name === ".") ? spell(node.args[1]) : undefined;
+  return node.kind === "call" && (node.name === "get_field" || node.name === ".")
+    ? spell(node.args[1])
+    : undefined;
 }

@@ -40,9 +40,33 @@ import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
 import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
 import { previewOf, type ShowOptions, showOptions } from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
-import { explodeColumn, type Exploded, type ExplodeOptions, type ListName, type Summarised, unpivotColumns, type Unpivoted } from "./reshape.js";
+import {
+  explodeColumn,
+  type Exploded,
+  type ExplodeOptions,
+  type ListName,
+  type Summarised,
+  unpivotColumns,
+  type Unpivoted,
+} from "./reshape.js";
 import { type RunOptions, runOptions } from "./run-options.js";
-import type { Check, CheckCondition, CheckEach, Checked, CheckOrder, CheckRenames, CheckSets, ColumnName, NamedInputs, Open, Renamed, Results, Selected, SelectKeys, Without } from "./selection-types.js";
+import type {
+  Check,
+  CheckCondition,
+  CheckEach,
+  Checked,
+  CheckOrder,
+  CheckRenames,
+  CheckSets,
+  ColumnName,
+  NamedInputs,
+  Open,
+  Renamed,
+  Results,
+  Selected,
+  SelectKeys,
+  Without,
+} from "./selection-types.js";
 import { relationToSql, type ToSqlOptions } from "./to-sql.js";
 import { writeRelation } from "./write.js";
 

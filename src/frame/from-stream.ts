@@ -1,8 +1,8 @@
 import type { Table } from "../arrow/chunk.js";
 import type { Watermark } from "../exec/streams/source.js";
 import { IterableSource } from "../io/stream/source.js";
-import { unresolvedColumn } from "../plan/binder.js";
 import { scanPlan } from "../plan/build.js";
+import { unresolvedColumn } from "../plan/sql-names.js";
 import type { Member } from "../types/data-type.js";
 import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
 import { DayTimeInterval } from "../types/intervals.js";

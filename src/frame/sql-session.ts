@@ -34,7 +34,8 @@ export class SqlSession {
    * ```
    */
   register<S>(name: string, frame: DataFrame<S>): this {
-    if (typeof name !== "string") throw invalidArgument(`register takes a name first, not ${describeValue(name)}.`);
+    if (typeof name !== "string")
+      throw invalidArgument(`register takes a name first, not ${describeValue(name)}.`);
     this.#catalog.set(name, DataFrame.relationOf(frame).plan);
     return this;
   }

@@ -19,7 +19,14 @@ export interface ToSqlOptions {
 }
 
 /** A frame as Spark SQL. `relationOf` opens the frames among the options. */
-export function relationToSql({ plan }: Relation, options: ToSqlOptions | undefined, relationOf: (frame: unknown) => Relation): string {
+export function relationToSql(
+  { plan }: Relation,
+  options: ToSqlOptions | undefined,
+  relationOf: (frame: unknown) => Relation,
+): string {
   const { tables = {} } = checkOptions("toSql", options, { tables: ["an object of frames", isRecord] });
-  return planToSql(plan, new Map(Object.entries(tables).map(([name, frame]) => [relationOf(frame).plan, sqlName(name)])));
+  return planToSql(
+    plan,
+    new Map(Object.entries(tables).map(([name, frame]) => [relationOf(frame).plan, sqlName(name)])),
+  );
 }

@@ -1,5 +1,15 @@
 import { type Bound, castTo, type Field, literal, mapSortKey } from "../expr/bound.js";
-import { type AggregateNode, type CallNode, type CastNode, type ColumnNode, type ExprNode, type FrameEdge, operandsOf, type SortKey, type WindowNode } from "../expr/nodes.js";
+import {
+  type AggregateNode,
+  type CallNode,
+  type CastNode,
+  type ColumnNode,
+  type ExprNode,
+  type FrameEdge,
+  operandsOf,
+  type SortKey,
+  type WindowNode,
+} from "../expr/nodes.js";
 import { spell } from "../expr/spelling.js";
 import { withMemberNames } from "../expr/struct-members.js";
 import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/call-analysis.js";
@@ -9,6 +19,7 @@ import { canCast } from "../types/castability.js";
 import { INT } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
+import type { Extent } from "./extent.js";
 import { namedColumns, SqlNames, unresolvedColumn } from "./sql-names.js";
 import "../functions/index.js";
 
@@ -57,19 +68,24 @@ export class Binder {
 
   /** The typed twin of an expression. Aggregates stay where they stand. */
   bind(node: ExprNode): Bound {
-    if (this.depth >= MAX_EXPRESSION_DEPTH || ++this.nodes > MAX_EXPRESSION_NODES) {
-      throw new SheafError(
-        "EXPRESSION_TOO_COMPLEX",
-        `An expression may nest ${MAX_EXPRESSION_DEPTH} deep and have ${MAX_EXPRESSION_NODES} parts. ` +
-          "Compute some of it first, as a column of its own.",
-      );
-    }
+    this.admit({ depth: 1, nodes: 1 });
     this.depth++;
     try {
       return this.bindNode(node);
     } finally {
       this.depth--;
     }
+  }
+
+  /** Counts a part that is about to go into the expression, and refuses one that is too much. */
+  protected admit({ depth, nodes }: Extent): void {
+    this.nodes += nodes;
+    if (this.depth + depth <= MAX_EXPRESSION_DEPTH && this.nodes <= MAX_EXPRESSION_NODES) return;
+    throw new SheafError(
+      "EXPRESSION_TOO_COMPLEX",
+      `An expression may nest ${MAX_EXPRESSION_DEPTH} deep and have ${MAX_EXPRESSION_NODES} parts. ` +
+        "Compute some of it first, as a column of its own.",
+    );
   }
 
   protected bindNode(node: ExprNode): Bound {
@@ -153,7 +169,11 @@ export class Binder {
 
   private bindParts(node: AggregateNode): AggregateNode<Bound> {
     const everyColumn: readonly Bound[] = node.distinct ? this.scope.fields : [literal(1, INT)];
-    const args = node.args.flatMap((arg) => (arg.kind === "star" && node.name === "count" && node.args.length === 1 && !arg.owner?.length ? everyColumn : [this.bind(arg)]));
+    const args = node.args.flatMap((arg) =>
+      arg.kind === "star" && node.name === "count" && node.args.length === 1 && !arg.owner?.length
+        ? everyColumn
+        : [this.bind(arg)],
+    );
     return {
       ...node,
       args,

@@ -129,4 +129,16 @@ export interface Explode {
 
 /** A query after analysis: an immutable tree whose expressions are all typed. */
 export type Plan =
-  Scan | Project | Filter | Aggregate | Sort | Limit | Single | Window | TopK | Join | Union | Expand | Explode;
+  | Scan
+  | Project
+  | Filter
+  | Aggregate
+  | Sort
+  | Limit
+  | Single
+  | Window
+  | TopK
+  | Join
+  | Union
+  | Expand
+  | Explode;

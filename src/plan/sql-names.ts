@@ -7,7 +7,6 @@ import { quote, SheafError } from "../types/errors.js";
 import { suggest } from "../types/suggestions.js";
 import { foldCase } from "../types/type-string.js";
 
-
 /** A value that a name can reach. */
 export interface NamedColumn {
   readonly name: string;
@@ -52,7 +51,8 @@ export class SqlNames {
         `${quote(path.join("."))} could be ${choices.slice(0, 5).join(" or ")}. Give each its own name, or name its table.`,
       );
     }
-    const member = (owner: Bound, name: string): Bound => analyzeCall(".", [owner, literal(name, STRING)], analysis);
+    const member = (owner: Bound, name: string): Bound =>
+      analyzeCall(".", [owner, literal(name, STRING)], analysis);
     return columns.length === 0 ? undefined : members.reduce(member, columns[0].value);
   }
 
@@ -63,7 +63,9 @@ export class SqlNames {
 
   /** The error for a path that starts with no column. */
   unresolved(path: readonly string[]): SheafError {
-    const names = this.columns.map(({ table, name }) => (table && path.length > 1 ? `${table}.${name}` : name));
+    const names = this.columns.map(({ table, name }) =>
+      table && path.length > 1 ? `${table}.${name}` : name,
+    );
     return unresolvedColumn(path.join("."), [...new Set(names)]);
   }
 
@@ -73,7 +75,9 @@ export class SqlNames {
     const exact = all.filter((column) => column.name === name);
     const isOneTable = all.every(({ table }) => table === all[0].table);
     const chosen = exact.length > 0 && isOneTable ? exact : all;
-    return chosen.length < 2 ? chosen : [...new Map(chosen.map((column) => [fingerprint(column.value), column])).values()];
+    return chosen.length < 2
+      ? chosen
+      : [...new Map(chosen.map((column) => [fingerprint(column.value), column])).values()];
   }
 }
 
@@ -83,5 +87,8 @@ function isIn({ table }: NamedColumn, alias: string): boolean {
 
 /** The error for a name that no column has. */
 export function unresolvedColumn(name: string, candidates: readonly string[]): SheafError {
-  return new SheafError("UNRESOLVED_COLUMN", `No column is named ${quote(name)}. ${suggest(name, candidates)}`);
+  return new SheafError(
+    "UNRESOLVED_COLUMN",
+    `No column is named ${quote(name)}. ${suggest(name, candidates)}`,
+  );
 }

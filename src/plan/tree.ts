@@ -3,6 +3,7 @@ import { Immer } from "immer";
 import { type Bound, type Field, mapSortKey } from "../expr/bound.js";
 import { nullable } from "../types/data-type.js";
 import { SheafError } from "../types/errors.js";
+import { measuring } from "./extent.js";
 import type { JoinKind, Output, Plan } from "./nodes.js";
 
 /** A node with its own properties open to assignment. Their contents stay read-only. */
@@ -68,18 +69,7 @@ export const MAX_PLAN_DEPTH = 1500;
 /** How many steps a plan may have in all, counting a part each time that it is read. */
 export const MAX_PLAN_NODES = 200_000;
 
-const extents = new WeakMap<Plan, { depth: number; nodes: number }>();
-
-function extentOf(plan: Plan): { depth: number; nodes: number } {
-  if (!extents.has(plan)) {
-    const below = inputsOf(plan).map(extentOf);
-    extents.set(plan, {
-      depth: 1 + below.reduce((most, { depth }) => Math.max(most, depth), 0),
-      nodes: below.reduce((total, { nodes }) => total + nodes, 1),
-    });
-  }
-  return extents.get(plan)!;
-}
+const extentOf = measuring(inputsOf);
 
 /** The plan itself, unless it is too deep or too large to work through. */
 export function checkSize(plan: Plan): Plan {

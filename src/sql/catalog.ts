@@ -37,7 +37,8 @@ export class Catalog {
     return blaming(statement, () => {
       if (statement.kind === "query") return this.plan(statement);
       if (statement.kind === "createView") this.create(statement.view, statement.replaces);
-      else if (!this.entries.delete(foldCase(statement.name)) && !statement.ifExists) throw this.notFound(statement.name);
+      else if (!this.entries.delete(foldCase(statement.name)) && !statement.ifExists)
+        throw this.notFound(statement.name);
       return limitPlan(oneRowPlan(), 0);
     });
   }
@@ -57,7 +58,10 @@ export class Catalog {
     const names = fieldsOf(planNamed(view, this.context([foldCase(view.name)]))).map(({ name }) => name);
     const twin = names.find((name, i) => names.indexOf(name) < i);
     if (twin !== undefined)
-      throw new SheafError("COLUMN_ALREADY_EXISTS", `This view has two columns named ${quote(twin)}. Give one an alias.`);
+      throw new SheafError(
+        "COLUMN_ALREADY_EXISTS",
+        `This view has two columns named ${quote(twin)}. Give one an alias.`,
+      );
     this.set(view.name, view);
   }
 
@@ -69,15 +73,27 @@ export class Catalog {
       const rows = this.entries.get(key)?.rows;
       if (!rows) throw this.notFound(name);
       if (open.includes(key))
-        throw new SheafError("RECURSIVE_VIEW", `The view ${quote(name)} would read itself. Give the new one another name.`);
+        throw new SheafError(
+          "RECURSIVE_VIEW",
+          `The view ${quote(name)} would read itself. Give the new one another name.`,
+        );
       if (!("query" in rows)) return rows;
       if (open.push(key) > MAX_VIEW_DEPTH)
-        throw new SheafError("VIEW_EXCEED_MAX_NESTED_DEPTH", `Views may nest ${MAX_VIEW_DEPTH} deep. Register a collected frame part of the way.`);
+        throw new SheafError(
+          "VIEW_EXCEED_MAX_NESTED_DEPTH",
+          `Views may nest ${MAX_VIEW_DEPTH} deep. Register a collected frame part of the way.`,
+        );
       if (!plans.has(key)) plans.set(key, planNamed(rows, context));
       open.pop();
       return plans.get(key)!;
     };
-    const context: Context = { analysis: this.analysis(), subqueries: new Subqueries(), outer: [], table, plan: planQuery };
+    const context: Context = {
+      analysis: this.analysis(),
+      subqueries: new Subqueries(),
+      outer: [],
+      table,
+      plan: planQuery,
+    };
     return context;
   }
 
@@ -87,7 +103,10 @@ export class Catalog {
       settings,
       evaluate(constant) {
         if (!hasSubquery(constant)) return evaluate(constant);
-        throw new SheafError("NON_FOLDABLE_ARGUMENT", "A subquery cannot stand for a constant. Run it first, and pass its result as a parameter.");
+        throw new SheafError(
+          "NON_FOLDABLE_ARGUMENT",
+          "A subquery cannot stand for a constant. Run it first, and pass its result as a parameter.",
+        );
       },
     };
   }

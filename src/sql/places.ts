@@ -1,7 +1,6 @@
 // Where in its text each part of a statement stands, so that an error can point at it.
 import { SheafError } from "../types/errors.js";
 
-
 /** A position in some SQL. */
 export interface Place {
   readonly source: string;

@@ -2,7 +2,6 @@
 import type { CallNode, ColumnNode, ExprNode, SortKey } from "../expr/nodes.js";
 import type { JoinKind } from "../plan/nodes.js";
 
-
 /** A query inside an expression. To the rest of the expression it is a column that only SQL can resolve. */
 export interface SubqueryNode extends ColumnNode {
   readonly test: "value" | "exists" | "in";

@@ -1,4 +1,15 @@
-import { arrayType, type DataType, decimalType, mapType, MAX_PRECISION, type Member, nullable, simple, SIMPLE_KINDS, structType } from "./data-type.js";
+import {
+  arrayType,
+  type DataType,
+  decimalType,
+  mapType,
+  MAX_PRECISION,
+  type Member,
+  nullable,
+  simple,
+  SIMPLE_KINDS,
+  structType,
+} from "./data-type.js";
 import { describeValue, quote, SheafError } from "./errors.js";
 import { suggest } from "./suggestions.js";
 

@@ -46,8 +46,14 @@ for (const suite of suiteNames()) {
           const spark = sparkAnswer(column.sql);
           const difference = DIFFERENCES.find(({ cases }) => cases.test(column.name));
           const expected = difference ? difference.answer(spark, { query, sparkAnswer }) : spark;
-for (const route of Object.keys(ROUTES).filter((name) => query.build || name !== "builders")) {
-expect.soft(settled(answerOf(query, frames, column, route), column.sql, expected), [column.name, route, difference?.reason].join(" ")).toEqual(settled(expected, column.sql, expected));}
+          for (const route of Object.keys(ROUTES).filter((name) => query.build || name !== "builders")) {
+            expect
+              .soft(
+                settled(answerOf(query, frames, column, route), column.sql, expected),
+                [column.name, route, difference?.reason].join(" "),
+              )
+              .toEqual(settled(expected, column.sql, expected));
+          }
         }
       });
     }

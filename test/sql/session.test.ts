@@ -36,14 +36,22 @@ describe("names", () => {
 describe("parameters", () => {
   test("are values, never text", () => {
     expect(rows("SELECT salary FROM pays WHERE team = :team", { team: "it's" })).toEqual([[5]]);
-    expect(rows("SELECT ?, ':a ?' LIMIT ?", ["'; DROP VIEW pays; --", 1])).toEqual([["'; DROP VIEW pays; --", ":a ?"]]);
-    expect(rows("SELECT array_contains(:ids, 2), :at, :none", { ids: [1, 2], at: new Date(5), none: null })).toEqual([[true, new Date(5), null]]);
+    expect(rows("SELECT ?, ':a ?' LIMIT ?", ["'; DROP VIEW pays; --", 1])).toEqual([
+      ["'; DROP VIEW pays; --", ":a ?"],
+    ]);
+    expect(
+      rows("SELECT array_contains(:ids, 2), :at, :none", { ids: [1, 2], at: new Date(5), none: null }),
+    ).toEqual([[true, new Date(5), null]]);
   });
 
   test("a number follows its neighbour, and is never a position", () => {
     expect(session().sql("SELECT salary + ? AS s FROM pays", [1]).dtypes[0][1]).toMatch(/^int/);
     expect(rows("SELECT salary FROM pays ORDER BY ?", [1])).toEqual([[10], [30], [5]]);
-    expect(rows("SELECT sum(salary) OVER (ROWS :n PRECEDING) FROM pays", { n: 1 })).toEqual([[10], [40], [35]]);
+    expect(rows("SELECT sum(salary) OVER (ROWS :n PRECEDING) FROM pays", { n: 1 })).toEqual([
+      [10],
+      [40],
+      [35],
+    ]);
   });
 
   test("name things through IDENTIFIER", () => {
@@ -85,12 +93,20 @@ describe("errors", () => {
       "UNRESOLVED_COLUMN",
       /Did you mean 'salary'\? \(line 2, column 12\)\n {7}sum\(salry\)\n {11}\^$/,
     );
-    expectFailure(() => rows("SELECT team FROM pays WHERE"), "PARSE_SYNTAX_ERROR", /the end\. \(line 1, column 28\)/);
+    expectFailure(
+      () => rows("SELECT team FROM pays WHERE"),
+      "PARSE_SYNTAX_ERROR",
+      /the end\. \(line 1, column 28\)/,
+    );
     expectFailure(() => rows("SELECT 1, salary FROM pays GROUP BY team"), "MISSING_AGGREGATION", /column 11/);
   });
 
   test("show a bounded line with no control codes", () => {
-    expectFailure(() => rows(`SELECT '\x1b[2J${"a".repeat(5000)}\x1b', nope`), "UNRESOLVED_COLUMN", /^[\n -~…]{1,300}$/);
+    expectFailure(
+      () => rows(`SELECT '\x1b[2J${"a".repeat(5000)}\x1b', nope`),
+      "UNRESOLVED_COLUMN",
+      /^[\n -~…]{1,300}$/,
+    );
   });
 
   test.each([
@@ -108,10 +124,16 @@ describe("size", () => {
   const many = (count, part) => Array.from({ length: count }, (_, i) => part(i));
 
   test("long lists work", () => {
-    expect(rows(`SELECT count(*) FROM pays WHERE ${many(10_000, (i) => `salary = ${i + 6}`).join(" OR ")}`)).toEqual([[2]]);
+    expect(
+      rows(`SELECT count(*) FROM pays WHERE ${many(10_000, (i) => `salary = ${i + 6}`).join(" OR ")}`),
+    ).toEqual([[2]]);
     expect(rows(`SELECT count(*) FROM pays WHERE salary IN (${many(50_000, (i) => i + 6)})`)).toEqual([[2]]);
-    expect(rows(`SELECT sum(col1), count(col2) FROM VALUES ${many(100_000, (i) => `(${i}, 'n${i}')`)}`)).toEqual([[4_999_950_000, 100_000]]);
-    expect(rows(`SELECT count(*) FROM (${many(2000, (i) => `SELECT ${i % 7}`).join(" UNION ")})`)).toEqual([[7]]);
+    expect(
+      rows(`SELECT sum(col1), count(col2) FROM VALUES ${many(100_000, (i) => `(${i}, 'n${i}')`)}`),
+    ).toEqual([[4_999_950_000, 100_000]]);
+    expect(rows(`SELECT count(*) FROM (${many(2000, (i) => `SELECT ${i % 7}`).join(" UNION ")})`)).toEqual([
+      [7],
+    ]);
   });
 
   test.each([
@@ -120,8 +142,16 @@ describe("size", () => {
     ["subqueries", "SELECT * FROM (".repeat(5000), "FAILED_TO_PARSE_TOO_COMPLEX"],
     ["additions", `SELECT 1${" + 1".repeat(50_000)}`, "EXPRESSION_TOO_COMPLEX"],
     ["casts", `SELECT 1${"::int".repeat(50_000)}`, "EXPRESSION_TOO_COMPLEX"],
-    ["aliases", `SELECT salary AS a0, ${many(5000, (i) => `a${i} + a${i} AS a${i + 1}`)} FROM pays`, "EXPRESSION_TOO_COMPLEX"],
-    ["doubling", `WITH a0 AS (SELECT 1), ${many(60, (i) => `a${i + 1} AS (TABLE a${i} EXCEPT TABLE a${i})`)} TABLE a60`, "PLAN_TOO_COMPLEX"],
+    [
+      "aliases",
+      `SELECT salary AS a0, ${many(5000, (i) => `a${i} + a${i} AS a${i + 1}`)} FROM pays`,
+      "EXPRESSION_TOO_COMPLEX",
+    ],
+    [
+      "doubling",
+      `WITH a0 AS (SELECT 1), ${many(60, (i) => `a${i + 1} AS (TABLE a${i} EXCEPT TABLE a${i})`)} TABLE a60`,
+      "PLAN_TOO_COMPLEX",
+    ],
   ])("deep %s are refused", (_, text, code) => expectFailure(() => rows(text), code));
 
   test("nesting up to the limit works", () => {
@@ -131,25 +161,40 @@ describe("size", () => {
 });
 
 describe("Flink's windows", () => {
-  const events = DataFrame.fromRows([1, 9, 12].map((second) => ({ $rowtime: new Date(1000 * second), points: second })));
+  const events = DataFrame.fromRows(
+    [1, 9, 12].map((second) => ({ $rowtime: new Date(1000 * second), points: second })),
+  );
   const windows = (call) =>
     new SqlSession()
       .register("events", events)
-      .sql(`SELECT unix_millis(window_start), unix_millis(window_time), sum(points) FROM TABLE(${call}) GROUP BY ALL ORDER BY 1`)
+      .sql(
+        `SELECT unix_millis(window_start), unix_millis(window_time), sum(points) FROM TABLE(${call}) GROUP BY ALL ORDER BY 1`,
+      )
       .toTuples();
 
   test("tumble", () => {
-    expect(windows("TUMBLE(TABLE events, DESCRIPTOR($rowtime), INTERVAL '10' SECOND)")).toEqual([[0, 9999, 10], [10_000, 19_999, 12]]);
+    expect(windows("TUMBLE(TABLE events, DESCRIPTOR($rowtime), INTERVAL '10' SECOND)")).toEqual([
+      [0, 9999, 10],
+      [10_000, 19_999, 12],
+    ]);
   });
 
   test("hop takes its slide first", () => {
-    expect(windows("HOP(TABLE events, DESCRIPTOR($rowtime), INTERVAL '10' SECONDS, INTERVAL '20' SECONDS)")).toEqual([[-10_000, 9999, 10], [0, 19_999, 22], [10_000, 29_999, 12]]);
+    expect(
+      windows("HOP(TABLE events, DESCRIPTOR($rowtime), INTERVAL '10' SECONDS, INTERVAL '20' SECONDS)"),
+    ).toEqual([
+      [-10_000, 9999, 10],
+      [0, 19_999, 22],
+      [10_000, 29_999, 12],
+    ]);
   });
 });
 
 describe("expr", () => {
   test("mixes with the builders, and ignores case", () => {
-    const frame = pays.filter(expr("TEAM = ?", ["IT"])).agg({ n: expr("SUM(salary) FILTER (WHERE salary > 10)").add(1) });
+    const frame = pays
+      .filter(expr("TEAM = ?", ["IT"]))
+      .agg({ n: expr("SUM(salary) FILTER (WHERE salary > 10)").add(1) });
     expect(frame.toArray()).toEqual([{ n: 31 }]);
     expect(pays.select(expr("salary * 2 AS twice")).limit(1).toArray()).toEqual([{ twice: 20 }]);
   });
@@ -167,7 +212,12 @@ describe("expr", () => {
 
 describe("toSql", () => {
   test("reads as one would write it", () => {
-    const report = pays.filter(col("salary").gt(5)).groupBy("Team").agg({ paid: sum("salary") }).orderBy("paid").limit(3);
+    const report = pays
+      .filter(col("salary").gt(5))
+      .groupBy("Team")
+      .agg({ paid: sum("salary") })
+      .orderBy("paid")
+      .limit(3);
     expect(report.toSql({ tables: { pays } }).split("\n")).toEqual([
       "SELECT `Team`, sum(`salary`) AS `paid`",
       "FROM `pays`",
@@ -186,13 +236,26 @@ describe("toSql", () => {
   });
 
   test("writes windows over local times, and a table joined to itself", () => {
-    const times = DataFrame.fromColumns({ at: [new Date(-1), new Date(2500)] }, { schema: { at: "timestamp_ntz" } });
-    const starts = times.groupBy(window("at", "2 seconds")).agg({ n: expr("count(*)") }).orderBy("window_start");
-    expect(new SqlSession().sql(starts.toSql()).toColumns().window_start).toEqual([new Date(-2000), new Date(2000)]);
+    const times = DataFrame.fromColumns(
+      { at: [new Date(-1), new Date(2500)] },
+      { schema: { at: "timestamp_ntz" } },
+    );
+    const starts = times
+      .groupBy(window("at", "2 seconds"))
+      .agg({ n: expr("count(*)") })
+      .orderBy("window_start");
+    expect(new SqlSession().sql(starts.toSql()).toColumns().window_start).toEqual([
+      new Date(-2000),
+      new Date(2000),
+    ]);
     expect(new SqlSession().sql(pays.join(pays, { on: "Team", suffix: "2" }).toSql()).count()).toBe(5);
   });
 
   test("refuses a JavaScript function", () => {
-    expectFailure(() => pays.select(udf((x) => x, "int")("salary")).toSql(), "UNSUPPORTED_FEATURE", /JavaScript/);
+    expectFailure(
+      () => pays.select(udf((x) => x, "int")("salary")).toSql(),
+      "UNSUPPORTED_FEATURE",
+      /JavaScript/,
+    );
   });
 });

@@ -53,7 +53,10 @@ export function limitInto(query: Query, { count, offset = 0 }: Limit, sink: Sink
     const taken = Math.min(left, batch.length - skipped);
     [toSkip, left] = [toSkip - skipped, left - taken];
     if (taken === 0) return left > 0;
-    const rows = taken === batch.length ? batch : selectRows(query, batch, { rows: sequence(query.workspace, taken, skipped), count: taken });
+    const rows =
+      taken === batch.length
+        ? batch
+        : selectRows(query, batch, { rows: sequence(query.workspace, taken, skipped), count: taken });
     return sink(rows) && left > 0;
   };
 }

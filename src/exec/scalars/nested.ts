@@ -14,7 +14,15 @@ import { distinctKeys } from "../../types/js-writer.js";
 import type { Scalar } from "../../types/scalar.js";
 import type { Query } from "../query.js";
 import { RowOrder } from "../row-order.js";
-import { constant, onScalars, rowByRow, type Rows, type ScalarImplementation, type Site, strict } from "./evaluator.js";
+import {
+  constant,
+  onScalars,
+  rowByRow,
+  type Rows,
+  type ScalarImplementation,
+  type Site,
+  strict,
+} from "./evaluator.js";
 import { failRow, spellSite } from "./failures.js";
 
 /** An array or map vector, with the items of all its rows end to end. */
@@ -168,10 +176,19 @@ const map: ScalarImplementation = (site, args) => {
 };
 
 /** A map is already stored as an array of pairs. */
-const mapEntries = strict(({ query, type }) => ([maps]) => query.load(type, query.store(maps)));
+const mapEntries = strict(
+  ({ query, type }) =>
+    ([maps]) =>
+      query.load(type, query.store(maps)),
+);
 
-const arraysZip = onScalars(() => (...arrays: Scalar[][]) =>
-  Array.from({ length: Math.max(...arrays.map(({ length }) => length)) }, (_, i) => arrays.map((items) => items[i] ?? null)));
+const arraysZip = onScalars(
+  () =>
+    (...arrays: Scalar[][]) =>
+      Array.from({ length: Math.max(...arrays.map(({ length }) => length)) }, (_, i) =>
+        arrays.map((items) => items[i] ?? null),
+      ),
+);
 
 const size: ScalarImplementation =
   ({ query, type, onFailure }, [collection]) =>

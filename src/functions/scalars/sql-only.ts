@@ -1,10 +1,17 @@
 // What only SQL text spells. The builders have methods for these.
 import { constantValue, literal } from "../../expr/bound.js";
-import { arrayType, innerTypes, itemType, nullable, STRING, structType, type TypeOf } from "../../types/data-type.js";
+import {
+  arrayType,
+  innerTypes,
+  itemType,
+  nullable,
+  STRING,
+  structType,
+  type TypeOf,
+} from "../../types/data-type.js";
 import { foldCase } from "../../types/type-string.js";
 import { ANY_VALUE, AS_TEXT, keeping } from "../accepts.js";
 import { registerMacro, registerScalar } from "../catalog.js";
-
 
 // `value.member`, in any case. On a map it is a key.
 registerMacro({
@@ -42,7 +49,9 @@ registerScalar({
 
 registerScalar({
   name: "arrays_zip",
-  parameters: [{ name: "arrays", accepts: keeping("an array", ({ kind }) => kind === "array"), repeated: true }],
+  parameters: [
+    { name: "arrays", accepts: keeping("an array", ({ kind }) => kind === "array"), repeated: true },
+  ],
   returns: ({ args }) =>
     arrayType(
       structType(

@@ -1,6 +1,16 @@
 import { type Bound, castTo, constantValue, literal } from "../../expr/bound.js";
 import type { ColumnInput, Maps, Returns } from "../../expr/terms.js";
-import { BIGINT, DATE, isDatetime, isFloating, isNumeric, nullable, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
+import {
+  BIGINT,
+  DATE,
+  isDatetime,
+  isFloating,
+  isNumeric,
+  nullable,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+} from "../../types/data-type.js";
 import type { Integral, Numeric } from "../../types/schema.js";
 import { MICROS_PER_SECOND } from "../../types/time/calendar.js";
 import { splitPattern } from "../../types/time/pattern.js";

@@ -2,7 +2,15 @@
 import { type Bound, type BoundWindow, castTo, constantValue, literal } from "../../expr/bound.js";
 import type { FrameEdge, LiteralNode, SortKey, WindowFrame } from "../../expr/nodes.js";
 import { spell, spellFrame } from "../../expr/spelling.js";
-import { BIGINT, INT, isDatetime, isFloating, isIntegral, isInterval, isNumeric } from "../../types/data-type.js";
+import {
+  BIGINT,
+  INT,
+  isDatetime,
+  isFloating,
+  isIntegral,
+  isInterval,
+  isNumeric,
+} from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { MICROS_PER_DAY } from "../../types/time/calendar.js";
 import { typeName } from "../../types/type-string.js";
@@ -94,7 +102,8 @@ export function rangeEdge(
   offset: Bound,
   analysis: Analysis,
 ): [edge: Bound, key: Bound] {
-  const [plus, minus] = analysis.settings.ansi && isIntegral(value.type) ? ["+", "-"] : ["try_add", "try_subtract"];
+  const [plus, minus] =
+    analysis.settings.ansi && isIntegral(value.type) ? ["+", "-"] : ["try_add", "try_subtract"];
   const edge = analyzeCall(descending ? minus : plus, [value, offset], analysis);
   const [left, right] = toCommonType("A window's frame", [edge, value]);
   return [left, right];
@@ -103,6 +112,8 @@ export function rangeEdge(
 /** Whether a frame over dates has an edge that is no whole number of days, which only the builders allow. */
 export function measuresDateInHours({ orderBy, frame }: BoundWindow): boolean {
   const hasHours = (edge: FrameEdge<Bound>): boolean =>
-    typeof edge !== "string" && edge.offset.type.kind === "interval day to second" && constantValue<bigint>(edge.offset)! % MICROS_PER_DAY !== 0n;
+    typeof edge !== "string" &&
+    edge.offset.type.kind === "interval day to second" &&
+    constantValue<bigint>(edge.offset)! % MICROS_PER_DAY !== 0n;
   return orderBy[0]?.value.type.kind === "date" && [frame.start, frame.end].some(hasHours);
 }

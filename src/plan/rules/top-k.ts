@@ -6,7 +6,8 @@ import { mapInputs, rewrite, transformUp } from "../tree.js";
 /** Drops rows that cannot be among the first few before they are sorted: below a limit, or a filter on a rank. */
 export function addTopK(plan: Plan): Plan {
   return transformUp(plan, (node) => {
-    if (node.kind === "limit") return mapInputs(node, (input) => limitSort(input, node.count + (node.offset ?? 0)));
+    if (node.kind === "limit")
+      return mapInputs(node, (input) => limitSort(input, node.count + (node.offset ?? 0)));
     return node.kind === "filter" && node.input.kind === "window" ? limitRanks(node, node.input) : node;
   });
 }

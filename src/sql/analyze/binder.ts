@@ -1,10 +1,17 @@
-import { type Bound, type BoundWindow, fingerprint, literal } from "../../expr/bound.js";
-import { type AggregateNode, aggregateNode, type CallNode, type ColumnNode, type ExprNode } from "../../expr/nodes.js";
+import { type Bound, type BoundWindow, childrenOf, fingerprint, literal } from "../../expr/bound.js";
+import {
+  type AggregateNode,
+  aggregateNode,
+  type CallNode,
+  type ColumnNode,
+  type ExprNode,
+} from "../../expr/nodes.js";
 import { spell } from "../../expr/spelling.js";
 import { analyzeCall } from "../../functions/call-analysis.js";
 import { measuresDateInHours } from "../../functions/windows/frame.js";
 import { Binder, scopeOf } from "../../plan/binder.js";
 import { refuseAggregates } from "../../plan/build.js";
+import { measuring } from "../../plan/extent.js";
 import type { NamedColumn, SqlNames } from "../../plan/sql-names.js";
 import { STRING } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
@@ -13,6 +20,8 @@ import { ROW_MAKERS } from "../parse/calls.js";
 import { blaming } from "../places.js";
 import { isSubquery } from "../syntax.js";
 import { type Context, visibleColumns } from "./context.js";
+
+const extentOf = measuring(childrenOf);
 
 /** A name whose value is already known. */
 interface KnownColumn extends ColumnNode {
@@ -48,7 +57,9 @@ export class SqlBinder extends Binder {
     if (node.kind !== "star") return [node];
     const { owner = [], except = [] } = node;
     const dropped = new Set(except.map((column) => fingerprint(this.bind(column))));
-    const columns = blaming(node, () => (owner.length === 0 ? visibleColumns(this.names) : this.columnsOf(owner)));
+    const columns = blaming(node, () =>
+      owner.length === 0 ? visibleColumns(this.names) : this.columnsOf(owner),
+    );
     const kept = columns.filter(({ value }) => !dropped.delete(fingerprint(value)));
     if (dropped.size > 0)
       blaming(node, () => refuseStar("EXCEPT may name only whole columns that its star stands for."));
@@ -57,7 +68,8 @@ export class SqlBinder extends Binder {
 
   protected override bindNode(node: ExprNode): Bound {
     if (node.kind === "column") return this.bindName(node);
-    if (node.kind === "window") return checkDateRange(super.bindNode({ ...node, call: this.withoutStars(node.call) }));
+    if (node.kind === "window")
+      return checkDateRange(super.bindNode({ ...node, call: this.withoutStars(node.call) }));
     if (node.kind === "aggregate") return super.bindNode(this.withoutStars(node));
     if (node.kind !== "call") return super.bindNode(node);
     if (!ROW_MAKERS.test(node.name)) return super.bindNode(this.withoutStars(node));
@@ -92,16 +104,21 @@ export class SqlBinder extends Binder {
     const mayBeResult = !column || (resultHides?.(column.value) && !this.enclosingAggregate);
     const isResult = mayBeResult && (!column || results?.().candidates(path).columns.length === 1);
     const value = (isResult ? results?.().find(path, analysis) : undefined) ?? names.find(path, analysis);
-    if (value && this.enclosingAggregate) refuseAggregates(this.enclosingAggregate, value, "NESTED_AGGREGATE_FUNCTION");
+    // An alias stands for its whole expression.
+    if (value && isResult) this.admit(extentOf(value));
+    if (value && this.enclosingAggregate)
+      refuseAggregates(this.enclosingAggregate, value, "NESTED_AGGREGATE_FUNCTION");
     return value ?? this.bindUnknown(path);
   }
 
   private bindUnknown(path: readonly string[]): Bound {
-    if (path.length === 1 && foldCase(path[0]) === "grouping__id") return this.bind(aggregateNode("grouping_id", []));
+    if (path.length === 1 && foldCase(path[0]) === "grouping__id")
+      return this.bind(aggregateNode("grouping_id", []));
     // Flink's manual reads a table of one column by the table's alias.
     const columns = path.length === 1 ? this.names.of(path[0]) : [];
     if (columns.length === 1) return columns[0].value;
-    if (!this.context.outer.some((names) => names.candidates(path).columns.length > 0)) throw this.names.unresolved(path);
+    if (!this.context.outer.some((names) => names.candidates(path).columns.length > 0))
+      throw this.names.unresolved(path);
     throw new SheafError(
       "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
       `A correlated subquery is not supported, and this one reads ${quote(path.join("."))} from the query around it. Use a join.`,

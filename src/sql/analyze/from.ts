@@ -62,7 +62,13 @@ function planUnnamed(table: TablePrimary, context: Context): NamedRows {
     case "function": {
       const binder = new SqlBinder(context, new SqlNames([]));
       const { name, args } = table;
-      if (name === "range") return namedRows(rangePlan(args.map((arg) => binder.bind(arg)), context.analysis));
+      if (name === "range")
+        return namedRows(
+          rangePlan(
+            args.map((arg) => binder.bind(arg)),
+            context.analysis,
+          ),
+        );
       const { plan } = planGenerator(oneRowPlan(), { call: callNode(name, args) }, binder, context.analysis);
       return namedRows(plan);
     }
@@ -72,8 +78,12 @@ function planUnnamed(table: TablePrimary, context: Context): NamedRows {
 function aliased(rows: NamedRows, alias: TableAlias | undefined): NamedRows {
   if (!alias) return rows;
   const columns = visibleColumns(rows);
-  if (!alias.columns) return { ...rows, columns: columns.map((column) => ({ ...column, table: alias.name })) };
-  const plan = projectPlan(rows.plan, columns.map(({ name, value }) => output(name, value)));
+  if (!alias.columns)
+    return { ...rows, columns: columns.map((column) => ({ ...column, table: alias.name })) };
+  const plan = projectPlan(
+    rows.plan,
+    columns.map(({ name, value }) => output(name, value)),
+  );
   return namedRows(renamedPlan(plan, alias.columns), alias.name);
 }
 
@@ -82,9 +92,18 @@ function planTimeWindows({ input, args }: TimeWindowTable, context: Context): Na
   const { analysis } = context;
   const rows = planTable(input, context);
   const binder = new SqlBinder(context, new SqlNames(rows.columns));
-  const plan = timeWindowPlan(rows.plan, "window", args.map((arg) => binder.bind(arg)), [], analysis);
+  const plan = timeWindowPlan(
+    rows.plan,
+    "window",
+    args.map((arg) => binder.bind(arg)),
+    [],
+    analysis,
+  );
   const edges = fieldsOf(plan).slice(-2);
   const last = analyzeCall("-", [edges[1], literal(MICROS_PER_MILLI, DAY_TIME)], analysis);
   const added = [...namedColumns(edges), { name: "window_time", value: last }];
-  return { plan, columns: [...rows.columns.filter((column) => !added.some(({ name }) => name === column.name)), ...added] };
+  return {
+    plan,
+    columns: [...rows.columns.filter((column) => !added.some(({ name }) => name === column.name)), ...added],
+  };
 }

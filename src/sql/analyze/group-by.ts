@@ -18,7 +18,11 @@ export interface Keys {
 }
 
 /** The result that a whole number in GROUP BY or ORDER BY stands for, if the node is one. */
-export function resultAt(node: ExprNode, results: readonly NamedColumn[], clause: "GROUP" | "ORDER"): Bound | undefined {
+export function resultAt(
+  node: ExprNode,
+  results: readonly NamedColumn[],
+  clause: "GROUP" | "ORDER",
+): Bound | undefined {
   if (node.kind !== "literal" || node.type.kind !== "int" || node.value === null) return undefined;
   const result = results[(node.value as number) - 1];
   if (result) return result.value;
@@ -37,7 +41,11 @@ export function isAll(node: ExprNode | undefined, names: SqlNames): boolean {
 /** The expressions that stand in a GROUP BY. */
 export function writtenKeys(elements: readonly GroupElement[]): ExprNode[] {
   return elements.flatMap((element) =>
-    element.kind === "set" ? element.keys : element.kind === "sets" ? writtenKeys(element.elements) : element.parts.flat(),
+    element.kind === "set"
+      ? element.keys
+      : element.kind === "sets"
+        ? writtenKeys(element.elements)
+        : element.parts.flat(),
   );
 }
 
@@ -65,7 +73,10 @@ export function bindKeys(
   const known = new Set(keys.map(fingerprint));
   const stray = written.find((node) => !known.has(fingerprint(keyOf(node))));
   if (stray)
-    throw new SheafError("MISSING_AGGREGATION", `${quote(spell(stray))} is in GROUPING SETS but not before it. List it there too.`);
+    throw new SheafError(
+      "MISSING_AGGREGATION",
+      `${quote(spell(stray))} is in GROUPING SETS but not before it. List it there too.`,
+    );
   return { keys, sets: crossed(elements.map(setsOf)).map((set) => set.map(keyOf)) };
 }
 
@@ -90,5 +101,8 @@ function setsOf(element: GroupElement): (readonly ExprNode[])[] {
 /** Every way of taking one set from each list. */
 function crossed(lists: readonly (readonly (readonly ExprNode[])[])[]): ExprNode[][] {
   checkSetCount(lists.reduce((count, list) => count * list.length, 1));
-  return lists.reduce((sets: ExprNode[][], list) => sets.flatMap((set) => list.map((more) => [...set, ...more])), [[]]);
+  return lists.reduce(
+    (sets: ExprNode[][], list) => sets.flatMap((set) => list.map((more) => [...set, ...more])),
+    [[]],
+  );
 }

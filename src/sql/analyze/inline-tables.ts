@@ -13,14 +13,23 @@ import { scanPlan } from "../../plan/build.js";
 import type { Plan } from "../../plan/nodes.js";
 import { SqlNames } from "../../plan/sql-names.js";
 import { commonType } from "../../types/coercion.js";
-import { arrayType, BIGINT, type DataType, FLOAT, isIntegral, isNumeric, type Member, nullable, sameType } from "../../types/data-type.js";
+import {
+  arrayType,
+  BIGINT,
+  type DataType,
+  FLOAT,
+  isIntegral,
+  isNumeric,
+  type Member,
+  nullable,
+  sameType,
+} from "../../types/data-type.js";
 import { invalidArgument, quote, SheafError } from "../../types/errors.js";
 import { floorDivide, type Scalar } from "../../types/scalar.js";
 import { typeName } from "../../types/type-string.js";
 import { blaming } from "../places.js";
 import { SqlBinder } from "./binder.js";
 import type { Context } from "./context.js";
-
 
 /** One row with no columns: what a query without FROM reads. */
 export function oneRowPlan(): Plan {
@@ -31,12 +40,16 @@ export function oneRowPlan(): Plan {
 export function valuesPlan(rows: readonly (readonly ExprNode[])[], context: Context): Plan {
   const uneven = rows.findIndex((row) => row.length !== rows[0].length);
   if (uneven >= 0)
-    throw invalidTable(`Row ${uneven + 1} of VALUES has ${rows[uneven].length} value(s), but the first has ${rows[0].length}.`);
+    throw invalidTable(
+      `Row ${uneven + 1} of VALUES has ${rows[uneven].length} value(s), but the first has ${rows[0].length}.`,
+    );
   const names = new SqlNames([]);
   const members: Member[] = [];
   const chunks = rows[0].map((first, i) => {
     const name = first.kind === "alias" ? first.name : `col${i + 1}`;
-    const cells = rows.map((row) => (row[i].kind === "literal" ? row[i] : constantOf(row[i], names, context)));
+    const cells = rows.map((row) =>
+      row[i].kind === "literal" ? row[i] : constantOf(row[i], names, context),
+    );
     const type = columnType(name, cells);
     members.push({ name, type });
     return chunkOfScalars(type, valuesAs(type, cells, context.analysis));
@@ -55,9 +68,12 @@ function columnType(name: string, cells: readonly LiteralNode[]): DataType {
   return cells.reduce((type: DataType, cell) => {
     const common = commonType(type, cell.type);
     const kinds = [type, cell.type].filter(({ kind }) => kind !== "void").map(({ kind }) => kind);
-    if (common && kinds.includes("float") && [type, cell.type].some(isIntegral)) return nullable(FLOAT, common.nullable);
+    if (common && kinds.includes("float") && [type, cell.type].some(isIntegral))
+      return nullable(FLOAT, common.nullable);
     if (common && (!kinds.includes("string") || kinds.every((kind) => kind === "string"))) return common;
-    throw invalidTable(`The column ${quote(name)} of VALUES mixes ${typeName(type)} and ${typeName(cell.type)}. Cast to one type.`);
+    throw invalidTable(
+      `The column ${quote(name)} of VALUES mixes ${typeName(type)} and ${typeName(cell.type)}. Cast to one type.`,
+    );
   }, cells[0].type);
 }
 
@@ -72,7 +88,10 @@ function valuesAs(type: DataType, cells: readonly LiteralNode[], analysis: Analy
     else rowsByType.set(key, [row]);
   });
   for (const rows of rowsByType.values()) {
-    const given = literal(rows.map((row) => values[row]), arrayType(cells[rows[0]].type));
+    const given = literal(
+      rows.map((row) => values[row]),
+      arrayType(cells[rows[0]].type),
+    );
     const converted = analysis.evaluate(castTo(given, arrayType(type))) as Scalar[];
     rows.forEach((row, i) => (values[row] = converted[i]));
   }
@@ -90,7 +109,13 @@ export function rangePlan(args: readonly Bound[], analysis: Analysis): Plan {
     throw new SheafError("WRONG_NUM_ARGS", "range takes an end, or a start, an end and perhaps a step.");
   const numbers = args.map((arg) => {
     const whole = coerceArgument("range", "argument", castingTo("a whole number", BIGINT, isNumeric), arg);
-    return checkConstant<bigint>("range", "argument", toConstant("range", "argument", whole, analysis), "a number", () => true);
+    return checkConstant<bigint>(
+      "range",
+      "argument",
+      toConstant("range", "argument", whole, analysis),
+      "a number",
+      () => true,
+    );
   });
   const [start, end, step = 1n] = numbers.length === 1 ? [0n, numbers[0]] : numbers;
   if (step === 0n) throw invalidArgument("The step of range cannot be 0.");
@@ -101,7 +126,10 @@ export function rangePlan(args: readonly Bound[], analysis: Analysis): Plan {
     for (let row = 0, id = start + BigInt(first) * step; row < count; row++, id += step) values[row] = id;
     return { layout: "fixed", length: count, values, validity: undefined };
   };
-  const table: Table = { length, columns: [{ type: BIGINT, chunks: length > 0 ? [{ layout: "foreign", length, read }] : [] }] };
+  const table: Table = {
+    length,
+    columns: [{ type: BIGINT, chunks: length > 0 ? [{ layout: "foreign", length, read }] : [] }],
+  };
   const source = Object.assign(new MemorySource(table), {
     sql: { text: `range(${start}L, ${end}L, ${step}L)`, columns: ["id"] },
   });

@@ -12,25 +12,47 @@ import { type Context, type NamedRows, visibleColumns } from "./context.js";
 import { planFrom } from "./from.js";
 
 /** Joins the rows so far to another table. */
-export function planJoin(leftRows: NamedRows, { how, right: from, on, using }: JoinStep, context: Context): NamedRows {
+export function planJoin(
+  leftRows: NamedRows,
+  { how, right: from, on, using }: JoinStep,
+  context: Context,
+): NamedRows {
   const { analysis } = context;
   const leftNames = new SqlNames(leftRows.columns);
-  const left = leftRows.columns.every(({ value }) => value.kind === "field") ? leftRows : inOwnFields(leftRows);
+  const left = leftRows.columns.every(({ value }) => value.kind === "field")
+    ? leftRows
+    : inOwnFields(leftRows);
   const right = inOwnFields(planFrom(from, { ...context, outer: [...context.outer, leftNames] }));
   const keys = sharedColumns(left, right, using);
-  const conditions = keys.map((pair) => analyzeCall("=", pair.map(({ value }) => value), analysis));
+  const conditions = keys.map((pair) =>
+    analyzeCall(
+      "=",
+      pair.map(({ value }) => value),
+      analysis,
+    ),
+  );
   if (on) conditions.push(new SqlBinder(context, new SqlNames([...left.columns, ...right.columns])).bind(on));
   const plan = blaming(on ?? from, () => joinPlan(left.plan, right.plan, how, conditions));
 
   // An outer join makes the fields of a side nullable, and a semi join drops one.
   const fields = new Map(fieldsOf(plan).map((field) => [field.id, field]));
   const joined = ({ value }: NamedColumn): Field => fields.get((value as Field).id)!;
-  const merged = keys.map(([ours, theirs]) => ({ name: ours.name, value: sharedKey(how, joined(ours), joined(theirs), analysis) }));
+  const merged = keys.map(([ours, theirs]) => ({
+    name: ours.name,
+    value: sharedKey(how, joined(ours), joined(theirs), analysis),
+  }));
   const hidden = new Set(keys.flat());
   const own = [...left.columns, ...right.columns].filter(joined);
   return {
     plan,
-    columns: [...merged, ...own.map((column) => ({ ...column, value: joined(column), hidden: column.hidden || hidden.has(column) }))],
+    columns: [
+      ...merged,
+      ...own.map((column) => ({
+        ...column,
+        value: joined(column),
+        hidden: column.hidden || hidden.has(column),
+      })),
+    ],
   };
 }
 
@@ -47,7 +69,12 @@ function inOwnFields({ plan, columns }: NamedRows): NamedRows {
 function sharedColumns(left: NamedRows, right: NamedRows, using: JoinStep["using"] = []): NamedColumn[][] {
   const sides = [left, right].map(({ columns }) => new SqlNames(columns));
   const isShared = (name: string): boolean => sides[1].candidates([name]).columns.length > 0;
-  const names = using === "natural" ? visibleColumns(left).map(({ name }) => name).filter(isShared) : using;
+  const names =
+    using === "natural"
+      ? visibleColumns(left)
+          .map(({ name }) => name)
+          .filter(isShared)
+      : using;
   return names.map((name) =>
     sides.map((side, i) => {
       const { columns } = side.candidates([name]);

@@ -28,7 +28,13 @@ export function planQuery(query: Query, outer: Context): Plan {
         ? blaming(body, () => planSelect(body, orderBy, context))
         : planOrder(planBody(body, context), orderBy, context);
     if (!limit && !offset) return checkSize(sorted);
-    return checkSize(limitPlan(sorted, limit ? rowCount("LIMIT", limit, context) : Infinity, offset && rowCount("OFFSET", offset, context)));
+    return checkSize(
+      limitPlan(
+        sorted,
+        limit ? rowCount("LIMIT", limit, context) : Infinity,
+        offset && rowCount("OFFSET", offset, context),
+      ),
+    );
   });
 }
 
@@ -59,7 +65,8 @@ function planBody(body: QueryBody, context: Context): Plan {
     (left, step, i) =>
       blaming(step, () => {
         const right = planBody(step.right, context);
-        if (step.verb !== "union") return checkSize(setPlan(step.verb, left, right, step.all, context.analysis));
+        if (step.verb !== "union")
+          return checkSize(setPlan(step.verb, left, right, step.all, context.analysis));
         // The last of a run of UNIONs removes the duplicates of them all.
         const next = body.steps.at(i + 1);
         const waits = step.all || (next?.verb === "union" && !next.all);
@@ -74,10 +81,17 @@ function planOrder(plan: Plan, keys: readonly SortKey[], context: Context): Plan
   const columns = namedColumns(fieldsOf(plan));
   const names = new SqlNames(columns);
   if (keys.length === 1 && isAll(keys[0].value, names))
-    return sortPlan(plan, columns.map(({ value }) => ({ ...keys[0], value })));
+    return sortPlan(
+      plan,
+      columns.map(({ value }) => ({ ...keys[0], value })),
+    );
   const binder = new SqlBinder(context, names);
-  const bind = (node: ExprNode): Bound => blaming(node, () => resultAt(node, columns, "ORDER") ?? binder.bind(node));
-  return sortPlan(plan, keys.map((key) => mapSortKey(key, bind)));
+  const bind = (node: ExprNode): Bound =>
+    blaming(node, () => resultAt(node, columns, "ORDER") ?? binder.bind(node));
+  return sortPlan(
+    plan,
+    keys.map((key) => mapSortKey(key, bind)),
+  );
 }
 
 function rowCount(clause: string, node: ExprNode, context: Context): number {
@@ -86,6 +100,9 @@ function rowCount(clause: string, node: ExprNode, context: Context): number {
     const { value, type, flexible } = toConstant(clause, "count", bound, context.analysis) as LiteralNode;
     const count = value !== null && (flexible || isIntegral(type)) ? Number(value) : NaN;
     if (Number.isInteger(count) && count >= 0) return count;
-    throw new SheafError("INVALID_LIMIT_LIKE_EXPRESSION", `${clause} takes a whole number, at least 0, not ${quote(spell(bound))}.`);
+    throw new SheafError(
+      "INVALID_LIMIT_LIKE_EXPRESSION",
+      `${clause} takes a whole number, at least 0, not ${quote(spell(bound))}.`,
+    );
   });
 }

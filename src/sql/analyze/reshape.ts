@@ -4,7 +4,14 @@ import type { CallNode, ExprNode } from "../../expr/nodes.js";
 import { spell } from "../../expr/spelling.js";
 import { analyzeCall } from "../../functions/call-analysis.js";
 import type { Analysis } from "../../functions/definition.js";
-import { appendPlan, filterPlan, keepFields, output, projectPlan, refuseAggregates } from "../../plan/build.js";
+import {
+  appendPlan,
+  filterPlan,
+  keepFields,
+  output,
+  projectPlan,
+  refuseAggregates,
+} from "../../plan/build.js";
 import type { Plan } from "../../plan/nodes.js";
 import { explodePlan, unpivotPlan } from "../../plan/reshape/explode.js";
 import { cellName, type PivotCell, pivotPlan } from "../../plan/reshape/pivot.js";
@@ -19,7 +26,6 @@ import { itemsOf } from "../parse/primaries.js";
 import type { GeneratorStep, PivotStep, UnpivotStep } from "../syntax.js";
 import { resultName, SqlBinder } from "./binder.js";
 import { type Context, type NamedRows, visibleColumns } from "./context.js";
-
 
 /** The columns that a pivot does not mention are its keys. */
 export function planPivot(rows: NamedRows, step: PivotStep, context: Context): Plan {
@@ -42,7 +48,14 @@ export function planPivot(rows: NamedRows, step: PivotStep, context: Context): P
     const name = node.kind === "alias" ? node.name : names.length > 1 ? `{${names.join(", ")}}` : names[0];
     return { name, values: given.map((value, i) => castTo(value, columns[i].type)) };
   });
-  return pivotPlan(rows.plan, keys.map(({ name, value }) => output(name, value)), columns, cells, results, analysis);
+  return pivotPlan(
+    rows.plan,
+    keys.map(({ name, value }) => output(name, value)),
+    columns,
+    cells,
+    results,
+    analysis,
+  );
 }
 
 /** The columns that an unpivot does not mention stay. A row whose values are all NULL goes, unless it is asked for. */
@@ -58,7 +71,13 @@ export function planUnpivot(rows: NamedRows, step: UnpivotStep, context: Context
     .filter(({ value }) => !mentioned.has(fingerprint(value)))
     .map(({ name, value }) => output(name, value));
   const input = appendPlan(rows.plan, kept);
-  const plan = unpivotPlan(input, kept.map(({ field }) => field), turned, [step.labelName, ...step.valueNames], analysis);
+  const plan = unpivotPlan(
+    input,
+    kept.map(({ field }) => field),
+    turned,
+    [step.labelName, ...step.valueNames],
+    analysis,
+  );
   const hasValue = fieldsOf(plan)
     .slice(kept.length + 1)
     .map((field) => analyzeCall("isnotnull", [field], analysis));
@@ -92,12 +111,22 @@ export function planGenerator(
   const [{ field: item }] = exploded.outputs;
   const spreads = name.startsWith("inline") || list.type.kind === "map";
   if (spreads && item.type.kind !== "struct")
-    throw new SheafError("DATATYPE_MISMATCH", `${name} needs an array of structs. Use explode for other items.`);
+    throw new SheafError(
+      "DATATYPE_MISMATCH",
+      `${name} needs an array of structs. Use explode for other items.`,
+    );
   const members = spreads ? (item.type as TypeOf<"struct">).members : [];
-  const values = spreads ? members.map((member) => analyzeCall("get_field", [item, literal(member.name, STRING)], analysis)) : [item];
+  const values = spreads
+    ? members.map((member) => analyzeCall("get_field", [item, literal(member.name, STRING)], analysis))
+    : [item];
   if (alias?.columns && alias.columns.length !== values.length)
-    throw new SheafError("UDTF_ALIAS_NUMBER_MISMATCH", `This ${name} makes ${values.length} column(s). Name each once.`);
-  const outputs = values.map((value, i) => output(alias?.columns?.[i] ?? members[i]?.name ?? item.name, value));
+    throw new SheafError(
+      "UDTF_ALIAS_NUMBER_MISMATCH",
+      `This ${name} makes ${values.length} column(s). Name each once.`,
+    );
+  const outputs = values.map((value, i) =>
+    output(alias?.columns?.[i] ?? members[i]?.name ?? item.name, value),
+  );
   return {
     plan: projectPlan(exploded, [...keepFields(input, fieldsOf(input)).outputs, ...outputs]),
     fields: outputs.map(({ field }) => field),

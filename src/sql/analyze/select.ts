@@ -5,7 +5,15 @@ import type { ExprNode, SortKey } from "../../expr/nodes.js";
 import { spell } from "../../expr/spelling.js";
 import { CONDITION } from "../../functions/accepts.js";
 import { coerceArgument } from "../../functions/call-analysis.js";
-import { filterPlan, hasAggregate, keepFields, output, projectPlan, refuseAggregates, sortPlan } from "../../plan/build.js";
+import {
+  filterPlan,
+  hasAggregate,
+  keepFields,
+  output,
+  projectPlan,
+  refuseAggregates,
+  sortPlan,
+} from "../../plan/build.js";
 import { distinctPlan, Grouping } from "../../plan/grouping.js";
 import type { Output, Plan } from "../../plan/nodes.js";
 import { type NamedColumn, namedColumns, SqlNames } from "../../plan/sql-names.js";
@@ -25,7 +33,6 @@ import { bindKeys, isAll, type Keys, resultAt, writtenKeys } from "./group-by.js
 import { oneRowPlan } from "./inline-tables.js";
 import { isGenerator, planGenerator } from "./reshape.js";
 import { QueryTimeWindow } from "./time-window.js";
-
 
 /** Plans a SELECT with the ORDER BY that follows it, which may read more than is selected. */
 export function planSelect(select: Select, orderBy: readonly SortKey[], context: Context): Plan {
@@ -48,11 +55,20 @@ class SelectPlanner {
     const { from, where, groupBy, items } = select;
     const { plan, columns } = from ? planFrom(from, context) : namedRows(oneRowPlan());
     const binder = new SqlBinder(context, new SqlNames(columns));
-    this.rows = where ? blaming(where, () => filterPlan(plan, rowCondition("WHERE", binder.bind(where)))) : plan;
-    this.timeWindow = QueryTimeWindow.among([...writtenKeys(groupBy?.elements ?? []), ...items], binder, context.analysis);
+    this.rows = where
+      ? blaming(where, () => filterPlan(plan, rowCondition("WHERE", binder.bind(where))))
+      : plan;
+    this.timeWindow = QueryTimeWindow.among(
+      [...writtenKeys(groupBy?.elements ?? []), ...items],
+      binder,
+      context.analysis,
+    );
     this.names = new SqlNames(this.timeWindow ? [...columns, this.timeWindow.column] : columns);
     if (!from && items.some(({ kind }) => kind === "star"))
-      throw new SheafError("INVALID_USAGE_OF_STAR_OR_REGEX", "A star needs a FROM clause to take its columns from.");
+      throw new SheafError(
+        "INVALID_USAGE_OF_STAR_OR_REGEX",
+        "A star needs a FROM clause to take its columns from.",
+      );
     for (const item of items.flatMap((item) => binder.expand(item))) this.addResult(item);
   }
 
@@ -63,7 +79,9 @@ class SelectPlanner {
     const isGrouped = select.groupBy || select.having || results.some(({ value }) => hasAggregate(value));
     this.grouping = isGrouped ? new Grouping(this.rows, keys, sets) : undefined;
 
-    const outputs = results.map(({ name, value }, i) => output(name, this.overGroups(value, this.written[i])));
+    const outputs = results.map(({ name, value }, i) =>
+      output(name, this.overGroups(value, this.written[i])),
+    );
     const having = select.having && this.bindHaving(select.having, keys);
     const qualify = select.qualify && this.overGroups(this.binder().bind(select.qualify), select.qualify);
     const order = this.bindOrder(orderBy);
@@ -85,7 +103,9 @@ class SelectPlanner {
     let added: readonly NamedColumn[];
     if (isGenerator(call) && !this.select.groupBy) {
       const alias = { name: "", columns: item.kind === "alias" ? [item.name] : undefined };
-      const { plan, fields } = blaming(item, () => planGenerator(this.rows, { call, alias }, binder, this.context.analysis));
+      const { plan, fields } = blaming(item, () =>
+        planGenerator(this.rows, { call, alias }, binder, this.context.analysis),
+      );
       [this.rows, added] = [plan, namedColumns(fields)];
     } else {
       const value = binder.bind(item);
@@ -102,8 +122,12 @@ class SelectPlanner {
     const { groupBy } = this.select;
     if (!groupBy) return { keys: [] };
     // Of several results with one name, a key is the first.
-    const firsts = new SqlNames([...new Map(this.results.toReversed().map((result) => [foldCase(result.name), result])).values()]);
-    const { keys, sets } = blaming(groupBy, () => bindKeys(groupBy, this.results, this.binder({ results: () => firsts }), this.names));
+    const firsts = new SqlNames([
+      ...new Map(this.results.toReversed().map((result) => [foldCase(result.name), result])).values(),
+    ]);
+    const { keys, sets } = blaming(groupBy, () =>
+      bindKeys(groupBy, this.results, this.binder({ results: () => firsts }), this.names),
+    );
     const spread = (set: readonly Bound[]): readonly Bound[] => this.timeWindow?.withEdges(set) ?? set;
     return { keys: spread(keys), sets: sets?.map(spread) };
   }
@@ -120,7 +144,10 @@ class SelectPlanner {
     const grouped = fieldIdsIn(keys);
     const condition = this.binder({ resultHides: (column) => !readsOnly(column, grouped) }).bind(node);
     const truth = canCast(condition.type, BOOLEAN) ? castTo(condition, BOOLEAN) : condition;
-    return this.overGroups(blaming(node, () => rowCondition("HAVING", truth)), node);
+    return this.overGroups(
+      blaming(node, () => rowCondition("HAVING", truth)),
+      node,
+    );
   }
 
   /** In ORDER BY a name is first a result. */
@@ -135,7 +162,10 @@ class SelectPlanner {
       mapSortKey(key, (node) => {
         // Spark sorts after the windows, where the groups' rows are gone.
         if (hasWindows) blaming(node, () => refuseWrittenAggregate(node));
-        return this.overGroups(blaming(node, () => resultAt(node, results, "ORDER") ?? binder.bind(node)), node);
+        return this.overGroups(
+          blaming(node, () => resultAt(node, results, "ORDER") ?? binder.bind(node)),
+          node,
+        );
       }),
     );
   }
@@ -160,10 +190,20 @@ function refuseWrittenAggregate(node: ExprNode): void {
 }
 
 /** Computes the results and sorts them. Keys that are not among them are computed too, and dropped afterwards. */
-function orderedProjection(input: Plan, outputs: readonly Output[], order: readonly SortKey<Bound>[], distinct: boolean): Plan {
-  if (order.length === 0) return distinct ? distinctPlan(projectPlan(input, outputs)) : projectPlan(input, outputs);
+function orderedProjection(
+  input: Plan,
+  outputs: readonly Output[],
+  order: readonly SortKey<Bound>[],
+  distinct: boolean,
+): Plan {
+  if (order.length === 0)
+    return distinct ? distinctPlan(projectPlan(input, outputs)) : projectPlan(input, outputs);
   const positions = new Map(outputs.map(({ value }, i) => [fingerprint(value), i]));
-  const extra = distinct ? [] : order.filter(({ value }) => !positions.has(fingerprint(value))).map(({ value }) => output(spell(value), value));
+  const extra = distinct
+    ? []
+    : order
+        .filter(({ value }) => !positions.has(fingerprint(value)))
+        .map(({ value }) => output(spell(value), value));
   extra.forEach(({ value }, i) => positions.set(fingerprint(value), outputs.length + i));
   const projected = projectPlan(input, [...outputs, ...extra]);
   const plan = distinct ? distinctPlan(projected) : projected;
@@ -171,8 +211,14 @@ function orderedProjection(input: Plan, outputs: readonly Output[], order: reado
   const overResults = (node: Bound): Bound | undefined => {
     const field = fields[positions.get(fingerprint(node)) ?? -1];
     if (field || node.kind !== "field") return field;
-    throw new SheafError("UNRESOLVED_COLUMN", `After DISTINCT, ORDER BY sees only what is selected. Select ${quote(node.name)} too.`);
+    throw new SheafError(
+      "UNRESOLVED_COLUMN",
+      `After DISTINCT, ORDER BY sees only what is selected. Select ${quote(node.name)} too.`,
+    );
   };
-  const sorted = sortPlan(plan, order.map((key) => mapSortKey(key, (value) => replaceNodes(value, overResults))));
+  const sorted = sortPlan(
+    plan,
+    order.map((key) => mapSortKey(key, (value) => replaceNodes(value, overResults))),
+  );
   return extra.length === 0 ? sorted : keepFields(sorted, fields.slice(0, outputs.length));
 }

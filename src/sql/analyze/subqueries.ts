@@ -1,6 +1,14 @@
 // A subquery reads nothing of the query around it, so it is a join. While a statement is analysed it stands as a
 // call, which goes wherever its expression goes; at the end each node that holds one gets the join beneath it.
-import { type Bound, type BoundCall, constantValue, contains, fieldIdsIn, literal, mapChildren } from "../../expr/bound.js";
+import {
+  type Bound,
+  type BoundCall,
+  constantValue,
+  contains,
+  fieldIdsIn,
+  literal,
+  mapChildren,
+} from "../../expr/bound.js";
 import { analyzeAggregate, analyzeCall } from "../../functions/call-analysis.js";
 import type { Analysis } from "../../functions/definition.js";
 import { keepFields, limitPlan, output, projectPlan } from "../../plan/build.js";
@@ -14,7 +22,6 @@ import { BOOLEAN, INT, nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { SubqueryNode } from "../syntax.js";
 import { renamedPlan } from "./context.js";
-
 
 const PLACEHOLDER = "subquery";
 
@@ -98,7 +105,10 @@ export class Subqueries {
     return { ...filter, condition: others.length > 0 ? allOf(others) : literal(true, BOOLEAN) };
   }
 
-  private open({ args: [index, ...operands] }: BoundCall, analysis: Analysis): Subquery & { operands: Bound[] } {
+  private open(
+    { args: [index, ...operands] }: BoundCall,
+    analysis: Analysis,
+  ): Subquery & { operands: Bound[] } {
     const { test, plan } = this.all[constantValue<number>(index)!];
     return { test, plan: renamedPlan(this.join(plan, analysis)), operands };
   }
@@ -106,7 +116,8 @@ export class Subqueries {
   private beside(input: Plan, call: BoundCall, analysis: Analysis): Joined {
     const { test, plan, operands } = this.open(call, analysis);
     if (test === "in") return membership(input, plan, operands, analysis);
-    const first = test === "value" ? plan : projectPlan(limitPlan(plan, 1), [output("found", literal(true, BOOLEAN))]);
+    const first =
+      test === "value" ? plan : projectPlan(limitPlan(plan, 1), [output("found", literal(true, BOOLEAN))]);
     const single: Single = Object.freeze({ kind: "single", input: first });
     const [field] = fieldsOf(single);
     const value = test === "value" ? field : analyzeCall("isnotnull", [field], analysis);
@@ -116,14 +127,12 @@ export class Subqueries {
 
 /** A key of a join may have been given a subquery that was then joined to the other side. */
 function withKeysChecked(join: Join): Join {
-  const conditions = join.keys.map(
-    ({ left, right, nullSafe }): Bound => ({
-      kind: "call",
-      name: nullSafe ? "<=>" : "=",
-      args: [left, right],
-      type: nullable(BOOLEAN, !nullSafe),
-    }),
-  );
+  const conditions = join.keys.map(({ left, right, nullSafe }): Bound => ({
+    kind: "call",
+    name: nullSafe ? "<=>" : "=",
+    args: [left, right],
+    type: nullable(BOOLEAN, !nullSafe),
+  }));
   return withConditions({ ...join, keys: [] }, conditions);
 }
 
@@ -137,12 +146,19 @@ function membership(input: Plan, candidates: Plan, operands: readonly Bound[], a
   const pairs = equalities(operands, candidates, analysis) as BoundCall[];
   // Candidates are made distinct in the type that they are compared in, so that no row matches twice.
   const values = pairs.map(({ args }) => args[1]);
-  const different = aggregatePlan(candidates, values, values.map((value) => output("candidate", value)));
+  const different = aggregatePlan(
+    candidates,
+    values,
+    values.map((value) => output("candidate", value)),
+  );
   const matched = joinPlan(input, different, "left", equalities(operands, different, analysis));
   const isFound = call("isnotnull", fieldsOf(matched).at(-1)!);
   if (!pairs.some(({ type }) => type.nullable)) return { plan: matched, value: isFound };
   if (pairs.length > 1)
-    refuse("IN (subquery) over several columns that may be NULL", "Make it a condition of WHERE, or use a semi or an anti join.");
+    refuse(
+      "IN (subquery) over several columns that may be NULL",
+      "Make it a condition of WHERE, or use a semi or an anti join.",
+    );
   const anyNull = analyzeAggregate(plainCall("bool_or", [call("isnull", values[0])]), analysis);
   const summary = aggregatePlan(candidates, [], [output("has_null", anyNull)]);
   const [hasNull] = fieldsOf(summary);

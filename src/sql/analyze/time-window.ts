@@ -35,10 +35,20 @@ export class QueryTimeWindow {
   }
 
   /** The window that one of these nodes is, or takes a member of. */
-  static among(nodes: readonly ExprNode[], binder: SqlBinder, analysis: Analysis): QueryTimeWindow | undefined {
+  static among(
+    nodes: readonly ExprNode[],
+    binder: SqlBinder,
+    analysis: Analysis,
+  ): QueryTimeWindow | undefined {
     const core = (node: ExprNode): ExprNode =>
-      node.kind === "alias" ? core(node.input) : node.kind === "call" && node.name === "." ? node.args[0] : node;
-    const call = nodes.map(core).find((node): node is CallNode => node.kind === "call" && /^(session_)?window$/.test(node.name));
+      node.kind === "alias"
+        ? core(node.input)
+        : node.kind === "call" && node.name === "."
+          ? node.args[0]
+          : node;
+    const call = nodes
+      .map(core)
+      .find((node): node is CallNode => node.kind === "call" && /^(session_)?window$/.test(node.name));
     return call && new QueryTimeWindow(call, binder, analysis);
   }
 
@@ -55,7 +65,14 @@ export class QueryTimeWindow {
   /** Each row once for each window that holds it. A session is one of the other `keys`. */
   planOver(input: Plan, keys: readonly Bound[]): Plan {
     const others = keys.filter((key) => readsOnly(key, fieldIdsIn(fieldsOf(input))));
-    const plan = blaming(this.call, () => timeWindowPlan(input, this.call.name, this.args, others, this.analysis));
-    return appendPlan(plan, fieldsOf(plan).slice(-2).map((value, i) => ({ field: this.edges[i], value })));
+    const plan = blaming(this.call, () =>
+      timeWindowPlan(input, this.call.name, this.args, others, this.analysis),
+    );
+    return appendPlan(
+      plan,
+      fieldsOf(plan)
+        .slice(-2)
+        .map((value, i) => ({ field: this.edges[i], value })),
+    );
   }
 }

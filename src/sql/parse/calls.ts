@@ -1,7 +1,15 @@
 // Calls, with the clauses that follow an aggregate or a window function.
 import { toLiteral } from "../../expr/arguments.js";
 import { literal } from "../../expr/bound.js";
-import { type AggregateNode, callNode, castNode, type ExprNode, type FrameEdge, type LiteralNode, type WindowFrame } from "../../expr/nodes.js";
+import {
+  type AggregateNode,
+  callNode,
+  castNode,
+  type ExprNode,
+  type FrameEdge,
+  type LiteralNode,
+  type WindowFrame,
+} from "../../expr/nodes.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { FunctionDefinition } from "../../functions/definition.js";
 import { BOOLEAN, DATE, INT, STRING, TIMESTAMP, VOID } from "../../types/data-type.js";
@@ -14,12 +22,14 @@ import type { Parser } from "./parser.js";
 import { callAt } from "./primaries.js";
 import { castFunctionType, parseSqlType } from "./types.js";
 
-
 /** Calls that change a query's rows. The analyser looks for them; the catalog does not hold them. */
 export const ROW_MAKERS = /^(window|session_window|(explode|inline)(_outer)?)$/;
 
 /** What an omitted argument before `ignoreNulls` is. */
-const DEFAULTS: Readonly<Record<string, LiteralNode>> = { offset: literal(1, INT), default: literal(null, VOID) };
+const DEFAULTS: Readonly<Record<string, LiteralNode>> = {
+  offset: literal(1, INT),
+  default: literal(null, VOID),
+};
 
 /** Reads a call. */
 export function parseCall(parser: Parser): ExprNode {
@@ -40,7 +50,9 @@ function parseSpecialForm(parser: Parser, name: string): ExprNode | undefined {
   switch (name) {
     case "cast":
     case "try_cast":
-      return parser.bracketed(() => castNode(operand(), (parser.expect("AS"), parseSqlType(parser)), name !== "cast"));
+      return parser.bracketed(() =>
+        castNode(operand(), (parser.expect("AS"), parseSqlType(parser)), name !== "cast"),
+      );
     case "extract":
       return parser.bracketed(() => {
         const field = parser.seesName() ? literal(parser.name(), STRING) : operand();
@@ -71,7 +83,9 @@ function parsePlainCall(parser: Parser, name: string): ExprNode {
   const definition = ROW_MAKERS.test(name) ? undefined : definitionOf(name);
   const { distinct, given, inside } = parser.bracketed(() => {
     const distinct = parseQuantifier(parser) === "DISTINCT";
-    const given = parser.sees(")") ? [] : parser.list(name === "struct" ? parseNamedExpression : parseExpression);
+    const given = parser.sees(")")
+      ? []
+      : parser.list(name === "struct" ? parseNamedExpression : parseExpression);
     return { distinct, given, inside: parseNullTreatment(parser) };
   });
   const orderBy = parser.accept("WITHIN", "GROUP")
@@ -81,12 +95,15 @@ function parsePlainCall(parser: Parser, name: string): ExprNode {
     ? (parser.next(), parser.bracketed(() => (parser.expect("WHERE"), parseExpression(parser))))
     : undefined;
   const ignoresNulls = inside ?? parseNullTreatment(parser);
-  const args = ignoresNulls === undefined ? given : withNullTreatment(definitionOf(name), given, ignoresNulls);
+  const args =
+    ignoresNulls === undefined ? given : withNullTreatment(definitionOf(name), given, ignoresNulls);
   const call: AggregateNode = Object.freeze({ kind: "aggregate", name, args, distinct, orderBy, filter });
   if (parser.accept("OVER")) return parser.windows.over(call, parseWindow(parser));
   // Analysis refuses these clauses on a function of one row.
   const hasClauses = distinct || orderBy.length > 0 || filter;
-  return hasClauses || definition?.kind === "aggregate" || definition?.kind === "window" ? call : callNode(name, args);
+  return hasClauses || definition?.kind === "aggregate" || definition?.kind === "window"
+    ? call
+    : callNode(name, args);
 }
 
 /** Reads ALL or DISTINCT, unless the word is a column. */
@@ -105,7 +122,8 @@ function withNullTreatment(
   ignores: boolean,
 ): readonly ExprNode[] {
   const position = parameters.findIndex((parameter) => parameter.name === "ignoreNulls");
-  if (position < 0) throw new SheafError("INVALID_SQL_SYNTAX", `${name} takes no IGNORE NULLS or RESPECT NULLS.`);
+  if (position < 0)
+    throw new SheafError("INVALID_SQL_SYNTAX", `${name} takes no IGNORE NULLS or RESPECT NULLS.`);
   const leading = parameters.slice(0, position).map((parameter, i) => args[i] ?? DEFAULTS[parameter.name]);
   if (leading.some((arg) => !arg) || args.length > position + 1) return args;
   return [...leading, literal(ignores, BOOLEAN)];
@@ -137,7 +155,8 @@ function parseEdge(parser: Parser): FrameEdge {
   if (parser.accept("CURRENT", "ROW")) return "current row";
   const token = parser.peek();
   const offset = parser.accept("UNBOUNDED") ? undefined : parseValue(parser);
-  const precedes = (parser.acceptOneOf("PRECEDING", "FOLLOWING") ?? parser.fail("PRECEDING or FOLLOWING")) === "PRECEDING";
+  const precedes =
+    (parser.acceptOneOf("PRECEDING", "FOLLOWING") ?? parser.fail("PRECEDING or FOLLOWING")) === "PRECEDING";
   if (!offset) return precedes ? "unbounded preceding" : "unbounded following";
   if (!precedes) return { offset };
   // A number from a parameter must stay one that follows the key's type.

@@ -10,7 +10,6 @@ import { callAt, itemsOf, parsePrimary, parseSubquery } from "./primaries.js";
 import { parseClauseExpression } from "./queries.js";
 import { parseSqlType } from "./types.js";
 
-
 const COMPARISONS: Readonly<Record<string, string>> = {
   "=": "=",
   "==": "=",
@@ -25,9 +24,14 @@ const COMPARISONS: Readonly<Record<string, string>> = {
 
 /** How tightly each operator between two values binds. */
 const PRECEDENCE: ReadonlyMap<string, number> = new Map(
-  [[...Object.keys(COMPARISONS), "<>", "!="], ["|"], ["^"], ["&"], ["+", "-", "||"], ["*", "/", "%", "DIV"]].flatMap(
-    (signs, level) => signs.map((sign) => [sign, level] as const),
-  ),
+  [
+    [...Object.keys(COMPARISONS), "<>", "!="],
+    ["|"],
+    ["^"],
+    ["&"],
+    ["+", "-", "||"],
+    ["*", "/", "%", "DIV"],
+  ].flatMap((signs, level) => signs.map((sign) => [sign, level] as const)),
 );
 
 const PATTERN_TESTS: Readonly<Record<string, string>> = {
@@ -54,7 +58,9 @@ export function parseNamedExpression(parser: Parser): ExprNode {
 export function parseSortKey(parser: Parser): SortKey {
   const value = parseClauseExpression(parser);
   const descending = parser.acceptOneOf("ASC", "DESC") === "DESC";
-  const nulls = parser.accept("NULLS") ? (parser.acceptOneOf("FIRST", "LAST") ?? parser.fail("FIRST or LAST")) : "";
+  const nulls = parser.accept("NULLS")
+    ? (parser.acceptOneOf("FIRST", "LAST") ?? parser.fail("FIRST or LAST"))
+    : "";
   return Object.freeze({ value, descending, nullsFirst: nulls ? nulls === "FIRST" : !descending });
 }
 
@@ -77,7 +83,8 @@ function parsePredicate(parser: Parser): ExprNode {
   const token = parser.peek();
   const isIs = parser.accept("IS");
   const isNegated = parser.accept("NOT");
-  if (isIs && parser.acceptOneOf("NULL", "UNKNOWN")) return callAt(token, isNegated ? "isnotnull" : "isnull", [value]);
+  if (isIs && parser.acceptOneOf("NULL", "UNKNOWN"))
+    return callAt(token, isNegated ? "isnotnull" : "isnull", [value]);
   if (isIs && parser.accept("DISTINCT", "FROM"))
     return negated(callAt(token, "<=>", [value, parseValue(parser)]), !isNegated);
   const test = isIs ? parseTruthTest(parser, value) : parseTest(parser, value, isNegated);
@@ -130,7 +137,11 @@ function parsePattern(parser: Parser): ExprNode {
     const isEscaped = characters[at] === escape;
     const character = characters[isEscaped ? ++at : at];
     if (isEscaped && character !== "%" && character !== "_" && character !== escape)
-      throw errorAt(token, "INVALID_FORMAT", `In this pattern, ${quote(escape)} must come before %, _ or itself.`);
+      throw errorAt(
+        token,
+        "INVALID_FORMAT",
+        `In this pattern, ${quote(escape)} must come before %, _ or itself.`,
+      );
     respelt += character === "\\" || (isEscaped && /[%_]/.test(character)) ? `\\${character}` : character;
   }
   return literal(respelt, STRING);
@@ -155,7 +166,8 @@ function parseUnary(parser: Parser): ExprNode {
   const token = parser.peek();
   const sign = parser.acceptOneOf("-", "+", "~");
   if (!sign) return parseSuffixes(parser, parsePrimary(parser));
-  if (sign === "-" && parser.peek().kind === "number") return parseSuffixes(parser, numberLiteral(parser.next(), sign));
+  if (sign === "-" && parser.peek().kind === "number")
+    return parseSuffixes(parser, numberLiteral(parser.next(), sign));
   const name = { "-": "negative", "+": "positive", "~": "~" }[sign];
   return callAt(token, name, [parser.nested(() => parseUnary(parser))]);
 }

@@ -2,17 +2,29 @@
 import type { ExprNode } from "../../expr/nodes.js";
 import type { JoinKind } from "../../plan/nodes.js";
 import { placed } from "../places.js";
-import type { From, FromStep, GeneratorStep, JoinStep, PivotStep, TableAlias, TablePrimary, TimeWindowTable, UnpivotStep } from "../syntax.js";
+import type {
+  From,
+  FromStep,
+  GeneratorStep,
+  JoinStep,
+  PivotStep,
+  TableAlias,
+  TablePrimary,
+  TimeWindowTable,
+  UnpivotStep,
+} from "../syntax.js";
 import { parseExpression, parseNamedExpression } from "./expressions.js";
 import type { Parser } from "./parser.js";
 import { callAt, itemsOf, parseColumn } from "./primaries.js";
 import { parseClauseExpression, parseNames, parseQuery } from "./queries.js";
 
-
 /** Reads a FROM clause. A comma binds more loosely than JOIN. */
 export function parseFrom(parser: Parser): From {
   const [{ first, steps }, ...others] = parser.list(parseJoins);
-  return { first, steps: [...steps, ...others.map((right): FromStep => ({ kind: "join", how: "inner", right }))] };
+  return {
+    first,
+    steps: [...steps, ...others.map((right): FromStep => ({ kind: "join", how: "inner", right }))],
+  };
 }
 
 function parseJoins(parser: Parser): From {
@@ -53,8 +65,10 @@ export function parseTable(parser: Parser): TablePrimary {
 
 function parseUnnamedTable(parser: Parser): TablePrimary {
   const alias = undefined;
-  if (parser.accept("VALUES")) return { kind: "values", rows: parser.list(() => itemsOf(parseExpression(parser))), alias };
-  if (parser.seesBracketedQuery()) return { kind: "subquery", query: parser.bracketed(() => parseQuery(parser)), alias };
+  if (parser.accept("VALUES"))
+    return { kind: "values", rows: parser.list(() => itemsOf(parseExpression(parser))), alias };
+  if (parser.seesBracketedQuery())
+    return { kind: "subquery", query: parser.bracketed(() => parseQuery(parser)), alias };
   if (parser.sees("(")) return { kind: "nested", from: parser.bracketed(() => parseFrom(parser)), alias };
   if (parser.sees("TABLE", "(")) return (parser.next(), parser.bracketed(() => parseUnnamedTable(parser)));
   if (parser.sees("TUMBLE", "(") || parser.sees("HOP", "(")) return { ...parseTimeWindow(parser), alias };
@@ -77,13 +91,19 @@ function parseTimeWindow(parser: Parser): TimeWindowTable {
     const duration = (): ExprNode => (parser.expect(","), parseExpression(parser));
     const slide = duration();
     const size = hops ? duration() : slide;
-    return { kind: "timeWindow", input, args: [time, size, slide, ...(parser.sees(",") ? [duration()] : [])] };
+    return {
+      kind: "timeWindow",
+      input,
+      args: [time, size, slide, ...(parser.sees(",") ? [duration()] : [])],
+    };
   });
 }
 
 function parseTableAlias(parser: Parser): TableAlias | undefined {
   const name = parser.alias();
-  return name === undefined ? undefined : { name, columns: parser.sees("(") ? parseNames(parser) : undefined };
+  return name === undefined
+    ? undefined
+    : { name, columns: parser.sees("(") ? parseNames(parser) : undefined };
 }
 
 /** Reads `item` or `(item, item)`. */
@@ -104,7 +124,10 @@ function parsePivot(parser: Parser): PivotStep | undefined {
 function parseUnpivot(parser: Parser): UnpivotStep | undefined {
   if (!parser.accept("UNPIVOT")) return undefined;
   const keepsNulls = !parser.accept("EXCLUDE", "NULLS") && parser.accept("INCLUDE", "NULLS");
-  const row = (): UnpivotStep["rows"][number] => ({ columns: oneOrSeveral(parser, parseColumn), label: parser.alias() });
+  const row = (): UnpivotStep["rows"][number] => ({
+    columns: oneOrSeveral(parser, parseColumn),
+    label: parser.alias(),
+  });
   const clauses = parser.bracketed(() => ({
     valueNames: oneOrSeveral(parser, () => parser.name()),
     labelName: (parser.expect("FOR"), parser.name()),

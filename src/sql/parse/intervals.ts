@@ -23,7 +23,8 @@ const FIELDS: readonly (readonly { unit: string; before: string; below: number }
 /** Reads `INTERVAL 1 DAY 2 HOURS`, `INTERVAL '1 day'` or `INTERVAL '1 02:03' DAY TO MINUTE`, if one comes next. */
 export function parseIntervalLiteral(parser: Parser): LiteralNode | undefined {
   const token = parser.peek();
-  if (token.key !== "INTERVAL" || (parser.peek(1).kind !== "string" && !seesTerm(parser, 1))) return undefined;
+  if (token.key !== "INTERVAL" || (parser.peek(1).kind !== "string" && !seesTerm(parser, 1)))
+    return undefined;
   parser.next();
   const terms = seesTerm(parser, 0) ? [] : [parser.next().text];
   while (seesTerm(parser, 0)) terms.push(parseTerm(parser));
@@ -50,7 +51,8 @@ function parseTerm(parser: Parser): string {
   const last = parser.accept("TO") ? (parseUnit(parser) ?? parser.fail("a unit of time")) : first;
   const family = FIELDS.find((fields) => fields.some(({ unit }) => unit === first)) ?? [];
   const [start, end] = [first, last].map((name) => family.findIndex(({ unit }) => unit === name));
-  const fields = first === last ? [{ unit: first, before: "", below: Infinity }] : family.slice(start, end + 1);
+  const fields =
+    first === last ? [{ unit: first, before: "", below: Infinity }] : family.slice(start, end + 1);
   const layout = fields.map(({ before }, i) => `${i > 0 ? before : ""}(\\d+(?:\\.\\d*)?)`).join("");
   const [, sign, ...amounts] = new RegExp(`^([+-]?)${layout}$`).exec(token.text.trim()) ?? [];
   if (amounts.length === 0 || amounts.some((amount, i) => i > 0 && Number(amount) >= fields[i].below)) {

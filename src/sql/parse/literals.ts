@@ -1,6 +1,23 @@
 import { literal } from "../../expr/bound.js";
 import { castNode, type ExprNode, type LiteralNode } from "../../expr/nodes.js";
-import { BIGINT, BINARY, BOOLEAN, type DataType, DATE, decimalType, DOUBLE, FLOAT, INT, MAX_PRECISION, SMALLINT, STRING, TIMESTAMP, TIMESTAMP_NTZ, TINYINT, VOID } from "../../types/data-type.js";
+import {
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  type DataType,
+  DATE,
+  decimalType,
+  DOUBLE,
+  FLOAT,
+  INT,
+  MAX_PRECISION,
+  SMALLINT,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  TINYINT,
+  VOID,
+} from "../../types/data-type.js";
 import { parseExact } from "../../types/decimal.js";
 import { quote } from "../../types/errors.js";
 import { fitsBits } from "../../types/scalar.js";
@@ -11,7 +28,13 @@ import { parseIntervalLiteral } from "./intervals.js";
 import type { Parser } from "./parser.js";
 import type { Token } from "./tokens.js";
 
-const SUFFIX_TYPES: Readonly<Record<string, DataType>> = { Y: TINYINT, S: SMALLINT, L: BIGINT, F: FLOAT, D: DOUBLE };
+const SUFFIX_TYPES: Readonly<Record<string, DataType>> = {
+  Y: TINYINT,
+  S: SMALLINT,
+  L: BIGINT,
+  F: FLOAT,
+  D: DOUBLE,
+};
 
 const TYPED_LITERALS: Readonly<Record<string, DataType>> = {
   DATE,
@@ -28,7 +51,8 @@ export function parseLiteral(parser: Parser): ExprNode | undefined {
   if (token.kind === "binary") return binaryLiteral(parser.next());
   if (parser.accept("NULL")) return literal(null, VOID);
   if (parser.acceptOneOf("TRUE", "FALSE")) return literal(token.key === "TRUE", BOOLEAN);
-  if (Object.hasOwn(TYPED_LITERALS, token.key) && parser.peek(1).kind === "string") return typedLiteral(parser);
+  if (Object.hasOwn(TYPED_LITERALS, token.key) && parser.peek(1).kind === "string")
+    return typedLiteral(parser);
   return parseIntervalLiteral(parser) ?? parser.parameter();
 }
 
@@ -79,7 +103,11 @@ function typedLiteral(parser: Parser): ExprNode {
   const value = scalarParser(type, parser.timeZone ?? "UTC")!(text);
   if (value === undefined) {
     const example = type === DATE ? "2024-01-31" : "2024-01-31 08:30:00";
-    throw errorAt(token, "INVALID_TYPED_LITERAL", `${quote(text)} is not a ${type.kind}, as '${example}' is.`);
+    throw errorAt(
+      token,
+      "INVALID_TYPED_LITERAL",
+      `${quote(text)} is not a ${type.kind}, as '${example}' is.`,
+    );
   }
   // Only the frame that an expression is given to knows the zone.
   return type === TIMESTAMP && parser.timeZone === undefined

@@ -18,7 +18,11 @@ export class NamedWindows {
   /** Adds `name AS window`. */
   define(name: Token, window: WindowOrName): void {
     if (this.definitions.has(foldCase(name.text)))
-      throw errorAt(name, "INVALID_SQL_SYNTAX", `The window ${quote(name.text)} is defined twice. Rename one.`);
+      throw errorAt(
+        name,
+        "INVALID_SQL_SYNTAX",
+        `The window ${quote(name.text)} is defined twice. Rename one.`,
+      );
     this.definitions.set(foldCase(name.text), window);
   }
 

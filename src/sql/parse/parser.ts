@@ -160,7 +160,8 @@ export class Parser {
       depth += key === "(" ? 1 : key === ")" ? -1 : 0;
       if (depth >= open) continue;
       open = depth;
-      if (!/^(\)|UNION|INTERSECT|EXCEPT|MINUS|ORDER|LIMIT|OFFSET)$/.test(this.peek(ahead + 1).key)) return false;
+      if (!/^(\)|UNION|INTERSECT|EXCEPT|MINUS|ORDER|LIMIT|OFFSET)$/.test(this.peek(ahead + 1).key))
+        return false;
     }
     return true;
   }
@@ -183,7 +184,9 @@ export class Parser {
 
   /** Reads `AS name` or a bare name, if there is one. */
   alias(): string | undefined {
-    return this.accept("AS") || (this.seesName() && !CLAUSE_WORDS.has(this.peek().key)) ? this.name() : undefined;
+    return this.accept("AS") || (this.seesName() && !CLAUSE_WORDS.has(this.peek().key))
+      ? this.name()
+      : undefined;
   }
 
   /** Reads `?` or `:name`, if there is one, as its value. */

@@ -9,7 +9,6 @@ import type { Parser } from "./parser.js";
 import { parseQuery } from "./queries.js";
 import type { Token } from "./tokens.js";
 
-
 /** Words that cannot be a bare column, so that a missing expression is reported where it is missing. */
 const NOT_COLUMNS = /^(SELECT|FROM|WHERE|HAVING|UNION|JOIN|ON|AS|AND|OR|WHEN|THEN|ELSE)$/;
 
@@ -40,12 +39,19 @@ export function parsePrimary(parser: Parser): ExprNode {
     return tuple;
   }
   if (parser.accept("*")) return parseStar(parser, token, []);
-  if (parser.accept("CASE")) return placed(parser.nested(() => parseCase(parser)), token);
+  if (parser.accept("CASE"))
+    return placed(
+      parser.nested(() => parseCase(parser)),
+      token,
+    );
   if (parser.sees("EXISTS", "(")) return (parser.next(), parseSubquery(parser, "exists", []));
   const isCall = parser.peek(1).key === "(" && token.key !== "IDENTIFIER";
-  const endsClause = NOT_COLUMNS.test(token.key) || (/^(GROUP|ORDER)$/.test(token.key) && parser.peek(1).key === "BY");
+  const endsClause =
+    NOT_COLUMNS.test(token.key) || (/^(GROUP|ORDER)$/.test(token.key) && parser.peek(1).key === "BY");
   if (!parser.seesName() || endsClause) parser.fail("an expression");
-  return isCall || /^CURRENT_(DATE|TIMESTAMP)$/.test(token.key) ? parseCall(parser) : parseColumnOrStar(parser);
+  return isCall || /^CURRENT_(DATE|TIMESTAMP)$/.test(token.key)
+    ? parseCall(parser)
+    : parseColumnOrStar(parser);
 }
 
 /** Reads a name with its qualifier and members, such as `t.address.city`. */
@@ -57,7 +63,11 @@ export function parseColumn(parser: Parser): ColumnNode {
 }
 
 /** Reads a query in brackets as part of an expression. */
-export function parseSubquery(parser: Parser, test: SubqueryNode["test"], operands: readonly ExprNode[]): SubqueryNode {
+export function parseSubquery(
+  parser: Parser,
+  test: SubqueryNode["test"],
+  operands: readonly ExprNode[],
+): SubqueryNode {
   const token = parser.peek();
   if (parser.timeZone === undefined) parser.refuse("A subquery in expr()", "Use SqlSession.sql, or a join.");
   const query = parser.bracketed(() => parseQuery(parser));

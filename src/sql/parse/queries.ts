@@ -9,7 +9,6 @@ import { NamedWindows } from "./named-windows.js";
 import type { Parser } from "./parser.js";
 import { itemsOf } from "./primaries.js";
 
-
 const CHANGES_DATA = /^(INSERT|UPDATE|DELETE|MERGE|TRUNCATE|LOAD|REPLACE)$/;
 
 /** Reads a query. */
@@ -74,7 +73,10 @@ function parseBody(parser: Parser): QueryBody {
   if (parser.sees("(")) return parser.bracketed(() => parseQuery(parser));
   if (parser.sees("SELECT")) return parseSelect(parser);
   if (CHANGES_DATA.test(parser.peek().key))
-    parser.refuse(parser.peek().key, "Frames never change: select the rows that you want, and register the result.");
+    parser.refuse(
+      parser.peek().key,
+      "Frames never change: select the rows that you want, and register the result.",
+    );
   if (!parser.sees("VALUES") && !parser.accept("TABLE")) parser.fail("SELECT");
   const from = { first: parseTable(parser), steps: [] };
   return { kind: "select", distinct: false, items: [{ kind: "star" }], from };
@@ -110,7 +112,9 @@ function parseGroupBy(parser: Parser): GroupBy {
   const token = parser.peek();
   parser.expect("GROUP", "BY");
   const elements = parser.list(parseGroupElement);
-  const suffix = parser.accept("WITH") ? (parser.acceptOneOf("ROLLUP", "CUBE") ?? parser.fail("ROLLUP or CUBE")) : "";
+  const suffix = parser.accept("WITH")
+    ? (parser.acceptOneOf("ROLLUP", "CUBE") ?? parser.fail("ROLLUP or CUBE"))
+    : "";
   if (!suffix && !parser.sees("GROUPING", "SETS")) return placed({ elements }, token);
   const parts = elements.map((element) =>
     element.kind === "set" ? element.keys : parser.refuse("A subtotal inside another", "Use one.", token),
@@ -124,7 +128,8 @@ function parseGroupBy(parser: Parser): GroupBy {
 }
 
 function parseGroupElement(parser: Parser): GroupElement {
-  if (parser.accept("GROUPING", "SETS")) return { kind: "sets", elements: parser.bracketedList(parseGroupElement) };
+  if (parser.accept("GROUPING", "SETS"))
+    return { kind: "sets", elements: parser.bracketedList(parseGroupElement) };
   const word = parser.peek(1).key === "(" ? parser.acceptOneOf("ROLLUP", "CUBE") : undefined;
   const keys = (): readonly ExprNode[] => itemsOf(parseClauseExpression(parser));
   if (word) return { kind: word === "CUBE" ? "cube" : "rollup", parts: parser.bracketedList(keys) };

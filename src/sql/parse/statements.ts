@@ -6,10 +6,15 @@ import { Parser, type SqlParameters } from "./parser.js";
 import { parseNamedQuery, parseQuery } from "./queries.js";
 import type { Token } from "./tokens.js";
 
-const COMMANDS = /^(ALTER|ANALYZE|CACHE|CREATE|DECLARE|DESC|DESCRIBE|DROP|EXPLAIN|GRANT|REFRESH|RESET|SET|SHOW|USE)$/;
+const COMMANDS =
+  /^(ALTER|ANALYZE|CACHE|CREATE|DECLARE|DESC|DESCRIBE|DROP|EXPLAIN|GRANT|REFRESH|RESET|SET|SHOW|USE)$/;
 
 /** Parses one statement. */
-export function parseStatement(text: unknown, parameters: SqlParameters | undefined, timeZone: string): Statement {
+export function parseStatement(
+  text: unknown,
+  parameters: SqlParameters | undefined,
+  timeZone: string,
+): Statement {
   const parser = new Parser(text, parameters, timeZone);
   const token = parser.peek();
   const statement = parseCreateView(parser) ?? parseDropView(parser) ?? parseReadOnlyQuery(parser, token);

@@ -64,7 +64,11 @@ function commentEnd(source: string, offset: number): number {
     depth += edge[0] === "/*" ? 1 : -1;
     if (depth === 0) return COMMENT_EDGE.lastIndex;
   }
-  throw errorAt({ source, offset }, "UNCLOSED_BRACKETED_COMMENT", "This comment never ends. Close it with */.");
+  throw errorAt(
+    { source, offset },
+    "UNCLOSED_BRACKETED_COMMENT",
+    "This comment never ends. Close it with */.",
+  );
 }
 
 function readToken(source: string, offset: number, previous: Token | undefined): Token {

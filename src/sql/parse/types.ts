@@ -1,4 +1,25 @@
-import { arrayType, BIGINT, type DataType, DAY_TIME, decimalType, FLOAT, INT, mapType, MAX_PRECISION, type Member, nullable, simple, SIMPLE_KINDS, SMALLINT, STRING, structType, TIMESTAMP, TIMESTAMP_NTZ, TINYINT, YEAR_MONTH } from "../../types/data-type.js";
+import {
+  arrayType,
+  BIGINT,
+  type DataType,
+  DAY_TIME,
+  decimalType,
+  FLOAT,
+  INT,
+  mapType,
+  MAX_PRECISION,
+  type Member,
+  nullable,
+  simple,
+  SIMPLE_KINDS,
+  SMALLINT,
+  STRING,
+  structType,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  TINYINT,
+  YEAR_MONTH,
+} from "../../types/data-type.js";
 import { quote } from "../../types/errors.js";
 import { suggest } from "../../types/suggestions.js";
 import { MAX_TYPE_DEPTH } from "../../types/type-string.js";
@@ -49,7 +70,9 @@ export function parseSqlType(parser: Parser, depth: number = 0): DataType {
       const [precision = DEFAULT_DECIMAL.precision, scale = 0, ...rest] = parseSizes(parser);
       if (precision >= 1 && precision <= MAX_PRECISION && scale <= precision && rest.length === 0)
         return decimalType(precision, scale);
-      return refuse(`A decimal's precision is from 1 to ${MAX_PRECISION}, and its scale at most the precision.`);
+      return refuse(
+        `A decimal's precision is from 1 to ${MAX_PRECISION}, and its scale at most the precision.`,
+      );
     }
     case "CHAR":
     case "CHARACTER":
@@ -70,7 +93,9 @@ export function parseSqlType(parser: Parser, depth: number = 0): DataType {
       if (token.key === "TIMESTAMP" && parser.accept("WITHOUT", "TIME", "ZONE")) return TIMESTAMP_NTZ;
       return (
         SYNONYMS.get(token.key) ??
-        refuse(`No type is named ${quote(token.text)}. ${suggest(token.key, [...SYNONYMS.keys(), "DECIMAL"])}`)
+        refuse(
+          `No type is named ${quote(token.text)}. ${suggest(token.key, [...SYNONYMS.keys(), "DECIMAL"])}`,
+        )
       );
   }
 }

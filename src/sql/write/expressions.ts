@@ -1,4 +1,14 @@
-import { type Bound, type BoundAggregate, type BoundCall, type BoundWindow, castTo, constantValue, type Field, literal, mapSortKey } from "../../expr/bound.js";
+import {
+  type Bound,
+  type BoundAggregate,
+  type BoundCall,
+  type BoundWindow,
+  castTo,
+  constantValue,
+  type Field,
+  literal,
+  mapSortKey,
+} from "../../expr/bound.js";
 import type { FrameEdge, LiteralNode, SortKey } from "../../expr/nodes.js";
 import { INFIX, spellCase, spellDirection } from "../../expr/spelling.js";
 import { definitionOf } from "../../functions/catalog.js";
@@ -27,7 +37,8 @@ const SPECIAL_FORMS = new Map<string, (args: string[], call: BoundCall) => strin
 /** An expression as Spark SQL. Every cast that analysis added is spelt out. */
 export function sqlExpression(node: Bound, fieldText: FieldText): string {
   const write = (child: Bound): string => sqlExpression(child, fieldText);
-  if ("user" in node && node.user) throw noSql("A JavaScript function", "Use the built-in functions, or collect() first.");
+  if ("user" in node && node.user)
+    throw noSql("A JavaScript function", "Use the built-in functions, or collect() first.");
   switch (node.kind) {
     case "field":
       return fieldText(node);
@@ -50,10 +61,12 @@ export function sqlOrder(keys: readonly SortKey<Bound>[], write: (value: Bound) 
 }
 
 function sqlCall(call: BoundCall, args: string[]): string {
-  if (!INFIX.has(call.name)) return SPECIAL_FORMS.get(call.name)?.(args, call) ?? `${call.name}(${args.join(", ")})`;
+  if (!INFIX.has(call.name))
+    return SPECIAL_FORMS.get(call.name)?.(args, call) ?? `${call.name}(${args.join(", ")})`;
   const text = `(${args.join(` ${call.name.toUpperCase()} `)})`;
   // To Spark, a date plus any interval that reaches down to seconds is a timestamp.
-  const addsDays = call.type.kind === "date" && call.args.some(({ type }) => type.kind === "interval day to second");
+  const addsDays =
+    call.type.kind === "date" && call.args.some(({ type }) => type.kind === "interval day to second");
   return addsDays ? `CAST(${text} AS DATE)` : text;
 }
 
@@ -61,7 +74,9 @@ function sqlCall(call: BoundCall, args: string[]): string {
 function windowEdge([time, step, origin, shift]: string[], { type }: BoundCall): string {
   const epoch = "TIMESTAMP_NTZ '1970-01-01 00:00:00'";
   const isLocal = type.kind === "timestamp_ntz";
-  const micros = isLocal ? `CAST(CAST(${time} - ${epoch} AS DECIMAL(20,6)) * 1000000 AS BIGINT)` : `unix_micros(${time})`;
+  const micros = isLocal
+    ? `CAST(CAST(${time} - ${epoch} AS DECIMAL(20,6)) * 1000000 AS BIGINT)`
+    : `unix_micros(${time})`;
   const edge = `(${micros} - pmod(${micros} - ${origin}, ${step}) + ${shift})`;
   return isLocal ? `(${epoch} + INTERVAL '0.000001' SECOND * ${edge})` : `timestamp_micros(${edge})`;
 }
@@ -70,7 +85,10 @@ function windowEdge([time, step, origin, shift]: string[], { type }: BoundCall):
 function withOwnType({ name, args, type }: BoundAggregate, text: string): string {
   const given = args[0]?.type;
   const isCapped =
-    /^(try_)?sum$/.test(name) && type.kind === "decimal" && given.kind === "decimal" && type.precision < Math.min(given.precision + 10, MAX_PRECISION);
+    /^(try_)?sum$/.test(name) &&
+    type.kind === "decimal" &&
+    given.kind === "decimal" &&
+    type.precision < Math.min(given.precision + 10, MAX_PRECISION);
   return isCapped ? `${name === "sum" ? "CAST" : "TRY_CAST"}(${text} AS ${sqlType(type)})` : text;
 }
 
@@ -98,7 +116,11 @@ function sqlAggregate(call: BoundAggregate, write: (value: Bound) => string): st
 function asPercentile(call: BoundAggregate): BoundAggregate {
   const [value, fraction, ...rest] = call.args;
   const valid = fraction.type.kind === "array" ? literal([0.5], arrayType(DOUBLE)) : literal(0.5, DOUBLE);
-  return { ...call, name: "percentile", args: [value, constantValue(value) === null ? valid : fraction, ...rest] };
+  return {
+    ...call,
+    name: "percentile",
+    args: [value, constantValue(value) === null ? valid : fraction, ...rest],
+  };
 }
 
 function sqlWindow(window: BoundWindow, write: (value: Bound) => string): string {
@@ -111,7 +133,8 @@ function sqlWindow(window: BoundWindow, write: (value: Bound) => string): string
   return [
     partitionBy.length > 0 && `PARTITION BY ${partitionBy.map(write).join(", ")}`,
     orderBy.length > 0 && `ORDER BY ${sqlOrder(orderBy, write)}`,
-    (definition.kind !== "window" || definition.framed) && `${frame.unit.toUpperCase()} BETWEEN ${start} AND ${end}`,
+    (definition.kind !== "window" || definition.framed) &&
+      `${frame.unit.toUpperCase()} BETWEEN ${start} AND ${end}`,
   ]
     .filter(Boolean)
     .join(" ");

@@ -6,7 +6,6 @@ import type { Scalar } from "../../types/scalar.js";
 import { scalarFormatter } from "../../types/text/format.js";
 import { typeName } from "../../types/type-string.js";
 
-
 const INTEGER_SUFFIXES: Partial<Record<Kind, string>> = { tinyint: "Y", smallint: "S", int: "", bigint: "L" };
 
 /** A name in back-quotes. */
@@ -17,7 +16,9 @@ export function sqlName(name: string): string {
 /** A string. `${` is escaped too, or Spark would take it for one of its variables. */
 export function sqlString(text: string): string {
   const escape = (character: string): string =>
-    /['\\]/.test(character) ? `\\${character}` : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    /['\\]/.test(character)
+      ? `\\${character}`
+      : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return `'${text.replace(/['\\\p{Cc}\u2028\u2029]|\$(?=\{)/gu, escape)}'`;
 }
 
@@ -49,7 +50,9 @@ export function sqlLiteral(value: Scalar, type: DataType): string {
       return `X'${Array.from(value as Uint8Array, (byte) => byte.toString(16).padStart(2, "0")).join("")}'`;
     case "double":
     case "float":
-      return Number.isFinite(value) && !Object.is(value, -0) && type.kind === "double" ? `${text()}D` : cast(`'${text()}'`);
+      return Number.isFinite(value) && !Object.is(value, -0) && type.kind === "double"
+        ? `${text()}D`
+        : cast(`'${text()}'`);
     case "decimal":
       return parseExact(text())?.precision === type.precision ? `${text()}BD` : cast(`${text()}BD`);
     case "date":
@@ -62,7 +65,9 @@ export function sqlLiteral(value: Scalar, type: DataType): string {
       return items.length > 0 ? written : cast(written);
     }
     case "map": {
-      const pairs = (items as Scalar[][]).map(([key, item]) => `${sqlLiteral(key, type.key)}, ${sqlLiteral(item, type.value)}`);
+      const pairs = (items as Scalar[][]).map(
+        ([key, item]) => `${sqlLiteral(key, type.key)}, ${sqlLiteral(item, type.value)}`,
+      );
       return pairs.length > 0 ? `map(${pairs.join(", ")})` : cast("map()");
     }
     case "struct":

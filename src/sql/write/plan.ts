@@ -10,7 +10,6 @@ import { foldCase } from "../../types/type-string.js";
 import { sqlExpression, sqlOrder } from "./expressions.js";
 import { noSql, sqlLiteral, sqlName } from "./literals.js";
 
-
 /** How far a SELECT has got. A node that belongs at or before this starts another. */
 enum Stage {
   From,
@@ -77,7 +76,16 @@ class PlanWriter {
     if (!this.blocks.has(plan)) {
       const table = this.tables.get(plan);
       const fields = fieldsOf(plan);
-      this.blocks.set(plan, table ? this.read(table, fields, fields.map(({ name }) => name)) : this.writeNode(plan));
+      this.blocks.set(
+        plan,
+        table
+          ? this.read(
+              table,
+              fields,
+              fields.map(({ name }) => name),
+            )
+          : this.writeNode(plan),
+      );
     }
     return this.blocks.get(plan)!;
   }
@@ -89,7 +97,10 @@ class PlanWriter {
       case "project":
         return this.project(this.write(plan.input), plan.outputs);
       case "window":
-        return this.project(this.write(plan.input), [...keepFields(plan.input, fieldsOf(plan.input)).outputs, ...plan.outputs]);
+        return this.project(this.write(plan.input), [
+          ...keepFields(plan.input, fieldsOf(plan.input)).outputs,
+          ...plan.outputs,
+        ]);
       case "filter": {
         const input = this.upTo(Stage.From, this.write(plan.input));
         return extended(input, Stage.Where, `WHERE ${textOver(input)(plan.condition)}`);
@@ -100,8 +111,13 @@ class PlanWriter {
         const input = this.write(plan.input);
         // A number would be read as a position.
         const keys = plan.keys.filter(({ value }) => value.kind !== "literal");
-        const sorted = this.upTo(keys.every(({ value }) => value.kind === "field") ? Stage.Computed : Stage.Where, input);
-        return keys.length === 0 ? input : extended(sorted, Stage.Ordered, `ORDER BY ${sqlOrder(keys, textOver(sorted))}`);
+        const sorted = this.upTo(
+          keys.every(({ value }) => value.kind === "field") ? Stage.Computed : Stage.Where,
+          input,
+        );
+        return keys.length === 0
+          ? input
+          : extended(sorted, Stage.Ordered, `ORDER BY ${sqlOrder(keys, textOver(sorted))}`);
       }
       case "limit": {
         const clause = `LIMIT ${plan.count === Infinity ? "ALL" : BigInt(plan.count)}${plan.offset ? ` OFFSET ${BigInt(plan.offset)}` : ""}`;
@@ -110,7 +126,11 @@ class PlanWriter {
       case "single": {
         const [field] = fieldsOf(plan);
         const value = `(${this.select(this.write(plan.input), [field])})`;
-        return { stage: Stage.Computed, columns: new Map([[field.id, { name: this.unique(field.name), value }]]), clauses: [] };
+        return {
+          stage: Stage.Computed,
+          columns: new Map([[field.id, { name: this.unique(field.name), value }]]),
+          clauses: [],
+        };
       }
       case "topK":
         return this.write(plan.input);
@@ -118,32 +138,52 @@ class PlanWriter {
         return this.join(plan);
       case "union": {
         const columns = plan.fields.map(({ name }) => ({ name: this.unique(name) }));
-        const parts = plan.inputs.map((input) => this.select(this.upTo(Stage.Computed, this.write(input)), fieldsOf(input)));
+        const parts = plan.inputs.map((input) =>
+          this.select(this.upTo(Stage.Computed, this.write(input)), fieldsOf(input)),
+        );
         const step = this.addStep(parts.join("\n  UNION ALL "), columns);
-        return { stage: Stage.From, columns: new Map(plan.fields.map(({ id }, i) => [id, columns[i]])), clauses: [`FROM ${step}`] };
+        return {
+          stage: Stage.From,
+          columns: new Map(plan.fields.map(({ id }, i) => [id, columns[i]])),
+          clauses: [`FROM ${step}`],
+        };
       }
       case "expand":
         return this.lateral(plan.input, plan.added, (text) => {
-          const struct = (values: readonly Bound[]): string => `named_struct(${values.map((value, i) => `'_${i}', ${text(value)}`).join(", ")})`;
+          const struct = (values: readonly Bound[]): string =>
+            `named_struct(${values.map((value, i) => `'_${i}', ${text(value)}`).join(", ")})`;
           return `inline(array(${plan.variants.map(struct).join(", ")}))`;
         });
       case "explode":
-        return this.lateral(plan.input, plan.outputs.map(({ field }) => field), (text) => {
-          const lists = plan.outputs.map(({ value }) => (value.type.kind === "map" ? `map_entries(${text(value)})` : text(value)));
-          const call = lists.length === 1 ? `explode(${lists[0]})` : `inline(arrays_zip(${lists.join(", ")}))`;
-          return plan.keepsEmpty ? `OUTER ${call}` : call;
-        });
+        return this.lateral(
+          plan.input,
+          plan.outputs.map(({ field }) => field),
+          (text) => {
+            const lists = plan.outputs.map(({ value }) =>
+              value.type.kind === "map" ? `map_entries(${text(value)})` : text(value),
+            );
+            const call =
+              lists.length === 1 ? `explode(${lists[0]})` : `inline(arrays_zip(${lists.join(", ")}))`;
+            return plan.keepsEmpty ? `OUTER ${call}` : call;
+          },
+        );
     }
   }
 
   private scan({ source, columns }: Scan): Block {
     const fields = columns.map(({ field }) => field);
-    if (source.sql) return this.read(source.sql.text, fields, columns.map(({ position }) => source.sql!.columns[position]));
+    if (source.sql)
+      return this.read(
+        source.sql.text,
+        fields,
+        columns.map(({ position }) => source.sql!.columns[position]),
+      );
     const advice = "Give it a table's name, as in toSql({ tables: { sales } }).";
     if (!(source instanceof MemorySource)) throw noSql(`The scan of ${source.description}`, advice);
     const { length } = source.table;
     if (fields.length === 0) return this.read(`range(${length})`, [], []);
-    if (length * fields.length > MAX_INLINE_CELLS) throw noSql(`A table of over ${MAX_INLINE_CELLS} cells`, advice);
+    if (length * fields.length > MAX_INLINE_CELLS)
+      throw noSql(`A table of over ${MAX_INLINE_CELLS} cells`, advice);
     const cells = columns.map(({ field: { type }, position }) => {
       const values = length > 0 ? readScalars(type, wholeColumn(source.table.columns[position])) : [null];
       return values.map((value) => sqlLiteral(value, type));
@@ -151,7 +191,11 @@ class PlanWriter {
     const rows = cells[0].map((_, row) => `(${cells.map((column) => column[row]).join(", ")})`);
     const named = fields.map(({ name }) => ({ name: this.unique(name) }));
     const step = this.addStep(`VALUES ${rows.join(", ")}${length > 0 ? "" : " LIMIT 0"}`, named);
-    return { stage: Stage.From, columns: new Map(fields.map(({ id }, i) => [id, named[i]])), clauses: [`FROM ${step}`] };
+    return {
+      stage: Stage.From,
+      columns: new Map(fields.map(({ id }, i) => [id, named[i]])),
+      clauses: [`FROM ${step}`],
+    };
   }
 
   /** The columns of a table that the statement does not define. */
@@ -184,9 +228,16 @@ class PlanWriter {
     const text = textOver(input);
     const columns = new Map<number, Column>([
       ...keys.map(({ field }) => [field.id, input.columns.get(field.id)!] as const),
-      ...aggregates.map(({ field, value }) => [field.id, { name: this.unique(field.name), value: text(value) }] as const),
+      ...aggregates.map(
+        ({ field, value }) => [field.id, { name: this.unique(field.name), value: text(value) }] as const,
+      ),
     ]);
-    if (keys.length > 0) return extended({ ...input, columns }, Stage.Computed, `GROUP BY ${keys.map(({ field }) => text(field)).join(", ")}`);
+    if (keys.length > 0)
+      return extended(
+        { ...input, columns },
+        Stage.Computed,
+        `GROUP BY ${keys.map(({ field }) => text(field)).join(", ")}`,
+      );
     // HAVING keeps it one group even if no aggregate is selected in the end.
     return extended({ ...input, columns }, Stage.Computed, "HAVING true");
   }
@@ -197,21 +248,36 @@ class PlanWriter {
     const clashes = new Set([...left.columns.values()].map(({ name }) => name));
     const sharesNames = [...given.columns.values()].some(({ name }) => clashes.has(name));
     const right = this.close(sharesNames ? this.renamed(given, fieldsOf(inputs[1])) : given);
-    const both = { stage: Stage.From, columns: new Map([...left.columns, ...right.columns]), clauses: left.clauses };
+    const both = {
+      stage: Stage.From,
+      columns: new Map([...left.columns, ...right.columns]),
+      clauses: left.clauses,
+    };
     const text = textOver(both);
     const tests = keys.map((key) => `${text(key.left)} ${key.nullSafe ? "<=>" : "="} ${text(key.right)}`);
     const on = [...tests, ...(condition ? [text(condition)] : [])].join(" AND ") || "true";
     const columns = how === "semi" || how === "anti" ? left.columns : both.columns;
-    return extended({ ...both, columns }, Stage.From, `${JOINS[how]} ${right.clauses[0].slice("FROM ".length)} ON ${on}`);
+    return extended(
+      { ...both, columns },
+      Stage.From,
+      `${JOINS[how]} ${right.clauses[0].slice("FROM ".length)} ON ${on}`,
+    );
   }
 
   private renamed(given: Block, fields: readonly Field[]): Block {
     const input = this.close(given);
-    const columns = fields.map(({ id, name }) => [id, { name: this.unique(name), value: sqlName(input.columns.get(id)!.name) }] as const);
+    const columns = fields.map(
+      ({ id, name }) =>
+        [id, { name: this.unique(name), value: sqlName(input.columns.get(id)!.name) }] as const,
+    );
     return { ...input, stage: Stage.Computed, columns: new Map(columns) };
   }
 
-  private lateral(rows: Plan, added: readonly Field[], generator: (text: (value: Bound) => string) => string): Block {
+  private lateral(
+    rows: Plan,
+    added: readonly Field[],
+    generator: (text: (value: Bound) => string) => string,
+  ): Block {
     const input = this.close(this.write(rows));
     const columns = added.map(({ id, name }) => [id, { name: this.unique(name) }] as const);
     const clause = `LATERAL VIEW ${generator(textOver(input))} _items AS ${columns.map(([, { name }]) => sqlName(name)).join(", ")}`;
@@ -227,7 +293,9 @@ class PlanWriter {
   private close(block: Block): Block {
     if (!this.closed.has(block)) {
       const items = [...new Set(block.columns.values())].map((column) => item(column, column.name));
-      const step = this.addStep([`SELECT ${items.join(", ") || `1 AS ${sqlName(this.unique("_"))}`}`, ...block.clauses].join(" "));
+      const step = this.addStep(
+        [`SELECT ${items.join(", ") || `1 AS ${sqlName(this.unique("_"))}`}`, ...block.clauses].join(" "),
+      );
       const plain = new Map([...block.columns.values()].map((column) => [column, { name: column.name }]));
       const columns = new Map([...block.columns].map(([id, column]) => [id, plain.get(column)!]));
       this.closed.set(block, { stage: Stage.From, columns, clauses: [`FROM ${step}`] });
@@ -265,5 +333,7 @@ function textOver({ columns }: Block): (value: Bound) => string {
 }
 
 function item({ name, value }: Column, alias: string): string {
-  return value === undefined && name === alias ? sqlName(name) : `${value ?? sqlName(name)} AS ${sqlName(alias)}`;
+  return value === undefined && name === alias
+    ? sqlName(name)
+    : `${value ?? sqlName(name)} AS ${sqlName(alias)}`;
 }

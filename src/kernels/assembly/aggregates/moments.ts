@@ -147,7 +147,9 @@ function valueOf(statistic: Statistic, state: usize): f64 {
     case Statistic.Slope:
       return co / m2;
     case Statistic.Intercept:
-      return read(state, ORIGIN_Y) + read(state, MEAN_Y) - (co / m2) * (read(state, ORIGIN) + read(state, MEAN));
+      return (
+        read(state, ORIGIN_Y) + read(state, MEAN_Y) - (co / m2) * (read(state, ORIGIN) + read(state, MEAN))
+      );
     case Statistic.R2:
       return read(state, M2_Y) == 0 ? 1 : (co * co) / (m2 * read(state, M2_Y));
     case Statistic.CoMoment:
