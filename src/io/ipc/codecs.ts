@@ -4,16 +4,14 @@ import { malformed } from "../../arrow/arrow-data.js";
 import { bytesOf } from "../../arrow/chunk.js";
 import type { SheafError } from "../../types/errors.js";
 import { joinBytes } from "../source.js";
+import { loadZstandard } from "../zstd.js";
 
 /** Restores bytes that should come to `size`. */
 export type Decompress = (bytes: Uint8Array, size: number) => Uint8Array;
 
 /** The function that undoes a codec. */
 export async function decompressorOf(codec: CompressionType): Promise<Decompress> {
-  if (codec === CompressionType.ZSTD) {
-    const { decompress } = await import("fzstd");
-    return (bytes) => decompress(bytes);
-  }
+  if (codec === CompressionType.ZSTD) return (await loadZstandard()).decompress;
   if (codec !== CompressionType.LZ4_FRAME) throw malformed(`its compression has the unknown number ${codec}`);
   const lz4 = await loadLz4();
   return (bytes, size) => readLz4Frames(lz4, bytes, size);
@@ -21,10 +19,7 @@ export async function decompressorOf(codec: CompressionType): Promise<Decompress
 
 /** The function that applies a codec. */
 export async function compressorOf(codec: CompressionType): Promise<(bytes: Uint8Array) => Uint8Array> {
-  if (codec === CompressionType.ZSTD) {
-    const zstd = await (await import("@hpcc-js/wasm-zstd")).Zstd.load();
-    return (bytes) => zstd.compress(bytes);
-  }
+  if (codec === CompressionType.ZSTD) return (await loadZstandard()).compress;
   const lz4 = await loadLz4();
   const hashes = new Uint32Array(1 << 16);
   return (bytes) => writeLz4Frame(lz4, bytes, hashes);
