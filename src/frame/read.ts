@@ -160,10 +160,20 @@ export async function readParquet<const D extends Schema = Record<never, never>>
  */
 export async function scanParquet<const D extends Schema = Record<never, never>>(
   source: ScanSource,
-  options?: ParquetOptions & SchemaOption<D>,
+  options?: ParquetOptions & SchemaOption<D> & Pick<RunOptions, "signal">,
 ): Promise<DataFrame<Open<D>>> {
-  const { format, declared } = splitOptions<ParquetOptions>("scanParquet", options, PARQUET_RULES);
-  return scanFiles(source, [".parquet", ".parq"], (file) => openParquetFile(file, format, declared));
+  const {
+    format: { signal, ...format },
+    declared,
+  } = splitOptions<ParquetOptions & Pick<RunOptions, "signal">>("scanParquet", options, {
+    ...PARQUET_RULES,
+    ...SIGNAL_RULE,
+  });
+  const frame = await scanFiles<Open<D>>(source, [".parquet", ".parq"], (file, isAlone) =>
+    unlessAborted(openParquetFile(file, format, declared, { signal, isAlone }), signal),
+  );
+  checkDeclaredNames(declared.keys(), frame.columns);
+  return frame;
 }
 
 /** A frame that holds all of a file. */

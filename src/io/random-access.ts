@@ -27,12 +27,12 @@ const GAP_BYTES = 16 << 10;
 const LONGEST_READ = 1 << 30;
 
 /** Finds a source. A stream, gzip, and a server that does not serve ranges are read whole into memory. */
-export async function openRandomAccess(source: Source): Promise<RandomAccess> {
+export async function openRandomAccess(source: Source, signal?: AbortSignal): Promise<RandomAccess> {
   const name = nameOf(source);
   const failed = (cause: unknown): never => {
     throw readFailure(name, cause);
   };
-  const { size, read } = await findParts(source, name).catch(failed);
+  const { size, read } = await findParts(source, name, signal).catch(failed);
   return {
     name,
     size,
@@ -44,26 +44,26 @@ export async function openRandomAccess(source: Source): Promise<RandomAccess> {
   };
 }
 
-async function findParts(source: Source, name: string): Promise<Parts> {
+async function findParts(source: Source, name: string, signal?: AbortSignal): Promise<Parts> {
   let parts: Parts | undefined;
   if (typeof source === "string" || source instanceof URL) {
     if (/^https?:\/\//i.test(String(source))) {
-      const response = await fetch(source, { headers: { Range: "bytes=0-1" } });
+      const response = await fetch(source, { headers: { Range: "bytes=0-1" }, signal });
       if (response.status === 200) return findParts(new Uint8Array(await response.arrayBuffer()), name);
       await response.body?.cancel();
       parts = serverParts(source, name, response);
     } else parts = await fileParts(/^file:\/\//i.test(String(source)) ? new URL(source) : source, name);
   } else if (ArrayBuffer.isView(source)) parts = memoryParts(bytesOf(source));
   else if (typeof Object(source).stream === "function") parts = blobParts(source as Blob);
-  if (parts && !(await isGzip(parts))) return parts;
+  if (parts && !(await isGzip(parts, signal))) return parts;
   // This also says what is wrong with a source that cannot be read at all.
   const pieces: Uint8Array[] = [];
-  for await (const piece of (await openSource(source)).read()) pieces.push(piece);
+  for await (const piece of (await openSource(source, signal)).read()) pieces.push(piece);
   return memoryParts(joinBytes(pieces));
 }
 
-async function isGzip({ size, read }: Parts): Promise<boolean> {
-  const [first] = await read([{ start: 0, end: Math.min(2, size) }]);
+async function isGzip({ size, read }: Parts, signal: AbortSignal | undefined): Promise<boolean> {
+  const [first] = await read([{ start: 0, end: Math.min(2, size) }], signal);
   return first[0] === 0x1f && first[1] === 0x8b;
 }
 

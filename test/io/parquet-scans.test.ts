@@ -21,6 +21,36 @@ describe("a scan", () => {
   );
   const file = written(frame, { rowGroupSize: 4000, compression: "none" });
 
+  test("lets some files lack a declared column that allows NULL", async () => {
+    const files = [
+      await written(DataFrame.fromRows([{ a: 1 }])),
+      await written(DataFrame.fromRows([{ a: 2, b: 3 }])),
+    ];
+    const both = await (await scanParquet(files, { schema: { b: "int?" } })).collectAsync();
+    expect(both.dtypes[1]).toEqual(["b", "int?"]);
+    expect(both.toTuples()).toEqual([
+      [1, null],
+      [2, 3],
+    ]);
+    for (const schema of [{ b: "int" }, { c: "int?" }])
+      await expect(scanParquet(files, { schema })).rejects.toMatchObject({ code: "UNRESOLVED_COLUMN" });
+  });
+
+  test("hangs up on a silent server when its signal is aborted", async () => {
+    const controller = new AbortController();
+    const server = createServer();
+    const hungUp = new Promise((resolve) =>
+      server.on("request", ({ socket }) => (socket.on("close", resolve), controller.abort())),
+    );
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    onTestFinished(() => void server.close());
+    const opening = scanParquet(`http://127.0.0.1:${server.address().port}/a.parquet`, {
+      signal: controller.signal,
+    });
+    await expect(opening).rejects.toMatchObject({ code: "OPERATION_CANCELED" });
+    await hungUp;
+  });
+
   test("reads only the columns that it needs", async () => {
     const bytes = await file;
     expect((await scanned(bytes, (rows) => rows.select("x"))).size).toBeLessThan(bytes.length / 6);

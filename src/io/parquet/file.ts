@@ -26,10 +26,14 @@ const TAIL_BYTES = 64 << 10;
 const [UNDERSTATES_SIZES, UNDERSTATED_BYTES] = [/^parquet-mr($| version 1\.([01]|2\.[0-8]\b))(?!\d)/, 100];
 
 /** Reads a file's footer. */
-export async function openParquet(source: Source, options: ParquetOptions): Promise<TableFile> {
-  const input = await openRandomAccess(source);
+export async function openParquet(
+  source: Source,
+  options: ParquetOptions,
+  signal?: AbortSignal,
+): Promise<TableFile> {
+  const input = await openRandomAccess(source, signal);
   try {
-    return new ParquetFile(input, await readFooter(input), options);
+    return new ParquetFile(input, await readFooter(input, signal), options);
   } catch (cause) {
     throw failure(input.name, cause);
   }
@@ -47,10 +51,10 @@ function failure(where: string, cause: unknown): SheafError {
   );
 }
 
-async function readFooter(input: RandomAccess): Promise<Footer> {
+async function readFooter(input: RandomAccess, signal: AbortSignal | undefined): Promise<Footer> {
   const { size } = input;
   demand(size >= MAGIC.length + TRAILER_BYTES, `it has only ${size} bytes`);
-  const [tail] = await input.read([{ start: Math.max(0, size - TAIL_BYTES), end: size }]);
+  const [tail] = await input.read([{ start: Math.max(0, size - TAIL_BYTES), end: size }], signal);
   const magic = String.fromCharCode(...tail.subarray(-MAGIC.length));
   if (magic === "PARE") throw unsupportedParquet("encryption");
   demand(magic === String.fromCharCode(...MAGIC), "it does not end in PAR1");
@@ -60,7 +64,7 @@ async function readFooter(input: RandomAccess): Promise<Footer> {
   const [bytes] =
     length <= tail.length
       ? [tail.subarray(-length)]
-      : await input.read([{ start: size - length, end: size }]);
+      : await input.read([{ start: size - length, end: size }], signal);
   return readStruct(FOOTER, bytes.subarray(0, -TRAILER_BYTES), 0)[0];
 }
 

@@ -2,7 +2,7 @@
 import type { Declared } from "../../arrow/named-table.js";
 import { type OptionRule, wholeNumber } from "../../types/options.js";
 import { withDeclared } from "../declared.js";
-import type { Encoder, TableFile } from "../format.js";
+import type { Encoder, Opening, TableFile } from "../format.js";
 import type { Source } from "../source.js";
 
 /**
@@ -58,8 +58,10 @@ export async function openParquetFile(
   source: Source,
   options: ParquetOptions,
   declared: Declared,
+  opening: Opening = {},
 ): Promise<TableFile> {
-  return withDeclared(await (await import("./file.js")).openParquet(source, options), declared);
+  const file = await (await import("./file.js")).openParquet(source, options, opening.signal);
+  return withDeclared(file, declared, opening.isAlone);
 }
 
 /** Writes Parquet. */
