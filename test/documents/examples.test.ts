@@ -12,6 +12,9 @@ const ts = createRequire(import.meta.url)("typescript");
 const ROOT = process.cwd();
 const AsyncFunction = (async () => {}).constructor;
 
+/** An example that connects to Spark is only compiled, since its address is not the test's to use. */
+const needsServer = ({ imports, implied }) => `${imports} ${implied}`.includes("sheaf-df/spark");
+
 test("every example compiles under strict", () => {
   const paths = Object.fromEntries(
     Object.entries(ENTRY_POINTS).map(([name, file]) => [name, [resolve(file)]]),
@@ -73,7 +76,7 @@ describe("the example at", () => {
     rmSync(folder, { recursive: true });
   });
 
-  test.for(BLOCKS.map((block) => [block.place, block]))(
+  test.for(BLOCKS.filter((block) => !needsServer(block)).map((block) => [block.place, block]))(
     "%s runs",
     async ([, { imports, implied, body, output }], { onTestFinished }) => {
       const log = vi.spyOn(console, "log").mockImplementation(() => {});
