@@ -24,6 +24,7 @@ const SYNTAX = /^(\W+|in|and|or|not|when|get_item|get_field|window_edge)$/;
 
 const INPUT_TYPES = [
   "int",
+  "bigint",
   "double",
   "decimal(9,2)",
   "string",
