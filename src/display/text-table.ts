@@ -1,9 +1,7 @@
 import { isNumeric } from "../types/data-type.js";
-import { formatType } from "../types/type-string.js";
-import { cellFormatter } from "./cell-text.js";
-import { escapeControls } from "./escape.js";
 import type { Preview } from "./preview.js";
-import { cutToWidth, ELLIPSIS, textWidth } from "./text-width.js";
+import { columnCells, DEFAULT_TRUNCATE, sizeNotes } from "./table-content.js";
+import { ELLIPSIS, textWidth } from "./text-width.js";
 
 /** Limits on a table's size, in terminal cells. */
 export interface TextTableOptions {
@@ -13,15 +11,12 @@ export interface TextTableOptions {
   readonly width?: number;
 }
 
-const DEFAULT_TRUNCATE = 40;
 /** A column's name and its type. */
 const HEADER_LINES = 2;
 /** A space on either side of a column's text, and the rule to its right. */
 const COLUMN_FRAME = 3;
 /** The room that the stand-in for hidden columns takes. */
 const GAP_WIDTH = ELLIPSIS.length + COLUMN_FRAME;
-/** More UTF-16 units than the longest emoji needs for each cell that it fills. */
-const UNITS_PER_CELL = 16;
 
 interface Column {
   /** The header's lines, then one for each row, all padded to the width. */
@@ -59,19 +54,9 @@ function fitColumns(preview: Preview, truncate: number, width: number): [Column[
   return [taken.filter((_, turn) => turn % 2 === 0), taken.filter((_, turn) => turn % 2 === 1).reverse()];
 }
 
-function layOut({ columns, rows, timeZone }: Preview, index: number, widest: number): Column {
-  const { name, type } = columns[index];
-  const longest = (widest + 1) * UNITS_PER_CELL;
-  const format = cellFormatter(type, timeZone, longest);
-  const texts = [
-    escapeControls(name),
-    escapeControls(formatType(type)),
-    ...rows.map((row) => format(row[index])),
-  ];
-  // Invisible characters can make text long without making it wide, and a cut must show then too.
-  const cells = texts.map((text) =>
-    cutToWidth(text.length < longest ? text : escapeControls(text.slice(0, longest)) + ELLIPSIS, widest),
-  );
+function layOut(preview: Preview, index: number, widest: number): Column {
+  const { type } = preview.columns[index];
+  const cells = columnCells(preview, index, widest);
   const widths = cells.map(textWidth);
   const width = widths.reduce((a, b) => Math.max(a, b));
   const lines = cells.map((cell, i) => {
@@ -89,23 +74,8 @@ function draw(columns: readonly Column[]): string {
   return [rule("┌", "┬", "┐"), ...lines.slice(0, HEADER_LINES), ...body, rule("└", "┴", "┘")].join("\n");
 }
 
-function footer({ columns, rows, totalRows }: Preview, shownColumns: number, width: number): string {
-  const rowCount =
-    totalRows === undefined ? `first ${counted(rows.length, "row")}` : share(rows.length, totalRows, "row");
-  if (shownColumns > 0 && shownColumns === columns.length) return rowCount;
-  const columnCount = share(shownColumns, columns.length, "column");
-  const line = `${rowCount}, ${columnCount}`;
-  return line.length <= width ? line : `${rowCount}\n${columnCount}`;
-}
-
-function share(shown: number, total: number, noun: string): string {
-  return (shown < total ? `${withCommas(shown)} of ` : "") + counted(total, noun);
-}
-
-function counted(count: number, noun: string): string {
-  return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-function withCommas(count: number): string {
-  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
+function footer(preview: Preview, shownColumns: number, width: number): string {
+  const counts = sizeNotes(preview, shownColumns);
+  const line = counts.join(", ");
+  return line.length <= width ? line : counts.join("\n");
 }

@@ -4,10 +4,11 @@ import { tableFromColumns, tableFromRows } from "../arrow/from-js.js";
 import { tableToArrow } from "../arrow/to-arrow.js";
 import { columnValues, tableToRows, tableToTuples } from "../arrow/to-js.js";
 import { escapeControls } from "../display/escape.js";
+import { htmlTable } from "../display/html-table.js";
+import type { MimeBundle } from "../display/notebook.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
 import { analysisFor } from "../exec/constants.js";
-import { sourceToWaitFor } from "../exec/sources.js";
 import { toColumn, toName, toSortKey } from "../expr/arguments.js";
 import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
@@ -38,7 +39,7 @@ import { type StreamOptions, streamRelation } from "./from-stream.js";
 import { GroupedFrame } from "./grouped-frame.js";
 import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
 import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
-import { previewOf, type ShowOptions, showOptions } from "./preview.js";
+import { inspectBundle, inspectText, previewOf, type ShowOptions, showOptions, showRelation } from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
 import {
   explodeColumn,
@@ -727,7 +728,7 @@ export class DataFrame<S = Schema> {
   }
 
   /**
-   * Prints the first rows as a table: 20, or as many as asked for.
+   * Prints the first rows as a table: 20, or as many as asked for. In a notebook, the table is HTML.
    *
    * @example
    * ```ts
@@ -735,13 +736,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   show(options?: number | ShowOptions): void {
-    const checked = showOptions("show", options);
-    console.log(
-      textTable(previewOf(this.#relation, checked), {
-        ...checked,
-        width: globalThis.process?.stdout?.columns,
-      }),
-    );
+    showRelation(this.#relation, showOptions("show", options));
   }
 
   /**
@@ -755,6 +750,19 @@ export class DataFrame<S = Schema> {
   toString(options?: number | ShowOptions): string {
     const checked = showOptions("toString", options);
     return textTable(previewOf(this.#relation, checked), checked);
+  }
+
+  /**
+   * The first rows as an HTML table, which takes its colours from the page. Every name and value is escaped.
+   *
+   * @example
+   * ```ts
+   * DataFrame.fromColumns({ a: [2, 1] }).toHtml({ rows: 100 });
+   * ```
+   */
+  toHtml(options?: number | ShowOptions): string {
+    const checked = showOptions("toHtml", options);
+    return htmlTable(previewOf(this.#relation, checked), checked.truncate);
   }
 
   /**
@@ -787,11 +795,12 @@ export class DataFrame<S = Schema> {
 
   /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    const { plan, fields } = this.#relation;
-    const source = sourceToWaitFor(plan);
-    if (source)
-      return `DataFrame over ${source.description}, to be run with collectAsync() or stream()\n${schemaLiteral(fields)}`;
-    return textTable(previewOf(this.#relation, {}), { width: globalThis.process?.stdout?.columns });
+    return inspectText(this.#relation);
+  }
+
+  /** @internal */
+  [Symbol.for("Jupyter.display")](): MimeBundle {
+    return inspectBundle(this.#relation);
   }
 }
 

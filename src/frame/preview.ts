@@ -1,7 +1,11 @@
 import { wholeColumn } from "../arrow/concat.js";
 import { readScalars } from "../arrow/scalars.js";
+import { htmlTable } from "../display/html-table.js";
+import { findNotebook, type MimeBundle } from "../display/notebook.js";
 import type { Preview } from "../display/preview.js";
-import { MemorySource } from "../exec/sources.js";
+import { schemaLiteral } from "../display/schema-literal.js";
+import { textTable } from "../display/text-table.js";
+import { MemorySource, sourceToWaitFor } from "../exec/sources.js";
 import { limitPlan } from "../plan/build.js";
 import type { Plan } from "../plan/nodes.js";
 import { checkOptions, wholeNumber } from "../types/options.js";
@@ -43,6 +47,35 @@ export function previewOf(relation: Relation, { rows = DEFAULT_ROWS }: ShowOptio
     totalRows: table.length <= rows ? table.length : knownLength(relation.plan),
     timeZone: relation.settings.timeZone,
   };
+}
+
+/** Shows the first rows in the notebook, if there is one, and else on the console. */
+export function showRelation(relation: Relation, options: ShowOptions): void {
+  const preview = previewOf(relation, options);
+  const notebook = findNotebook();
+  if (notebook) notebook.newOutput()(tableBundle(preview, options));
+  else console.log(textTable(preview, { ...options, width: globalThis.process?.stdout?.columns }));
+}
+
+/** What `console.log` prints of a frame. */
+export function inspectText(relation: Relation): string {
+  return waitingNote(relation) ?? textTable(previewOf(relation, {}), { width: globalThis.process?.stdout?.columns });
+}
+
+/** What a kernel shows of a frame that is a cell's last value. */
+export function inspectBundle(relation: Relation): MimeBundle {
+  const note = waitingNote(relation);
+  return note === undefined ? tableBundle(previewOf(relation, {}), {}) : { "text/plain": note };
+}
+
+function tableBundle(preview: Preview, { truncate }: ShowOptions): MimeBundle {
+  return { "text/html": htmlTable(preview, truncate), "text/plain": textTable(preview, { truncate }) };
+}
+
+/** Describes a frame whose rows cannot be had at once. */
+function waitingNote({ plan, fields }: Relation): string | undefined {
+  const source = sourceToWaitFor(plan);
+  return source && `DataFrame over ${source.description}, to be run with collectAsync() or stream()\n${schemaLiteral(fields)}`;
 }
 
 function knownLength(plan: Plan): number | undefined {

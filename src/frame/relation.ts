@@ -70,7 +70,7 @@ export class Relation {
     try {
       return { columns: this.fields, table: await executeAsync(this.plan, this.settings, control) };
     } finally {
-      control.bar?.erase();
+      control.bar?.close();
     }
   }
 
@@ -83,7 +83,7 @@ export class Relation {
         yield table;
       }
     } finally {
-      control.bar?.erase();
+      control.bar?.close();
     }
   }
 }

@@ -1,4 +1,5 @@
-import { ProgressBar } from "../display/progress.js";
+import { findNotebook } from "../display/notebook.js";
+import { type Bar, NotebookBar, ProgressBar } from "../display/progress.js";
 import type { RunControl } from "../exec/execute-async.js";
 import type { Progress } from "../exec/progress.js";
 import { checkOptions, FLAG, type OptionRule } from "../types/options.js";
@@ -17,7 +18,10 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Called about ten times a second while rows are read, and once at the end. */
   readonly onProgress?: (progress: Progress) => void;
-  /** Draws a bar on standard error, if that is a terminal. */
+  /**
+   * Draws a bar: in a notebook, or else on standard error, if that is a terminal. A notebook gets one for any
+   * query that takes over a second, unless this is `false`.
+   */
   readonly progress?: boolean;
 }
 
@@ -39,9 +43,19 @@ export function runOptions(owner: string, options: RunOptions | undefined): RunO
   return checkOptions(owner, options, RUN_RULES);
 }
 
-/** What the engine takes for these options, and the bar that it will draw, which the caller must erase. */
-export function controlFor({ signal, onProgress, progress }: RunOptions): RunControl & { bar?: ProgressBar } {
-  if (!progress) return { signal, onProgress };
-  const bar = new ProgressBar();
+/** A query that takes this many milliseconds gets a bar in a notebook without asking. */
+const LONG_WORK_MS = 1000;
+
+/** What the engine takes for these options, and the bar that it will draw, which the caller must close. */
+export function controlFor({ signal, onProgress, progress }: RunOptions): RunControl & { bar?: Bar } {
+  const bar = barFor(progress);
+  if (!bar) return { signal, onProgress };
   return { signal, bar, onProgress: (report) => (bar.erase(), onProgress?.(report), bar.draw(report)) };
+}
+
+function barFor(progress: boolean | undefined): Bar | undefined {
+  if (progress === false) return undefined;
+  const notebook = findNotebook();
+  if (notebook) return new NotebookBar(notebook, progress ? 0 : LONG_WORK_MS);
+  return progress ? new ProgressBar() : undefined;
 }
