@@ -22,7 +22,8 @@ const NOT_MATHEMATICS = "tex2jax_ignore mathjax_ignore";
 /** Draws rows as an HTML table that scrolls if it is large, with a count of them beneath. */
 export function htmlTable(preview: Preview, truncate: number = DEFAULT_TRUNCATE): string {
   const all = [...preview.columns.keys()];
-  const shown = all.length > MOST_COLUMNS ? [...all.slice(0, MOST_COLUMNS / 2), ...all.slice(-MOST_COLUMNS / 2)] : all;
+  const shown =
+    all.length > MOST_COLUMNS ? [...all.slice(0, MOST_COLUMNS / 2), ...all.slice(-MOST_COLUMNS / 2)] : all;
   const columns = shown.map((index) => columnHtml(preview, index, truncate));
   if (shown.length < all.length) {
     const gap = [`<th>${ELLIPSIS}</th>`, ...preview.rows.map(() => `<td>${ELLIPSIS}</td>`)];

@@ -71,7 +71,10 @@ export class NotebookBar implements Bar {
 
   private show(progress: Progress, ending: string): void {
     const { fraction } = progress;
-    const bar = fraction === undefined ? "" : `<progress value="${fraction.toFixed(3)}"></progress> ${percent(fraction)}  `;
+    const bar =
+      fraction === undefined
+        ? ""
+        : `<progress value="${fraction.toFixed(3)}"></progress> ${percent(fraction)}  `;
     (this.output ??= this.notebook.newOutput())({
       "text/html": `<div style="white-space:pre;font-variant-numeric:tabular-nums">${bar}${counts(progress)}${ending}</div>`,
       "text/plain": progressLine(progress) + ending,

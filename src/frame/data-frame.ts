@@ -39,7 +39,14 @@ import { type StreamOptions, streamRelation } from "./from-stream.js";
 import { GroupedFrame } from "./grouped-frame.js";
 import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
 import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
-import { inspectBundle, inspectText, previewOf, type ShowOptions, showOptions, showRelation } from "./preview.js";
+import {
+  inspectBundle,
+  inspectText,
+  previewOf,
+  type ShowOptions,
+  showOptions,
+  showRelation,
+} from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
 import {
   explodeColumn,

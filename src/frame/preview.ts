@@ -59,7 +59,10 @@ export function showRelation(relation: Relation, options: ShowOptions): void {
 
 /** What `console.log` prints of a frame. */
 export function inspectText(relation: Relation): string {
-  return waitingNote(relation) ?? textTable(previewOf(relation, {}), { width: globalThis.process?.stdout?.columns });
+  return (
+    waitingNote(relation) ??
+    textTable(previewOf(relation, {}), { width: globalThis.process?.stdout?.columns })
+  );
 }
 
 /** What a kernel shows of a frame that is a cell's last value. */
@@ -75,7 +78,10 @@ function tableBundle(preview: Preview, { truncate }: ShowOptions): MimeBundle {
 /** Describes a frame whose rows cannot be had at once. */
 function waitingNote({ plan, fields }: Relation): string | undefined {
   const source = sourceToWaitFor(plan);
-  return source && `DataFrame over ${source.description}, to be run with collectAsync() or stream()\n${schemaLiteral(fields)}`;
+  return (
+    source &&
+    `DataFrame over ${source.description}, to be run with collectAsync() or stream()\n${schemaLiteral(fields)}`
+  );
 }
 
 function knownLength(plan: Plan): number | undefined {
