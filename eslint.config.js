@@ -36,7 +36,7 @@ const importDirection = {
 };
 
 export default defineConfig(
-  globalIgnores(["dist", "coverage", "site", ".spark", "src/kernels/generated"]),
+  globalIgnores(["dist", "coverage", "site", ".spark", ".ci/jupyter", "src/kernels/generated"]),
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },
