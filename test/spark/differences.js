@@ -27,6 +27,14 @@ const widest = (type, high) => ({
 
 export const DIFFERENCES = [
   {
+    reason: "mode counts equal maps together, where Spark counts each one apart",
+    cases: /^map.*: mode\(/,
+    answer: (_, { sparkAnswer }) => {
+      const { type, values } = sparkAnswer("mode(x, true)");
+      return { type, values: values.with(0, [["a", 1]]) };
+    },
+  },
+  {
     reason: "a tie of mode goes to the lowest value",
     cases: /, grouped: mode\(x\)$/,
     answer: (_, { sparkAnswer }) => sparkAnswer("mode(x, true)"),

@@ -101,6 +101,11 @@ describe("errors", () => {
     expectFailure(() => rows("SELECT 1, salary FROM pays GROUP BY team"), "MISSING_AGGREGATION", /column 11/);
   });
 
+  test("come from bad constants and from the data", () => {
+    expectFailure(() => rows("SELECT INTERVAL '1 25' DAY TO HOUR"), "INVALID_INTERVAL_FORMAT");
+    expectFailure(() => rows("SELECT (SELECT salary FROM pays)"), "SCALAR_SUBQUERY_TOO_MANY_ROWS");
+  });
+
   test("show a bounded line with no control codes", () => {
     expectFailure(
       () => rows(`SELECT '\x1b[2J${"a".repeat(5000)}\x1b', nope`),

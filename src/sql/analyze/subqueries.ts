@@ -60,8 +60,8 @@ export class Subqueries {
         `This subquery must select ${wanted} column(s), not ${fields.length}.`,
       );
     }
-    const mayBeNull = equalities(operands, plan, analysis).some(({ type }) => type.nullable);
-    const type = test === "value" ? nullable(fields[0].type) : nullable(BOOLEAN, mayBeNull);
+    equalities(operands, plan, analysis);
+    const type = test === "value" ? nullable(fields[0].type) : BOOLEAN;
     const args = [literal(this.all.push({ test, plan }) - 1, INT), ...operands];
     return Object.freeze({ kind: "call", name: PLACEHOLDER, args, type });
   }
@@ -79,21 +79,23 @@ export class Subqueries {
   private joinBeneath(node: Plan, analysis: Analysis): Plan {
     const inputs = [...inputsOf(node)];
     const rest = node.kind === "filter" ? this.semiJoins(node, inputs, analysis) : node;
-    const replace = (expression: Bound): Bound => {
-      const call = mapChildren(expression, replace);
+    const replace = (expression: Bound, isNegated: boolean = false): Bound => {
+      const name = expression.kind === "call" ? expression.name : "";
+      const negatesChildren = name === "not" ? !isNegated : isNegated && (name === "and" || name === "or");
+      const call = mapChildren(expression, (child) => replace(child, negatesChildren));
       if (!isPlaceholder(call)) return call;
       const side = inputs.findIndex((input) => readsOnly(call, fieldIdsIn(fieldsOf(input))));
       if (side < 0) refuse("IN (subquery) over both sides of a join", "Move it to WHERE.");
-      const { plan, value } = this.beside(inputs[side], call, analysis);
+      const { plan, value } = this.beside(inputs[side], call, isNegated, analysis);
       inputs[side] = checkSize(plan);
       return value;
     };
-    const replaced = mapInputs(mapExpressions(rest, replace), (_, side) => inputs[side]);
+    const replaced = mapInputs(mapExpressions(rest, (value) => replace(value)), (_, side) => inputs[side]);
     const joined = replaced.kind === "join" ? withKeysChecked(replaced) : replaced;
     return node.kind === "project" || node.kind === "aggregate" ? joined : keepFields(joined, fieldsOf(node));
   }
 
-  /** An IN that a row must pass needs no value: NULL and false both drop the row. */
+  /** An IN that every row must pass needs no value. */
   private semiJoins(filter: Filter, inputs: Plan[], analysis: Analysis): Filter {
     const others = conjunctsOf(filter.condition).filter((condition) => {
       if (!isPlaceholder(condition)) return true;
@@ -113,9 +115,9 @@ export class Subqueries {
     return { test, plan: renamedPlan(this.join(plan, analysis)), operands };
   }
 
-  private beside(input: Plan, call: BoundCall, analysis: Analysis): Joined {
+  private beside(input: Plan, call: BoundCall, isNegated: boolean, analysis: Analysis): Joined {
     const { test, plan, operands } = this.open(call, analysis);
-    if (test === "in") return membership(input, plan, operands, analysis);
+    if (test === "in") return membership(input, plan, operands, isNegated, analysis);
     const first =
       test === "value" ? plan : projectPlan(limitPlan(plan, 1), [output("found", literal(true, BOOLEAN))]);
     const single: Single = Object.freeze({ kind: "single", input: first });
@@ -140,8 +142,8 @@ function equalities(operands: readonly Bound[], plan: Plan, analysis: Analysis):
   return operands.map((operand, i) => analyzeCall("=", [operand, fieldsOf(plan)[i]], analysis));
 }
 
-/** True on a match; false if there are no candidates or no NULL is involved; otherwise NULL. */
-function membership(input: Plan, candidates: Plan, operands: readonly Bound[], analysis: Analysis): Joined {
+/** As in Spark, it is never NULL: where a NULL leaves the answer open, both IN and NOT IN are false. */
+function membership(input: Plan, candidates: Plan, operands: readonly Bound[], isNegated: boolean, analysis: Analysis): Joined {
   const call = (name: string, ...args: Bound[]): Bound => analyzeCall(name, args, analysis);
   const pairs = equalities(operands, candidates, analysis) as BoundCall[];
   // Candidates are made distinct in the type that they are compared in, so that no row matches twice.
@@ -153,21 +155,18 @@ function membership(input: Plan, candidates: Plan, operands: readonly Bound[], a
   );
   const matched = joinPlan(input, different, "left", equalities(operands, different, analysis));
   const isFound = call("isnotnull", fieldsOf(matched).at(-1)!);
-  if (!pairs.some(({ type }) => type.nullable)) return { plan: matched, value: isFound };
+  if (!isNegated || !pairs.some(({ type }) => type.nullable)) return { plan: matched, value: isFound };
   if (pairs.length > 1)
     refuse(
-      "IN (subquery) over several columns that may be NULL",
-      "Make it a condition of WHERE, or use a semi or an anti join.",
+      "NOT IN (subquery) over several columns that may be NULL",
+      "Use an ANTI JOIN.",
     );
   const anyNull = analyzeAggregate(plainCall("bool_or", [call("isnull", values[0])]), analysis);
   const summary = aggregatePlan(candidates, [], [output("has_null", anyNull)]);
   const [hasNull] = fieldsOf(summary);
-  const [yes, no] = [literal(true, BOOLEAN), literal(false, BOOLEAN)];
-  const isUnknown = call("or", hasNull, call("isnull", operands[0]));
-  return {
-    plan: joinPlan(matched, summary, "inner", []),
-    value: call("when", isFound, yes, call("isnull", hasNull), no, isUnknown, literal(null, BOOLEAN), no),
-  };
+  const isOpen = call("and", call("isnotnull", hasNull), call("or", hasNull, call("isnull", operands[0])));
+  const value = { ...call("or", isFound, isOpen), type: BOOLEAN };
+  return { plan: joinPlan(matched, summary, "inner", []), value };
 }
 
 function refuse(what: string, advice: string): never {
