@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  // A worker cannot load TypeScript, so the tests' workers run the build.
+  resolve: { alias: { "./worker-file.js": new URL("test/worker-file.ts", import.meta.url).pathname } },
   test: {
     include: ["test/**/*.test.ts"],
     // Loading the engine once per worker, not once per file, halves the run.

@@ -15,6 +15,7 @@ import {
   type ListChunk,
   type OpaqueChunk,
   type StructChunk,
+  type Table,
 } from "./chunk.js";
 import { checkReach } from "./offsets.js";
 import { chunkOfScalars } from "./scalars.js";
@@ -159,4 +160,15 @@ function concatCodes(
     at += chunk.length;
   }
   return { codes, dictionary };
+}
+
+/** The rows of one or more tables in turn. Nothing is copied. */
+export function concatTables(tables: readonly Table[]): Table {
+  return {
+    length: totalLength(tables),
+    columns: tables[0].columns.map(({ type }, i) => ({
+      type,
+      chunks: tables.flatMap(({ columns }) => columns[i].chunks),
+    })),
+  };
 }

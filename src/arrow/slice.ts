@@ -1,5 +1,13 @@
 import { skipBits } from "./bitmap.js";
-import { type BytesChunk, type Chunk, type ForeignChunk, type ListChunk, stride } from "./chunk.js";
+import {
+  type BytesChunk,
+  type Chunk,
+  type Column,
+  type ForeignChunk,
+  type ListChunk,
+  stride,
+  type Table,
+} from "./chunk.js";
 
 /** Consecutive rows of a chunk. Only a foreign chunk is copied, and a dictionary stays the same object. */
 export function sliceChunk(chunk: Chunk | ForeignChunk, start: number, length: number): Chunk {
@@ -36,4 +44,19 @@ export function spannedBytes({ bytes, offsets, length }: BytesChunk): Uint8Array
 /** The items from a chunk's first offset to its last, not copied. */
 export function spannedItems({ items, offsets, length }: ListChunk): Chunk {
   return sliceChunk(items, offsets[0], offsets[length] - offsets[0]);
+}
+
+/** Consecutive rows of a table. */
+export function sliceTable({ columns }: Table, start: number, end: number): Table {
+  const slice = ({ type, chunks }: Column): Column => {
+    const parts: Chunk[] = [];
+    let first = 0;
+    for (const chunk of chunks) {
+      const [from, to] = [Math.max(start, first), Math.min(end, first + chunk.length)];
+      if (from < to) parts.push(sliceChunk(chunk, from - first, to - from));
+      first += chunk.length;
+    }
+    return { type, chunks: parts };
+  };
+  return { length: end - start, columns: columns.map(slice) };
 }

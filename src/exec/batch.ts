@@ -21,6 +21,13 @@ export type Wait = () => Promise<void>;
 /** Work that pauses between batches, so that whoever drives it can let other things run, wait, or stop it. */
 export type Task<Result = void> = Generator<Wait | void, Result, void>;
 
+/** The rows that an operator reads. */
+export interface Input {
+  /** About how many there are, or 0 if that is not known. */
+  readonly expectedRows: number;
+  feed(sink: Sink): Task;
+}
+
 /** A batch whose columns are made on demand, each at most once. */
 export function lazyBatch(
   query: Query,
@@ -51,14 +58,8 @@ export function preload(batch: Batch, fields: readonly Field[]): void {
   for (const field of fields) batch.vector(field);
 }
 
-/** A batch with more columns, which are on the host. */
-export function withChunks(
-  query: Query,
-  batch: Batch,
-  ids: ReadonlySet<number>,
-  chunkOf: (field: Field) => Chunk,
-): Batch {
-  const added = chunkBatch(query, batch.length, chunkOf);
+/** A batch with more columns: those of `added` that have these ids. */
+export function withColumns(batch: Batch, ids: ReadonlySet<number>, added: Batch): Batch {
   const owner = (field: Field): Batch => (ids.has(field.id) ? added : batch);
   return {
     length: batch.length,

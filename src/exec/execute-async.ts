@@ -7,13 +7,14 @@ import type { Settings } from "../types/options.js";
 import { withBatchSizeFor } from "./batch-size.js";
 import type { Task } from "./batch.js";
 import { analysisFor } from "./constants.js";
-import { PlanExecutor } from "./execute.js";
 import { checkSignal, Pacer, unlessAborted } from "./pacing.js";
+import type { PlanExecutor } from "./plan-executor.js";
 import { type Progress, ProgressMeter } from "./progress.js";
 import { Query } from "./query.js";
 import { Readers } from "./reading.js";
 import { checkEmits } from "./streams/plans.js";
 import { TableBuilder } from "./table-builder.js";
+import { DividingExecutor } from "./threads/dividing-executor.js";
 
 /** How a caller watches and stops a run. */
 export interface RunControl {
@@ -75,8 +76,8 @@ async function* drive<Result>(
   const [pacer, meter] = [new Pacer(signal), new ProgressMeter(plan, onProgress)];
   const readers = new Readers(meter);
   const query = new Query(withBatchSizeFor(plan, settings));
+  const task = start(new DividingExecutor(query, readers));
   try {
-    const task = start(new PlanExecutor(query, readers));
     for (;;) {
       const step = query.attempt(() => task.next());
       if (step.done) return (meter.finish(), step.value);
@@ -86,6 +87,7 @@ async function* drive<Result>(
       if (step.value) await unlessAborted(step.value(), signal);
     }
   } finally {
+    task.return(undefined as Result);
     const closed = readers.closeAll();
     query.workspace.release();
     await closed;

@@ -1,5 +1,5 @@
 import type { Plan } from "../plan/nodes.js";
-import type { Sink } from "./batch.js";
+import type { Sink, Task } from "./batch.js";
 import { scansIn } from "./sources.js";
 
 /**
@@ -58,6 +58,22 @@ export class ProgressMeter {
       report((read += batch.length) / length);
       return sink(batch);
     };
+  }
+
+  /** Counts a table in memory that a task reads in about that many steps. */
+  *pacing<Result>(length: number, steps: number, task: Task<Result>): Task<Result> {
+    const [report, before] = [this.beginScan(), this.rows];
+    try {
+      for (let done = 1, step = task.next(); ; done++, step = task.next()) {
+        const fraction = step.done ? 1 : Math.min(done / steps, 0.99);
+        this.rows = before + Math.floor(fraction * length);
+        report(fraction);
+        if (step.done) return step.value;
+        yield step.value;
+      }
+    } finally {
+      task.return(undefined as Result);
+    }
   }
 
   /** Counts a table in memory that an operator takes at once. */

@@ -1,7 +1,7 @@
 import type { SortKey } from "../expr/nodes.js";
 import { Storage } from "../kernels/codes.js";
 import type { Address } from "../kernels/heap.js";
-import { isFull } from "../kernels/masks.js";
+import { complement, isFull } from "../kernels/masks.js";
 import { storeInt32s } from "../kernels/store.js";
 import {
   type AnyVector,
@@ -22,6 +22,28 @@ export type Direction = Omit<SortKey, "value">;
 
 /** Smallest first, with NULLs before them. */
 export const ASCENDING: Direction = { descending: false, nullsFirst: true };
+
+/** A UInt64 for each row that never sorts against its value. Different values may tie, and NULL ties with an extreme. */
+export function leadingSortKeys(
+  { workspace, kernels }: Query,
+  vector: Vector,
+  { descending, nullsFirst }: Direction,
+): Address {
+  const { values, validity, length } = vector;
+  const [storage, keys] = [storageOf(vector.type), workspace.scratch.take(length, 8)];
+  if (storage === Storage.Bytes || storage === Storage.Int128)
+    kernels.coarseSortKeys(storage, values, descending, length, keys);
+  else kernels.sortKeys(storage, values, 0, descending, sequence(workspace, length), length, keys);
+  if (validity)
+    kernels.blend(
+      8,
+      workspace.filled(length, 8, nullsFirst ? 0 : 0xff),
+      complement(workspace, validity, length),
+      length,
+      keys,
+    );
+  return keys;
+}
 
 /** A stable order of rows, built up one key at a time. It lives in scratch memory. */
 export class RowOrder {

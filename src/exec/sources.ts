@@ -1,5 +1,5 @@
 import type { Table } from "../arrow/chunk.js";
-import type { Bound } from "../expr/bound.js";
+import type { Bound, Field } from "../expr/bound.js";
 import type { Plan, Scan, Source } from "../plan/nodes.js";
 import { inputsOf } from "../plan/tree.js";
 
@@ -10,6 +10,15 @@ export class MemorySource implements Source {
   constructor(readonly table: Table) {
     this.description = `${table.length} ${table.length === 1 ? "row" : "rows"} in memory`;
   }
+}
+
+/** A scan of a table whose columns are these fields. */
+export function scanOf(table: Table, fields: readonly Field[]): Scan {
+  return {
+    kind: "scan",
+    source: new MemorySource(table),
+    columns: fields.map((field, position) => ({ field, position })),
+  };
 }
 
 /** What one scan asks of a source. */

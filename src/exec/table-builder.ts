@@ -1,6 +1,8 @@
 import type { Chunk, Table } from "../arrow/chunk.js";
 import { concatChunks } from "../arrow/concat.js";
+import type { Field } from "../expr/bound.js";
 import type { DataType } from "../types/data-type.js";
+import type { Input, Task } from "./batch.js";
 
 /** Chunks are joined until they have this many rows, so that a selective filter leaves no crumbs. */
 const LEAST_CHUNK_ROWS = 2048;
@@ -52,4 +54,19 @@ export class TableBuilder {
 /** A table whose columns are one chunk each. */
 export function tableOfChunks(length: number, types: readonly DataType[], chunks: readonly Chunk[]): Table {
   return { length, columns: types.map((type, i) => ({ type, chunks: length > 0 ? [chunks[i]] : [] })) };
+}
+
+/** All the rows of an input. */
+export function* collect(input: Input, fields: readonly Field[]): Task<Table> {
+  const rows = new TableBuilder(fields.map(({ type }) => type));
+  yield* input.feed(
+    (batch) => (
+      rows.append(
+        batch.length,
+        fields.map((field) => batch.chunk(field)),
+      ),
+      true
+    ),
+  );
+  return rows.toTable();
 }

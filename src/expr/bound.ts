@@ -46,6 +46,11 @@ export type Bound = Field | LiteralNode | BoundCall | BoundCast | BoundAggregate
 
 let lastFieldId = 0;
 
+/** Makes this thread's new fields differ from any in a plan that it is sent. */
+export function reserveFieldIds(): void {
+  lastFieldId = 2 ** 48;
+}
+
 /** A field that no plan has used. */
 export function newField(name: string, type: DataType): Field {
   return Object.freeze({ kind: "field", id: ++lastFieldId, name, type });

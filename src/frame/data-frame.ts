@@ -9,6 +9,8 @@ import type { MimeBundle } from "../display/notebook.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
 import { analysisFor } from "../exec/constants.js";
+import { sourceToWaitFor } from "../exec/sources.js";
+import { canStartWorkers } from "../exec/threads/pool.js";
 import { toColumn, toName, toSortKey } from "../expr/arguments.js";
 import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
@@ -782,9 +784,10 @@ export class DataFrame<S = Schema> {
    */
   explain(): string {
     const { plan, settings } = this.#relation;
-    return explainPlan(optimize(plan, analysisFor(settings)))
-      .map(escapeControls)
-      .join("\n");
+    const steps = explainPlan(optimize(plan, analysisFor(settings))).map(escapeControls);
+    if (settings.threads > 1 && !canStartWorkers())
+      steps.push("On one thread, since workers cannot start here");
+    return steps.join("\n");
   }
 
   /**

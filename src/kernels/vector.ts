@@ -122,3 +122,14 @@ export function gatherVector<V extends AnyVector>(
         values: gather(workspace, widthOf(vector.type), vector.values, rows, length),
       };
 }
+
+/** A vector for `place` to fill, all of whose rows have values until it says otherwise. */
+export function placedVector(workspace: Workspace, type: DataType, length: number): Vector {
+  return newVector(workspace, type, length, workspace.filled(length, 1, 1));
+}
+
+/** Writes each row of `source` to the Int32 position of `target` that `rows` gives it. */
+export function place({ kernels }: Workspace, source: Vector, rows: Address, target: Vector): void {
+  kernels.scatter(widthOf(target.type), source.values, rows, source.length, target.values);
+  if (source.validity) kernels.scatter(1, source.validity, rows, source.length, target.validity);
+}

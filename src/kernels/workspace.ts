@@ -1,14 +1,19 @@
+import { bytesOf } from "../arrow/chunk.js";
+import { copyBytes } from "../arrow/shared.js";
 import { SheafError } from "../types/errors.js";
-import { type Kernels, KERNELS_BASE64 } from "./generated/module.js";
 import { type Address, Heap } from "./heap.js";
 import { Scratch } from "./scratch.js";
+import { type Kernels, KERNELS_BASE64 } from "./generated/module.js";
 
 const PAGE_BYTES = 1 << 16;
 const INITIAL_BYTES = 16 << 20;
 /** One page short of what 32 bits address, so that the end of a block never wraps to 0. */
 const ADDRESSABLE_BYTES = 2 ** 32 - PAGE_BYTES;
-/** Fresh pages are slow to touch, so a workspace is kept for the next query. Above this size, only weakly. */
+/** Fresh pages are slow to touch, so a workspace is kept for the next query. Above this size, only for a while. */
 const KEPT_BYTES = 128 << 20;
+const KEPT_MS = 5000;
+/** A query and the part of it that is being run each have one. */
+const MOST_IDLE = 2;
 
 /** The constructor of any typed array. */
 export interface ViewConstructor<T> {
@@ -17,12 +22,23 @@ export interface ViewConstructor<T> {
 
 let compiled: WebAssembly.Module | undefined;
 
+/** The kernels, compiled on first use. */
+export function compiledKernels(): WebAssembly.Module {
+  return (compiled ??= new WebAssembly.Module(decodeBase64(KERNELS_BASE64)));
+}
+
+/** Uses the kernels that another thread compiled, and so shares the work of optimizing them. */
+export function adoptKernels(module: WebAssembly.Module): void {
+  compiled = module;
+}
+
 /**
  * One instance of the kernels with its own memory. A query has a workspace to itself.
  * Kernels never allocate: the host hands them addresses.
  */
 export class Workspace {
-  private static idle: { deref(): Workspace | undefined } | undefined;
+  private static idle: Workspace[] = [];
+  private static trimming: ReturnType<typeof setTimeout> | undefined;
 
   readonly kernels: Kernels;
   /** Memory that lasts until it is freed or the query ends. */
@@ -36,16 +52,14 @@ export class Workspace {
   private memoryLimit = Infinity;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(decodeBase64(KERNELS_BASE64));
-    this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } })
+    this.kernels = new WebAssembly.Instance(compiledKernels(), { env: { memory: this.memory } })
       .exports as unknown as Kernels;
     this.bytes = new Uint8Array(this.memory.buffer);
   }
 
   /** Takes the idle workspace, or makes one if another query has it. Call `release` when done. */
   static acquire(memoryLimit: number = Infinity): Workspace {
-    const workspace = Workspace.idle?.deref() ?? new Workspace();
-    Workspace.idle = undefined;
+    const workspace = Workspace.idle.pop() ?? new Workspace();
     workspace.memoryLimit = memoryLimit;
     return workspace;
   }
@@ -54,7 +68,13 @@ export class Workspace {
   release(): void {
     this.scratch.clear();
     this.heap.clear();
-    Workspace.idle = this.bytes.length > KEPT_BYTES ? new WeakRef(this) : { deref: () => this };
+    if (Workspace.idle.push(this) > MOST_IDLE) Workspace.idle.shift();
+    if (this.bytes.length <= KEPT_BYTES) return;
+    clearTimeout(Workspace.trimming);
+    const trim = (): void =>
+      void (Workspace.idle = Workspace.idle.filter(({ bytes }) => bytes.length <= KEPT_BYTES));
+    Workspace.trimming = setTimeout(trim, KEPT_MS);
+    Workspace.trimming.unref?.();
   }
 
   /** A typed array over kernel memory, good until the next allocation. */
@@ -65,7 +85,7 @@ export class Workspace {
   /** Copies a typed array into scratch memory. */
   copyIn(values: ArrayBufferView & { readonly length: number; readonly BYTES_PER_ELEMENT: number }): Address {
     const address = this.scratch.take(values.length, values.BYTES_PER_ELEMENT);
-    this.bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), address);
+    copyBytes(bytesOf(values), this.bytes, address);
     return address;
   }
 
@@ -104,6 +124,11 @@ export class Workspace {
     }
     this.bytes = new Uint8Array(this.memory.buffer);
   }
+}
+
+/** Whether an error says that a query needs more working memory. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof SheafError && error.code === "UNABLE_TO_ACQUIRE_MEMORY";
 }
 
 function outOfMemory(limit: string, cause?: unknown): SheafError {

@@ -17,7 +17,7 @@ export interface FrameOptions {
   readonly ansi?: boolean;
   /** The IANA zone or UTC offset in which timestamps meet dates and text. `"UTC"` by default. */
   readonly timeZone?: string;
-  /** The most threads that a query may use. */
+  /** The most threads that a query may use: by default one for each core, up to 16. With a `memoryLimit`, one. */
   readonly threads?: number;
   /** The most bytes of working memory that a query may use, its input and its result aside. */
   readonly memoryLimit?: number;
@@ -31,6 +31,10 @@ export interface Tuning {
   readonly optimize: boolean;
   /** Sends every key through a hash table, and gives every key the same hash. */
   readonly collideHashes: boolean;
+  /** The fewest rows that are divided among threads. */
+  readonly dividedRows: number;
+  /** Leaves every part but the first to the workers, however long they take to start. */
+  readonly waitsForWorkers: boolean;
 }
 
 /** Every option, with defaults filled in. */
@@ -49,7 +53,13 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
   memoryLimit: Infinity,
   sumPrecisionCap: MAX_PRECISION,
   // A batch of a few columns stays in the processor's second-level cache.
-  tuning: { batchRows: 16_384, optimize: true, collideHashes: false },
+  tuning: {
+    batchRows: 16_384,
+    optimize: true,
+    collideHashes: false,
+    dividedRows: 1 << 19,
+    waitsForWorkers: false,
+  },
 });
 
 /** What one option accepts: the words for a message, and the test. */

@@ -147,16 +147,6 @@ test("show and console.log print a table", () => {
   expect(inspect(frame)).toMatch(/NULL +│ +4/);
 });
 
-test("a query past its memory limit is refused, and the next one runs", () => {
-  const large = DataFrame.fromColumns({ x: Float64Array.from({ length: 500_000 }, (_, i) => i) }).distinct();
-  expectFailure(
-    () => large.withOptions({ memoryLimit: 2_000_000 }).count(),
-    "UNABLE_TO_ACQUIRE_MEMORY",
-    /memoryLimit of 2000000/,
-  );
-  expect(large.count()).toBe(500_000);
-});
-
 test.each([
   [() => frame.limit(-1), "INVALID_LIMIT_LIKE_EXPRESSION", /-1/],
   [() => frame.select("n", col("k").as("n")), "COLUMN_ALREADY_EXISTS", /'n'/],

@@ -1,4 +1,4 @@
-// A case is plain data: `{ table, layouts, cuts, steps, ansi, tuning }`.
+// A case is plain data: `{ table, layouts, cuts, steps, ansi, threads, tuning }`.
 import fc from "fast-check";
 import { TYPE_NAMES } from "../reference/types.js";
 import { applyStep, columnsOf } from "../reference/verbs.js";
@@ -104,12 +104,13 @@ export function cases(plan, { depth = 2, least = plan.length } = {}) {
       columns: fc.array(decisions(12, 12), { minLength: 1, maxLength: MOST_COLUMNS }),
       cuts: decisions(3),
       ansi: fc.boolean(),
+      threads: fc.constantFrom(1, 2, 3),
       tuning: fc.record(
         { batchRows: fc.constantFrom(4096, 7, 1), optimize: fc.boolean(), collideHashes: fc.boolean() },
         { noNullPrototype: true },
       ),
     })
-    .map(({ stepDecisions, rowDecisions, cuts, ansi, tuning, ...drawn }) => {
+    .map(({ stepDecisions, rowDecisions, cuts, ansi, threads, tuning, ...drawn }) => {
       const columns = drawn.columns.map(makeColumn);
       const byName = (valueOf) =>
         Object.fromEntries(columns.map((column, i) => [column.name, valueOf(column, i)]));
@@ -118,6 +119,7 @@ export function cases(plan, { depth = 2, least = plan.length } = {}) {
       return {
         steps: makeSteps(schema, plan, stepDecisions, depth),
         ansi,
+        threads,
         tuning,
         layouts: byName((column) => column.layout),
         cuts: cuts.map((cut) => cut % (rows.length + 1)).sort((a, b) => a - b),

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { DataFrame, SheafError, SqlSession } from "../../src/index.js";
-import { TUNING } from "../../src/types/options.js";
 import { Rounded, compareUnder } from "../reference/types.js";
 import { run } from "../reference/verbs.js";
+import { onThreads } from "../threads.js";
 import { fromArrow, toArrow } from "./arrow.js";
 import { buildQuery } from "./builders.js";
 
@@ -45,12 +45,13 @@ function checkRows(frame, answer, expected) {
 }
 
 /** Runs a case in Sheaf and in the reference, and throws if they disagree. */
-export function checkCase({ table, steps, ansi = true, tuning = {}, throughSql, ...layout }) {
+export function checkCase({ table, steps, ansi = true, threads = 1, tuning = {}, throughSql, ...layout }) {
   const { table: expected, errors, outcome } = run(table, steps, { ansi });
-  const input = DataFrame.fromArrow(toArrow(table, layout)).withOptions({ ansi, [TUNING]: tuning });
+  const options = { ansi, ...onThreads(threads, tuning) };
+  const input = DataFrame.fromArrow(toArrow(table, layout)).withOptions(options);
   const built = buildQuery(input, steps);
   const frame = throughSql
-    ? new SqlSession({ ansi, [TUNING]: tuning })
+    ? new SqlSession(options)
         .register("input", input)
         .sql(built.toSql(throughSql === "by name" ? { tables: { input } } : {}))
     : built;

@@ -1,19 +1,21 @@
 // Joins, set operations and subtotals over seeded rows, against nested loops.
 import { expect, test } from "vitest";
 import * as F from "../../src/index.js";
-import { TUNING } from "../../src/types/options.js";
+import { onThreads } from "../threads.js";
 
 const TUNINGS = [{}, { batchRows: 1 }, { batchRows: 7 }].flatMap((size) =>
   [true, false].flatMap((optimize) =>
     [false, true].map((collideHashes) => ({ ...size, optimize, collideHashes })),
   ),
 );
-const CASES = [1, 2, 3, 4].flatMap((seed) => TUNINGS.map((tuning) => ({ seed, tuning })));
+const CASES = [1, 2, 3, 4].flatMap((seed) =>
+  TUNINGS.flatMap((tuning) => [1, 3].map((threads) => ({ seed, threads, tuning }))),
+);
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 const unique = (rows) => [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()];
 
 /** Two sides with NULLs and duplicates. Seeds 1 and 2 each leave one side empty. */
-function sides({ seed, tuning }) {
+function sides({ seed, threads = 1, tuning }) {
   let state = seed * 7919;
   const pick = (from) => from[(state = (state * 48271) % 2147483647) % from.length];
   const side = (names, length) => {
@@ -24,7 +26,7 @@ function sides({ seed, tuning }) {
     ]);
     const columns = Object.fromEntries(names.map((name, i) => [name, rows.map((row) => row[i])]));
     const schema = { [names[0]]: "int?", [names[1]]: "string?", [names[2]]: "int" };
-    return [rows, F.DataFrame.fromColumns(columns, { schema }).withOptions({ [TUNING]: tuning })];
+    return [rows, F.DataFrame.fromColumns(columns, { schema }).withOptions(onThreads(threads, tuning))];
   };
   return [...side(["a", "b", "c"], seed === 1 ? 0 : 20), ...side(["x", "y", "z"], seed === 2 ? 0 : 15)];
 }

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as F from "../../src/index.js";
-import { TUNING } from "../../src/types/options.js";
+import { onThreads } from "../threads.js";
 
 const RUNS = { seed: Number(process.env.SHEAF_SEED ?? 1), numRuns: Number(process.env.SHEAF_RUNS ?? 150) };
 const DAY = 86_400_000;
@@ -82,6 +82,7 @@ const cases = fc.record({
   filtered: fc.boolean(),
   distinct: fc.boolean(),
   k: fc.integer({ min: 1, max: 4 }),
+  threads: fc.constantFrom(1, 2, 3),
   tuning: fc.record({
     batchRows: fc.constantFrom(1, 7, 4096),
     optimize: fc.boolean(),
@@ -89,7 +90,7 @@ const cases = fc.record({
   }),
 });
 
-function setUp({ rows, type, partitioned, descending, nullsFirst, tuning }) {
+function setUp({ rows, type, partitioned, descending, nullsFirst, threads = 1, tuning }) {
   const typed = rows.map((row, id) => ({
     ...row,
     id,
@@ -104,7 +105,7 @@ function setUp({ rows, type, partitioned, descending, nullsFirst, tuning }) {
   const placed = rows.map((row, id) => ({ ...row, id, place: place(row) }));
   const sorted = placed.toSorted((a, b) => a.place - b.place);
   return {
-    frame: F.DataFrame.fromRows(typed, { schema }).withOptions({ [TUNING]: tuning }),
+    frame: F.DataFrame.fromRows(typed, { schema }).withOptions(onThreads(threads, tuning)),
     over: {
       partitionBy: partitioned ? "part" : [],
       orderBy: nullsFirst ? order.nullsFirst() : order.nullsLast(),

@@ -1,6 +1,7 @@
 // Sheaf's answer to a case, in the form of the recordings: { type, values } or { error }.
 import { Buffer } from "node:buffer";
 import * as sheaf from "../../src/index.js";
+import { onThreads } from "../threads.js";
 
 function input(value) {
   if (value?.months !== undefined) return new sheaf.YearMonthInterval(value.months);
@@ -33,6 +34,10 @@ export function recorded(value) {
 /** The ways of asking Sheaf a case. A case of SQL alone has no builders. */
 export const ROUTES = {
   builders: (query, frames, column) => query.build(frames, column.build(sheaf).as("answer"), sheaf),
+  threads(query, frames, column) {
+    const divided = Object.entries(frames).map(([name, frame]) => [name, frame.withOptions(onThreads(2))]);
+    return ROUTES.builders(query, Object.fromEntries(divided), column);
+  },
   SQL(query, frames, column) {
     const session = new sheaf.SqlSession(query.settings);
     for (const [name, frame] of Object.entries(frames)) session.register(name, frame);

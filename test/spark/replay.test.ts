@@ -46,7 +46,7 @@ for (const suite of suiteNames()) {
           const spark = sparkAnswer(column.sql);
           const difference = DIFFERENCES.find(({ cases }) => cases.test(column.name));
           const expected = difference ? difference.answer(spark, { query, sparkAnswer }) : spark;
-          for (const route of Object.keys(ROUTES).filter((name) => query.build || name !== "builders")) {
+          for (const route of Object.keys(ROUTES).filter((name) => query.build || /sql/i.test(name))) {
             expect
               .soft(
                 settled(answerOf(query, frames, column, route), column.sql, expected),

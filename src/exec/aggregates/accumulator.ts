@@ -18,6 +18,12 @@ export interface Accumulator {
   update(inputs: readonly AnyVector[], groups: Address, length: number): void;
   /** Adds each group `g` of `source` to group `into[g]`, as if its rows came after those that are here. No two go to one. */
   merge(source: this, into: Address): void;
+  /** Whether `merge` may send several groups to one, in any order. Subtotals are then added up from finer groups. */
+  readonly ignoresOrder?: boolean;
+  /** The state as plain data. With this, threads take ranges of rows; without it, they divide the keys. */
+  save?(): unknown;
+  /** Takes a saved state in place of its own, which is empty and has as many groups. */
+  restore?(saved: unknown): void;
 }
 
 /** A class of accumulator. Its options are plain data. */
@@ -47,6 +53,7 @@ export type AggregateImplementation = (site: AggregateSite) => () => AnyVector |
 
 /** An accumulator whose state is a record of fixed size for each group, all zero when empty. */
 export abstract class RecordAccumulator implements Accumulator {
+  readonly ignoresOrder = true;
   protected states: Growable;
 
   constructor(
@@ -67,6 +74,14 @@ export abstract class RecordAccumulator implements Accumulator {
 
   merge(source: this, into: Address): void {
     this.combine(source, sequence(this.query.workspace, source.states.length), into, source.states.length);
+  }
+
+  save(): unknown {
+    return this.query.workspace.bytes.slice(this.states.address, this.states.end);
+  }
+
+  restore(saved: unknown): void {
+    this.query.workspace.bytes.set(saved as Uint8Array, this.states.address);
   }
 
   /** One 8-byte word of every group's record. */

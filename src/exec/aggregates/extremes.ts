@@ -1,3 +1,4 @@
+import type { Chunk } from "../../arrow/chunk.js";
 import type { Address } from "../../kernels/heap.js";
 import { onlyIds } from "../../kernels/masks.js";
 import { type AnyVector, storageOf } from "../../kernels/vector.js";
@@ -8,6 +9,7 @@ import { ValueSlots } from "./value-slots.js";
 
 /** Keeps each group's least or greatest value. */
 export class Extremes implements Accumulator {
+  readonly ignoresOrder = true;
   readonly best: ValueSlots;
 
   constructor(
@@ -41,6 +43,14 @@ export class Extremes implements Accumulator {
   merge(source: this, into: Address): void {
     const best = source.best.toVector();
     this.update([best], onlyIds(this.query.workspace, into, best.validity, best.length), best.length);
+  }
+
+  save(): Chunk {
+    return this.best.save();
+  }
+
+  restore(saved: Chunk): void {
+    this.best.restore(saved);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Chunk } from "../../arrow/chunk.js";
 import { takeRows } from "../../arrow/take.js";
 import { constantValue, literal } from "../../expr/bound.js";
 import { Growable } from "../../kernels/growable.js";
@@ -44,6 +45,15 @@ class Ends implements Accumulator {
       seen.length,
     );
   }
+
+  save(): [Chunk, Uint8Array] {
+    return [this.chosen.save(), this.query.workspace.bytes.slice(this.seen.address, this.seen.end)];
+  }
+
+  restore([chosen, seen]: [Chunk, Uint8Array]): void {
+    this.chosen.restore(chosen);
+    this.query.workspace.bytes.set(seen, this.seen.address);
+  }
 }
 
 /** Keeps the value beside each group's least or greatest key. */
@@ -89,6 +99,15 @@ class KeyedValues implements Accumulator {
       onlyIds(this.query.workspace, into, keys.validity, keys.length),
       keys.length,
     );
+  }
+
+  save(): Chunk[] {
+    return [this.chosen.save(), this.keys.save()];
+  }
+
+  restore([chosen, keys]: Chunk[]): void {
+    this.chosen.restore(chosen);
+    this.keys.restore(keys);
   }
 }
 

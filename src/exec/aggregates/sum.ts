@@ -66,6 +66,16 @@ export class Sums extends RecordAccumulator {
     super.merge(source, into);
   }
 
+  override save(): unknown {
+    return [this.rows, super.save()];
+  }
+
+  override restore(saved: unknown): void {
+    const [rows, states] = saved as [number, unknown];
+    this.admit(rows);
+    super.restore(states);
+  }
+
   combine(source: this, from: Address, into: Address, count: number): void {
     const { kernels } = this.query;
     if (this.wide !== source.wide) (this.wide ? source : this).widen();

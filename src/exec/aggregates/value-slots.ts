@@ -1,6 +1,8 @@
+import type { Chunk } from "../../arrow/chunk.js";
 import { Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
+import { loadFlat } from "../../kernels/load.js";
 import { spelledOut } from "../../kernels/masks.js";
 import { paddedSize } from "../../kernels/scratch.js";
 import { sequence, storageOf, type Vector, widthOf } from "../../kernels/vector.js";
@@ -56,6 +58,17 @@ export class ValueSlots {
       values: this.values.address,
       validity: this.validity.address,
     };
+  }
+
+  /** Every group's value, on the host. */
+  save(): Chunk {
+    return this.query.store(this.toVector());
+  }
+
+  /** The inverse of `save`. */
+  restore(saved: Chunk): void {
+    const { workspace } = this.query;
+    this.assign(loadFlat(workspace, this.type, saved), sequence(workspace, saved.length));
   }
 
   private compact(headroom: number): void {

@@ -5,9 +5,12 @@ import type { Address } from "../../kernels/heap.js";
 import { loadFlat } from "../../kernels/load.js";
 import { checkedByteLength, storeInt32s } from "../../kernels/store.js";
 import { type AnyVector, type CodedVector, gather, type Vector } from "../../kernels/vector.js";
-import { isNested } from "../../types/data-type.js";
+import { type DataType, isNested } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import { HashIndex } from "./hash-index.js";
+
+/** The dictionaries that have been seen to repeat no entry. Their codes are ids as they are. */
+export const distinctDictionaries = new WeakSet<Chunk>();
 
 /** Numbers the different values of a text, binary or nested column. A dictionary is looked up once per entry. */
 export class BytesTable {
@@ -19,6 +22,8 @@ export class BytesTable {
   private readonly entryIds: Growable;
   private mapped: { dictionary: Chunk; inserted: boolean; size: number; identical: boolean } | undefined;
   private stored: BytesChunk | undefined;
+  /** A distinct dictionary that stands for all the values, none of which is in the index yet. */
+  private borrowed: { type: DataType; dictionary: BytesChunk } | undefined;
 
   constructor(private readonly query: Query) {
     this.index = new HashIndex(query);
@@ -30,7 +35,12 @@ export class BytesTable {
 
   /** Each row's Int32 id. A new value is added if `insert`, and else gets -1. A NULL gets any id. */
   idsOf(vector: AnyVector, insert: boolean): Address {
-    if (!vector.dictionary || isNested(vector.type)) return this.probe(this.query.comparable(vector), insert);
+    const { type, dictionary } = vector;
+    if (insert && this.size === 0 && dictionary?.layout === "bytes" && distinctDictionaries.has(dictionary))
+      [this.borrowed, this.stored, this.size] = [{ type, dictionary }, dictionary, dictionary.length];
+    if (vector.dictionary && vector.dictionary === this.borrowed?.dictionary) return vector.codes;
+    this.indexBorrowed();
+    if (!vector.dictionary || isNested(type)) return this.probe(this.query.comparable(vector), insert);
     const { mapped } = this;
     const current =
       mapped?.dictionary === vector.dictionary && (mapped.inserted || (!insert && mapped.size === this.size));
@@ -54,7 +64,17 @@ export class BytesTable {
     for (const array of [this.offsets, this.bytes, this.entryIds]) array.free();
   }
 
-  private mapDictionary({ type, dictionary }: CodedVector, insert: boolean): void {
+  private indexBorrowed(): void {
+    const { borrowed } = this;
+    if (!borrowed) return;
+    [this.borrowed, this.size] = [undefined, 0];
+    this.mapDictionary(borrowed, true);
+  }
+
+  private mapDictionary(
+    { type, dictionary }: Pick<CodedVector, "type" | "dictionary">,
+    insert: boolean,
+  ): void {
     const { workspace, settings } = this.query;
     const wasEmpty = this.size === 0;
     this.entryIds.length = 0;
@@ -69,6 +89,10 @@ export class BytesTable {
       );
     }
     const identical = wasEmpty && this.size === dictionary.length;
+    if (identical && dictionary.layout === "bytes" && !dictionary.validity) {
+      distinctDictionaries.add(dictionary);
+      this.stored = dictionary;
+    }
     this.mapped = { dictionary, inserted: insert, size: this.size, identical };
   }
 

@@ -1,19 +1,26 @@
-import type { Table } from "../../arrow/chunk.js";
+import type { Chunk, Table } from "../../arrow/chunk.js";
 import type { Address } from "../../kernels/heap.js";
 import type { AnyVector } from "../../kernels/vector.js";
 import type { Aggregate } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
+import type { Accumulator } from "../aggregates/accumulator.js";
 import { Aggregation } from "../aggregates/aggregation.js";
-import type { Batch, Task } from "../batch.js";
+import type { Batch, Input, Task } from "../batch.js";
 import { KeyTable } from "../keys/key-table.js";
 import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import type { Evaluator } from "../scalars/evaluator.js";
 import { tableOfChunks } from "../table-builder.js";
-import type { Executor } from "./executor.js";
 
 /** Renumbering copies every group's state, so it is done only while few rows have come. */
 const RENUMBER_ROWS = 1 << 21;
+
+/** Groups as plain data, on their way to another thread. */
+export interface SavedGroups {
+  readonly size: number;
+  readonly keys: readonly Chunk[];
+  readonly states: readonly unknown[];
+}
 
 /** Groups and their aggregates so far. Two of them over different rows can be merged. */
 export class Groups {
@@ -26,7 +33,7 @@ export class Groups {
   /** With `keepsOrder`, the order of the groups does not depend on where batches end. */
   constructor(
     private readonly query: Query,
-    private readonly plan: Aggregate,
+    readonly plan: Aggregate,
     private readonly keepsOrder: boolean = false,
   ) {
     this.keys = plan.keys.map(({ value }) => compile(value, query));
@@ -38,6 +45,18 @@ export class Groups {
           )
         : undefined;
     this.aggregation = this.emptyAggregation();
+  }
+
+  /** The groups of all of an input's rows. */
+  static *of(query: Query, input: Input, plan: Aggregate): Task<Groups> {
+    const groups = new Groups(query, plan);
+    yield* input.feed((batch) => (groups.update(batch), true));
+    return groups;
+  }
+
+  /** The state of the aggregates. */
+  get accumulators(): readonly Accumulator[] {
+    return this.aggregation.accumulators;
   }
 
   /** How many groups there are. */
@@ -58,29 +77,57 @@ export class Groups {
     );
   }
 
-  /** Adds the groups of rows that came after these. */
-  merge(source: Groups): void {
+  /** One of the keys, for every group. */
+  key(index: number): AnyVector {
+    return this.table!.column(index);
+  }
+
+  /** Adds the groups of rows that came after these, under their own keys or others. */
+  merge(source: Groups, keys = (): AnyVector[] => this.keys.map((_, i) => source.key(i))): void {
     if (source.size === 0) return;
-    this.query.workspace.scratch.scoped(() => {
-      const keys = this.keys.map((_, i) => source.table!.column(i));
-      this.aggregation.merge(source.aggregation, this.groupsOf(keys, source.size));
+    this.query.workspace.scratch.scoped(() =>
+      this.aggregation.merge(source.aggregation, this.groupsOf(keys(), source.size)),
+    );
+  }
+
+  /** The groups as plain data. Every accumulator must have `save`. */
+  save(): SavedGroups {
+    return {
+      size: this.size,
+      keys: this.keyChunks(),
+      states: this.accumulators.map((accumulator) => accumulator.save!()),
+    };
+  }
+
+  /** As `merge`, for groups that were saved. */
+  mergeSaved({ size, keys, states }: SavedGroups): void {
+    if (size === 0) return;
+    const { query, plan } = this;
+    const source = this.emptyAggregation(size);
+    query.workspace.scratch.scoped(() => {
+      source.accumulators.forEach((accumulator, i) => accumulator.restore!(states[i]));
+      const vectors = keys.map((chunk, i) => query.load(plan.keys[i].value.type, chunk));
+      this.aggregation.merge(source, this.groupsOf(vectors, size));
     });
   }
 
   /** One row for each group: its keys, then its aggregates. */
   finish(): Table {
-    const { query, table, size } = this;
-    const keys = this.keys.map((_, i) => query.workspace.scratch.scoped(() => query.store(table!.column(i))));
     const types = fieldsOf(this.plan).map(({ type }) => type);
-    return tableOfChunks(size, types, [...keys, ...this.aggregation.finish()]);
+    return tableOfChunks(this.size, types, [...this.keyChunks(), ...this.aggregation.finish()]);
   }
 
-  private emptyAggregation(): Aggregation {
+  private keyChunks(): Chunk[] {
+    const { query } = this;
+    return this.keys.map((_, i) => query.workspace.scratch.scoped(() => query.store(this.key(i))));
+  }
+
+  private emptyAggregation(size: number = this.size): Aggregation {
     const aggregation = new Aggregation(
       this.query,
       this.plan.aggregates.map(({ value }) => value),
     );
-    aggregation.resize(this.size);
+    aggregation.resize(size);
     return aggregation;
   }
 
@@ -97,11 +144,4 @@ export class Groups {
     this.aggregation.resize(this.size);
     return groups;
   }
-}
-
-/** Runs an `Aggregate` node. */
-export function* aggregate(executor: Executor, plan: Aggregate): Task<Table> {
-  const groups = new Groups(executor.query, plan);
-  yield* executor.stream(plan.input, (batch) => (groups.update(batch), true));
-  return groups.finish();
 }

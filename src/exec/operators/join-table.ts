@@ -1,19 +1,17 @@
-import type { Chunk, Table } from "../../arrow/chunk.js";
-import { wholeColumn } from "../../arrow/concat.js";
-import { takeRows } from "../../arrow/take.js";
+import type { Table } from "../../arrow/chunk.js";
 import { type Bound, type Field, fieldIdsIn } from "../../expr/bound.js";
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
 import { paddedSize } from "../../kernels/scratch.js";
-import { storeInt32s } from "../../kernels/store.js";
 import { type AnyVector, gather, sequence } from "../../kernels/vector.js";
-import { type Batch, withChunks } from "../batch.js";
+import { type Batch, withColumns } from "../batch.js";
+import { KeptRows } from "../kept-rows.js";
 import { KeyTable } from "../keys/key-table.js";
 import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import { scanTable } from "./scan.js";
 
-/** The right side of a join: its rows on the host, and in kernel memory which of them have each key. */
+/** The right side of a join: its rows, and which of them have each key. */
 export class JoinTable {
   readonly length: number;
   readonly fieldIds: ReadonlySet<number>;
@@ -22,7 +20,7 @@ export class JoinTable {
   readonly offsets: Address;
   readonly members: Address;
   private readonly keys: KeyTable;
-  private readonly columns: ReadonlyMap<number, Chunk>;
+  private readonly rows: KeptRows;
 
   constructor(
     private readonly query: Query,
@@ -33,7 +31,7 @@ export class JoinTable {
     const { workspace, kernels } = query;
     const length = (this.length = table.length);
     this.fieldIds = fieldIdsIn(fields);
-    this.columns = new Map(fields.map(({ id }, i) => [id, wholeColumn(table.columns[i])]));
+    this.rows = new KeptRows(query, fields, length);
     this.keys = new KeyTable(
       query,
       keys.map(({ type }) => type),
@@ -41,6 +39,7 @@ export class JoinTable {
     const evaluators = keys.map((key) => compile(key, query));
     const ids = new Growable(workspace, 4);
     const insert = (batch: Batch): boolean => (
+      this.rows.append(batch),
       ids.append(
         this.keys.insert(
           evaluators.map((key) => key(batch, 0)),
@@ -75,9 +74,6 @@ export class JoinTable {
 
   /** A batch of the left side's rows beside the given Int32 rows of this side. -1 gives NULLs. */
   beside(left: Batch, rows: Address): Batch {
-    const picked = storeInt32s(this.query.workspace, rows, left.length);
-    return withChunks(this.query, left, this.fieldIds, ({ id, type }) =>
-      takeRows(type, this.columns.get(id)!, picked),
-    );
+    return withColumns(left, this.fieldIds, this.rows.batch(rows, left.length, true));
   }
 }

@@ -6,7 +6,7 @@ import { fieldIdsIn } from "../../expr/bound.js";
 import { keepFields } from "../../plan/build.js";
 import type { Expand, Explode } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { preload, selectRows, type Sink, withChunks } from "../batch.js";
+import { chunkBatch, preload, selectRows, type Sink, withColumns } from "../batch.js";
 import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import { projectInto } from "./row-operators.js";
@@ -46,7 +46,11 @@ export function explodeInto(query: Query, { input, outputs, keepsEmpty }: Explod
       const wantsMore = workspace.scratch.scoped(() => {
         const repeated = selectRows(query, batch, { rows: workspace.copyIn(rows), count: rows.length });
         return sink(
-          withChunks(query, repeated, ids, ({ id, type }) => takeRows(type, lists.get(id)!.items, picked)),
+          withColumns(
+            repeated,
+            ids,
+            chunkBatch(query, rows.length, ({ id, type }) => takeRows(type, lists.get(id)!.items, picked)),
+          ),
         );
       });
       if (!wantsMore) return false;

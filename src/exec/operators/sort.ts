@@ -1,42 +1,35 @@
 import type { Table } from "../../arrow/chunk.js";
-import { wholeColumn } from "../../arrow/concat.js";
-import { takeRows } from "../../arrow/take.js";
-import type { Bound } from "../../expr/bound.js";
-import { output, projectPlan } from "../../plan/build.js";
 import type { Sort } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import type { Task } from "../batch.js";
+import type { Input, Task } from "../batch.js";
+import { KeptRows } from "../kept-rows.js";
+import type { Query } from "../query.js";
 import { RowOrder } from "../row-order.js";
-import { tableOfChunks } from "../table-builder.js";
-import type { Executor } from "./executor.js";
+import { TableBuilder } from "../table-builder.js";
 
-/** Runs a `Sort` node. Only the keys enter kernel memory; the rest is gathered on the host. */
-export function* sort(executor: Executor, plan: Sort): Task<Table> {
-  const { query } = executor;
-  const fields = fieldsOf(plan.input);
-  const values: Bound[] = [
-    ...fields,
-    ...plan.keys.map(({ value }) => value).filter(({ kind }) => kind !== "field"),
-  ];
-  const { length, columns } = yield* executor.materialize(
-    projectPlan(
-      plan.input,
-      values.map((value) => output("", value)),
-    ),
-  );
-  const chunks = columns.map(wholeColumn);
-  const positionOf = (key: Bound): number =>
-    key.kind === "field" ? fields.findIndex(({ id }) => id === key.id) : values.indexOf(key);
-  const rows = query.workspace.scratch.scoped(() => {
-    const order = new RowOrder(query, length);
-    for (const key of plan.keys)
-      order.thenBy(() => query.load(key.value.type, chunks[positionOf(key.value)]), key);
-    return order.toArray();
-  });
-  const types = fields.map(({ type }) => type);
-  return tableOfChunks(
-    length,
-    types,
-    types.map((type, i) => takeRows(type, chunks[i], rows)),
-  );
+/** Runs a `Sort` node. */
+export function* sort(query: Query, input: Input, plan: Sort): Task<Table> {
+  const { scratch } = query.workspace;
+  const { batchRows } = query.settings.tuning;
+  const fields = fieldsOf(plan);
+  const rows = yield* KeptRows.of(query, input, fields);
+  const mark = scratch.mark();
+  const order = new RowOrder(query, rows.length);
+  for (const key of plan.keys) {
+    const column = rows.column(key.value);
+    order.thenBy(() => column.all(), key);
+    yield;
+  }
+  const sorted = new TableBuilder(fields.map(({ type }) => type));
+  for (let start = 0; start < rows.length; start += batchRows) {
+    const count = Math.min(batchRows, rows.length - start);
+    sorted.append(
+      count,
+      fields.map((field) => rows.column(field).chunk(order.rows + 4 * start, count)),
+    );
+    yield;
+  }
+  scratch.release(mark);
+  rows.free();
+  return sorted.toTable();
 }

@@ -1,10 +1,11 @@
 import { Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/growable.js";
-import { sequence, storageOf } from "../../kernels/vector.js";
+import { storageOf } from "../../kernels/vector.js";
 import type { TopK } from "../../plan/nodes.js";
 import { selectRows, type Sink } from "../batch.js";
 import { KeyTable } from "../keys/key-table.js";
 import type { Query } from "../query.js";
+import { leadingSortKeys } from "../row-order.js";
 import { compile } from "../scalars/compile.js";
 
 /** Past this much state, sorting every row costs no more than filtering them. */
@@ -15,7 +16,7 @@ export function topKInto(query: Query, { partitionBy, orderBy, count, keepsTies 
   const { workspace, kernels } = query;
   const stateBytes = 8 * (count + 1);
   if (64 * stateBytes > MOST_HEAP_BYTES) return sink;
-  const [{ value, descending, nullsFirst }] = orderBy;
+  const [{ value }] = orderBy;
   const storage = storageOf(value.type);
   const coarse = storage === Storage.Bytes || storage === Storage.Int128;
   // A tie among keys is a real tie only if the key says all there is. NULL shares its key with the extreme Int64.
@@ -37,21 +38,9 @@ export function topKInto(query: Query, { partitionBy, orderBy, count, keepsTies 
     );
     if (partitions.size * stateBytes > MOST_HEAP_BYTES) return sink(batch);
     heaps.resize(partitions.size);
-    const { values, validity } = query.comparable(evaluate(batch, 0));
-    const [keys, rows] = [workspace.scratch.take(length, 8), sequence(workspace, length)];
-    if (coarse) kernels.coarseSortKeys(storage, values, descending, length, keys);
-    else kernels.sortKeys(storage, values, 0, descending, rows, length, keys);
-    const kept = kernels.admitTopK(
-      heaps.address,
-      count,
-      groups,
-      keys,
-      validity,
-      nullsFirst,
-      tiesMatter,
-      length,
-      rows,
-    );
+    const keys = leadingSortKeys(query, query.comparable(evaluate(batch, 0)), orderBy[0]);
+    const rows = workspace.scratch.take(length, 4);
+    const kept = kernels.admitTopK(heaps.address, count, groups, keys, tiesMatter, length, rows);
     return kept === 0 || sink(selectRows(query, batch, { rows, count: kept }));
   };
 }

@@ -1,28 +1,35 @@
 import type { Table } from "../../arrow/chunk.js";
+import { type Field, fieldIdsIn } from "../../expr/bound.js";
 import type { Window } from "../../plan/nodes.js";
-import { fieldsOf } from "../../plan/tree.js";
-import type { Task } from "../batch.js";
+import { expressionsOf, fieldsOf } from "../../plan/tree.js";
+import type { Input, Task } from "../batch.js";
+import { KeptRows } from "../kept-rows.js";
+import type { Query } from "../query.js";
 import { tableOfChunks } from "../table-builder.js";
 import { SortedRows } from "../windows/sorted-rows.js";
 import { computeWindow } from "../windows/strategies.js";
-import type { Executor } from "./executor.js";
 
-/** Runs a `Window` node. Its functions share one sort, and the input's columns are passed on as they are. */
-export function* window(executor: Executor, plan: Window): Task<Table> {
-  const { query } = executor;
+/** The fields that a `Window` node's functions read. */
+export function fieldsReadBy(plan: Window): Field[] {
+  const ids = fieldIdsIn(expressionsOf(plan));
+  return fieldsOf(plan.input).filter(({ id }) => ids.has(id));
+}
+
+/** The columns that a `Window` node adds, in the order of its input. Its functions share one sort. */
+export function* windowColumns(query: Query, input: Input, plan: Window): Task<Table> {
   const { scratch } = query.workspace;
-  const table = yield* executor.materialize(plan.input);
+  const kept = yield* KeptRows.of(query, input, fieldsReadBy(plan));
   const chunks = scratch.scoped(() => {
-    if (table.length === 0) return [];
-    const rows = new SortedRows(query, table, fieldsOf(plan.input), plan.outputs[0].value);
+    if (kept.length === 0) return [];
+    const rows = new SortedRows(query, kept, plan.outputs[0].value);
     return plan.outputs.map(({ value }) =>
       scratch.scoped(() => rows.toInputOrder(value.type, computeWindow(rows, value))),
     );
   });
-  const computed = tableOfChunks(
-    table.length,
+  kept.free();
+  return tableOfChunks(
+    kept.length,
     plan.outputs.map(({ field }) => field.type),
     chunks,
   );
-  return { length: table.length, columns: [...table.columns, ...computed.columns] };
 }

@@ -1,7 +1,7 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { type Field, fieldIdsIn } from "../../expr/bound.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { type Batch, preload, selectRows, type Sink, type Task, withChunks } from "../batch.js";
+import { type Batch, chunkBatch, preload, selectRows, type Sink, type Task, withColumns } from "../batch.js";
 import type { Executor } from "../operators/executor.js";
 import { rowOperator } from "../operators/pipeline.js";
 import { scanTable } from "../operators/scan.js";
@@ -88,7 +88,7 @@ class OpenWindows {
           count === batch.length
             ? batch
             : selectRows(query, batch, { rows: workspace.copyIn(Int32Array.from(rows)), count });
-        this.intoCurrent(withChunks(query, own, fieldIdsIn(added), edge));
+        this.intoCurrent(withColumns(own, fieldIdsIn(added), chunkBatch(query, count, edge)));
       });
     }
     return true;

@@ -19,5 +19,5 @@ export const byRanking: WindowStrategy = ({ query, partitions, peers, length }, 
   const buckets = constantValue<number>(call.args[0]) ?? 1;
   const result = newVector(query.workspace, call.type, length);
   query.kernels.rankInWindow(ranking, buckets, partitions, peers, length, result.values);
-  return query.store(result);
+  return result;
 };

@@ -1,8 +1,6 @@
-import { takeRows } from "../../arrow/take.js";
 import { storeInt32s } from "../../kernels/store.js";
 import { gather } from "../../kernels/vector.js";
 import { Aggregation } from "../aggregates/aggregation.js";
-import { chunkBatch } from "../batch.js";
 import { framesOf } from "./frames.js";
 import type { WindowStrategy } from "./strategy.js";
 
@@ -24,9 +22,7 @@ export const byRecomputing: WindowStrategy = (rows, window) => {
   let pending = 0;
   const flush = (): void =>
     workspace.scratch.scoped(() => {
-      const batch = chunkBatch(query, pending, (field) =>
-        takeRows(field.type, rows.column(field), members.subarray(0, batch.length)),
-      );
+      const batch = rows.batchAt(workspace.copyIn(members.subarray(0, pending)), pending);
       aggregation.update(batch, workspace.copyIn(groups.subarray(0, pending)));
       query.dictionaries.endBatch();
       pending = 0;

@@ -1,4 +1,3 @@
-import type { Chunk } from "../../arrow/chunk.js";
 import type { BoundWindow } from "../../expr/bound.js";
 import { byCombining } from "./combining.js";
 import { byOrderStatistics } from "./percentiles.js";
@@ -6,7 +5,7 @@ import { byPicking } from "./picking.js";
 import { byRanking } from "./ranking.js";
 import { byRecomputing } from "./recomputing.js";
 import type { SortedRows } from "./sorted-rows.js";
-import type { WindowStrategy } from "./strategy.js";
+import type { WindowResult, WindowStrategy } from "./strategy.js";
 
 /** Where a frame is its whole partition, recomputing reads each row once, and nothing beats that. */
 const byPartition: WindowStrategy = (rows, window) => {
@@ -19,9 +18,9 @@ const byPartition: WindowStrategy = (rows, window) => {
 const STRATEGIES = [byRanking, byPartition, byPicking, byOrderStatistics, byCombining, byRecomputing];
 
 /** A window function's results, in window order. */
-export function computeWindow(rows: SortedRows, window: BoundWindow): Chunk {
+export function computeWindow(rows: SortedRows, window: BoundWindow): WindowResult {
   return STRATEGIES.reduce(
-    (result: Chunk | undefined, strategy) => result ?? strategy(rows, window),
+    (result: WindowResult | undefined, strategy) => result ?? strategy(rows, window),
     undefined,
   )!;
 }

@@ -20,6 +20,7 @@ export * from "./key-packing";
 export * from "./like";
 export * from "./masks";
 export * from "./maths";
+export * from "./shares";
 export * from "./sort";
 export * from "./time-units";
 export * from "./top-k";

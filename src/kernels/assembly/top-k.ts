@@ -1,6 +1,6 @@
 // Each group keeps its `k` least keys so far in a max-heap. A state is an Int64 size, then the heap's UInt64s.
 import { Storage } from "../codes";
-import { addressOf, get, hasValue, set, stateOf, View, viewLength, viewStart } from "./access";
+import { addressOf, get, set, stateOf, View, viewLength, viewStart } from "./access";
 import { loadPrefix } from "./order";
 
 /** As `sortKeys`, for Bytes or Int128s, but from their leading part only: different values may tie. */
@@ -48,8 +48,6 @@ export function admitTopK(
   k: i32,
   groups: usize,
   keys: usize,
-  validity: usize,
-  nullsFirst: bool,
   keepsTies: bool,
   count: i32,
   rows: usize,
@@ -57,7 +55,7 @@ export function admitTopK(
   const stateBytes = usize(k + 1) << 3;
   let admitted = 0;
   for (let row = 0; row < count; row++) {
-    const key = hasValue(validity, row) ? get<u64>(keys, row) : nullsFirst ? 0 : u64.MAX_VALUE;
+    const key = get<u64>(keys, row);
     const state = stateOf(states, stateBytes, groups, row);
     const size = load<i32>(state);
     if (size < k) {
@@ -65,7 +63,6 @@ export function admitTopK(
       siftUp(state + 8, size, key);
     } else if (key < load<u64>(state, 8)) replaceTop(state + 8, k, key);
     else if (!keepsTies || key > load<u64>(state, 8)) continue;
-    set<u64>(keys, row, key);
     set<i32>(rows, admitted++, row);
   }
   // A row that was admitted may have been beaten later in the same batch, as all are when keys come in reverse.

@@ -1,0 +1,115 @@
+// Moving columns into memory that every thread can read.
+import {
+  type Bitmap,
+  bytesOf,
+  type Chunk,
+  type Column,
+  type FixedArray,
+  type FixedValues,
+  type ForeignChunk,
+} from "./chunk.js";
+
+const ALIGNMENT = 64;
+
+/** The collector does not count shared memory. This much ordinary memory, never touched, stands for each such amount. */
+const BALLAST_BYTES = 64 << 20;
+const ballast = new WeakMap<object, ArrayBuffer>();
+let weighedBytes = 0;
+
+/** How many bytes have been shared so far. */
+export function sharedBytes(): number {
+  return weighedBytes;
+}
+
+/** Makes the collector feel, for as long as `holder` lives, the shared memory up to a new total. */
+export function weigh(holder: object, totalBytes: number): void {
+  const steps = Math.floor(totalBytes / BALLAST_BYTES) - Math.floor(weighedBytes / BALLAST_BYTES);
+  weighedBytes = Math.max(weighedBytes, totalBytes);
+  if (steps > 0) ballast.set(holder, new ArrayBuffer(Math.min(steps, 16) * BALLAST_BYTES));
+}
+
+/** Memory that every thread can read. */
+export function sharedBuffer(bytes: number): SharedArrayBuffer {
+  const buffer = new SharedArrayBuffer(bytes);
+  weigh(buffer, weighedBytes + bytes);
+  return buffer;
+}
+
+/** Whether some bytes lie in shared memory. */
+export function isShared({ buffer }: ArrayBufferView): boolean {
+  return buffer[Symbol.toStringTag] === "SharedArrayBuffer";
+}
+
+/** Copies bytes. `set` goes a word or a byte at a time when either side is shared; Node's own copy does not. */
+export function copyBytes(source: Uint8Array, target: Uint8Array, at: number): void {
+  if (globalThis.Buffer && (isShared(source) || isShared(target)))
+    Buffer.prototype.copy.call(source, target, at);
+  else target.set(source, at);
+}
+
+/** Whether a chunk is plain data, which a message can carry. */
+export function isPlainChunk(chunk: Chunk | ForeignChunk): chunk is Chunk {
+  if (chunk.layout === "list") return isPlainChunk(chunk.items);
+  if (chunk.layout === "struct") return chunk.members.every(isPlainChunk);
+  if (chunk.layout === "dictionary") return isPlainChunk(chunk.dictionary);
+  return chunk.layout !== "foreign" && chunk.layout !== "opaque";
+}
+
+const sharedColumns = new WeakSet<Column>();
+
+/** The arrays of a column of plain chunks that are not yet shared. */
+export function privateArrays(column: Column): Set<ArrayBufferView> {
+  const arrays = new Set<ArrayBufferView>();
+  if (sharedColumns.has(column)) return arrays;
+  mapArrays(column.chunks as Chunk[], (array) => (isShared(array) || arrays.add(array), array));
+  if (arrays.size === 0) sharedColumns.add(column);
+  return arrays;
+}
+
+/** Moves a column of plain chunks into shared memory, in place, so that every frame that has it gains. */
+export function shareColumn(column: Column): void {
+  const arrays = [...privateArrays(column)];
+  if (arrays.length === 0) return;
+  const sizeOf = ({ byteLength }: ArrayBufferView): number => Math.ceil(byteLength / ALIGNMENT) * ALIGNMENT;
+  const buffer = sharedBuffer(arrays.reduce((total, array) => total + sizeOf(array), 0));
+  const twins = new Map<ArrayBufferView, ArrayBufferView>();
+  let at = 0;
+  for (const array of arrays as FixedValues[]) {
+    const twin = new (array.constructor as FixedArray)(buffer, at, array.length);
+    copyBytes(bytesOf(array), bytesOf(twin), 0);
+    twins.set(array, twin);
+    at += sizeOf(array);
+  }
+  const chunks = mapArrays(column.chunks as Chunk[], (array) => (twins.get(array) as typeof array) ?? array);
+  Object.assign(column, { chunks });
+}
+
+/** The same chunks over other arrays. Those that had one dictionary still do. */
+function mapArrays(chunks: readonly Chunk[], change: <T extends ArrayBufferView>(array: T) => T): Chunk[] {
+  const mapped = new Map<Chunk, Chunk>();
+  const bits = ({ bytes, offset }: Bitmap): Bitmap => ({ bytes: change(bytes), offset });
+  const map = (chunk: Chunk): Chunk => {
+    const validity = chunk.validity && bits(chunk.validity);
+    switch (chunk.layout) {
+      case "bits":
+        return { ...chunk, validity, values: bits(chunk.values) };
+      case "fixed":
+        return { ...chunk, validity, values: change(chunk.values) };
+      case "bytes":
+        return { ...chunk, validity, offsets: change(chunk.offsets), bytes: change(chunk.bytes) };
+      case "list":
+        return { ...chunk, validity, offsets: change(chunk.offsets), items: mapOnce(chunk.items) };
+      case "struct":
+        return { ...chunk, validity, members: chunk.members.map(map) };
+      case "dictionary":
+        return { ...chunk, validity, codes: change(chunk.codes), dictionary: mapOnce(chunk.dictionary) };
+      case "opaque":
+        return chunk;
+    }
+  };
+  const mapOnce = (chunk: Chunk): Chunk => {
+    if (!mapped.has(chunk)) mapped.set(chunk, map(chunk));
+    return mapped.get(chunk)!;
+  };
+  return chunks.map(map);
+}

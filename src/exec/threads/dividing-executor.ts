@@ -1,0 +1,239 @@
+import type { Column, Table } from "../../arrow/chunk.js";
+import { concatTables } from "../../arrow/concat.js";
+import { isPlainChunk, privateArrays, shareColumn } from "../../arrow/shared.js";
+import type { Bound } from "../../expr/bound.js";
+import { Storage } from "../../kernels/codes.js";
+import { Growable } from "../../kernels/growable.js";
+import { storageOf } from "../../kernels/vector.js";
+import { isOutOfMemory } from "../../kernels/workspace.js";
+import type { Aggregate, Plan, Scan, Sort, Window } from "../../plan/nodes.js";
+import { fieldsOf, inputsOf, mapInputs } from "../../plan/tree.js";
+import type { Sink, Task } from "../batch.js";
+import { distinctDictionaries } from "../keys/bytes-table.js";
+import { Groups } from "../operators/aggregate.js";
+import { addUp, finestGrouping } from "../operators/subtotals.js";
+import { columnsOf, PlanExecutor } from "../plan-executor.js";
+import { MemorySource, scanOf } from "../sources.js";
+import { callsUser, columnsIn, dictionariesIn, isRowwise, leafOf, overSample, tableOf } from "./fragment.js";
+import { type Job, runJobs } from "./jobs.js";
+import { AGGREGATE, BEGIN_AGGREGATE, COLLECT, interleave, type Part, SORT, WINDOW } from "./parts.js";
+import { threadsFor } from "./pool.js";
+import { divider, type Division, estimateDistinct, type Share, splitEvenly } from "./shares.js";
+
+/** With a group for every this many rows, merging each thread's groups costs more than dividing the rows by key. */
+const ROWS_PER_GROUP = 32;
+
+/** A division by fewer keys is good enough if no share is this much larger than its due. */
+const IMBALANCE = 1.15;
+
+/** Work that runs out of memory is tried again in this many times as many shares, up to a limit. */
+const MORE_SHARES = 4;
+const MOST_SHARES = 1024;
+
+/** A join may make far more rows of a sample than are needed. */
+const MOST_SAMPLED_ROWS = 1 << 16;
+
+const NO_ROWS: Table = { length: 0, columns: [] };
+
+/** Columns that one query has already read from private memory. */
+const readBefore = new WeakSet<Column>();
+
+/** Runs large inputs in parts: side by side on several threads, and one after another where memory is short. */
+export class DividingExecutor extends PlanExecutor {
+  private readonly threads = threadsFor(this.query.settings);
+
+  protected override *collect(plan: Plan): Task<Table> {
+    const fragment = this.threads > 1 && isRowwise(plan) ? yield* this.fragmentOf(plan) : undefined;
+    if (!fragment || !this.isLarge(fragment)) return yield* super.collect(fragment ?? plan);
+    return concatTables(yield* this.inRanges(COLLECT, fragment, fragment));
+  }
+
+  protected override *aggregate(given: Aggregate): Task<Table> {
+    const { query } = this;
+    const fragment = yield* this.fragmentUnder(given);
+    const plan = fragment ? (mapInputs(given, () => fragment) as Aggregate) : given;
+    if (!fragment || !this.isLarge(fragment)) return yield* super.aggregate(plan);
+    const finest = finestGrouping(query, plan) ?? plan;
+    const groups = new Groups(query, finest);
+    if (groups.accumulators.every(({ save }) => save) && (yield* this.hasFewGroups(finest))) {
+      try {
+        for (const saved of yield* this.inRanges(BEGIN_AGGREGATE, finest, finest.input))
+          groups.mergeSaved(saved);
+        return (finest === plan ? groups : addUp(query, plan, groups)).finish();
+      } catch (error) {
+        if (!isOutOfMemory(error)) throw error;
+      }
+    }
+    return concatTables(
+      yield* this.inShares(AGGREGATE, plan, fragment, { values: plan.keys.map(({ value }) => value) }),
+    );
+  }
+
+  protected override *sort(plan: Sort): Task<Table> {
+    const fragment = plan.keys.length > 0 ? yield* this.fragmentUnder(plan) : undefined;
+    if (!fragment || !this.isLarge(fragment))
+      return yield* super.sort({ ...plan, input: fragment ?? plan.input });
+    const [{ value, descending, nullsFirst }] = plan.keys;
+    return concatTables(
+      yield* this.inShares(SORT, plan, fragment, { values: [value], order: { descending, nullsFirst } }),
+    );
+  }
+
+  protected override *windowColumns(plan: Window, scan: Scan): Task<Table> {
+    if (callsUser(plan) || !this.isLarge(scan)) return yield* super.windowColumns(plan, scan);
+    const parts = yield* this.inShares(WINDOW, plan, scan, { values: plan.outputs[0].value.partitionBy });
+    return yield* interleave(this.query, parts);
+  }
+
+  private *fragmentUnder(plan: Aggregate | Sort): Task<Plan | undefined> {
+    return callsUser(plan) ? undefined : yield* this.fragmentOf(plan.input);
+  }
+
+  /** The plan as a fragment, if it can be one. Whatever would be held whole in any case is computed first. */
+  private *fragmentOf(plan: Plan): Task<Plan | undefined> {
+    const leaf = leafOf(plan);
+    const isHeld =
+      leaf.kind === "scan" ? leaf.source instanceof MemorySource : /aggregate|sort|window/.test(leaf.kind);
+    for (let node = plan; node !== leaf; node = inputsOf(node)[0]) if (callsUser(node)) return undefined;
+    return isHeld ? yield* this.settled(plan) : undefined;
+  }
+
+  private *settled(plan: Plan): Task<Plan> {
+    if (!isRowwise(plan)) return yield* this.held(plan);
+    const [first, other] = inputsOf(plan);
+    const inputs = other ? [undefined, yield* this.held(other)] : [];
+    inputs[0] = yield* this.settled(first);
+    return mapInputs(plan, (_, side) => inputs[side]!);
+  }
+
+  /** Reading a table from memory counts as progress when its fragment is run, not here. */
+  private *held(plan: Plan): Task<Plan> {
+    const isInMemory = plan.kind === "scan" && plan.source instanceof MemorySource;
+    return scanOf(isInMemory ? columnsOf(plan) : yield* this.materialize(plan), fieldsOf(plan));
+  }
+
+  private isLarge(fragment: Plan): boolean {
+    const { memoryLimit, tuning } = this.query.settings;
+    const least =
+      memoryLimit < Infinity ? Math.min(tuning.batchRows, tuning.dividedRows) : tuning.dividedRows;
+    return (
+      tableOf(leafOf(fragment)).length >= least &&
+      columnsIn(fragment).every(({ chunks }) => chunks.every(isPlainChunk))
+    );
+  }
+
+  private *hasFewGroups({ input, keys }: Aggregate): Task<boolean> {
+    if (keys.length === 0) return true;
+    if (this.query.settings.memoryLimit < Infinity) return false;
+    const sample = yield* this.sample(input, { values: keys.map(({ value }) => value) });
+    return estimateDistinct(sample) * ROWS_PER_GROUP < tableOf(leafOf(input)).length;
+  }
+
+  private *sample(fragment: Plan, division: Division): Task<BigUint64Array> {
+    const { query } = this;
+    const keysOf = divider(query, division);
+    const keys = new Growable(query.workspace, 8);
+    const append: Sink = (batch) => (
+      keys.append(keysOf(batch), batch.length),
+      keys.length < MOST_SAMPLED_ROWS
+    );
+    yield* new PlanExecutor(query).stream(overSample(fragment), append);
+    const sample = query.workspace.view(BigUint64Array, keys.address, keys.length).slice();
+    return (keys.free(), sample.sort());
+  }
+
+  private *inRanges<Node extends Plan, Output>(
+    job: Job<Part<Node>, Output>,
+    node: Node,
+    fragment: Plan,
+  ): Task<Output[]> {
+    const { length } = tableOf(leafOf(fragment));
+    const edge = (part: number): number => Math.floor((part * length) / this.threads);
+    const ranges = Array.from({ length: this.threads }, (_, part) => ({
+      range: [edge(part), edge(part + 1)] as const,
+    }));
+    // One light pass over a column costs less than copying it.
+    const isWorthCopying = columnsIn(fragment).map(
+      (column) => readBefore.has(column) || !readBefore.add(column),
+    );
+    return yield* this.run(job, node, fragment, ranges, isWorthCopying.every(Boolean));
+  }
+
+  private *inShares<Node extends Plan, Output>(
+    job: Job<Part<Node>, Output>,
+    node: Node,
+    fragment: Plan,
+    division: Division,
+  ): Task<Output[]> {
+    for (let count = this.threads; ; count *= MORE_SHARES) {
+      const shares = count > 1 ? yield* this.divide(fragment, division, count) : [];
+      try {
+        return yield* this.run(
+          job,
+          node,
+          fragment,
+          shares.length > 1 ? shares.map((share) => ({ share })) : [{}],
+          true,
+        );
+      } catch (error) {
+        const mayHelp = count === 1 || shares.length > count / MORE_SHARES;
+        if (!isOutOfMemory(error) || !mayHelp || count >= MOST_SHARES) throw error;
+      }
+    }
+  }
+
+  /** Any of the keys keep a group together, so the cheapest that divide the rows evenly are hashed. */
+  private *divide(fragment: Plan, { values, order }: Division, count: number): Task<Share[]> {
+    const cost = ({ type }: Bound): number => Number(storageOf(type) === Storage.Bytes);
+    const keys = values.toSorted((a, b) => cost(a) - cost(b));
+    let shares: Share[] = [];
+    for (let used = 1; used < 2 * keys.length; used *= 2) {
+      const division = { values: keys.slice(0, used), order };
+      shares = splitEvenly(division, yield* this.sample(fragment, division), count);
+      if (shares.every(({ fraction }) => fraction * count <= IMBALANCE)) break;
+    }
+    return shares;
+  }
+
+  private *run<Node extends Plan, Output>(
+    job: Job<Part<Node>, Output>,
+    given: Node,
+    fragment: Plan,
+    choices: readonly Pick<Part, "range" | "share">[],
+    mayCopy: boolean,
+  ): Task<Output[]> {
+    const { settings } = this.query;
+    const isPatient = settings.tuning.waitsForWorkers;
+    const isSpread =
+      this.threads > 1 && choices.length > 1 && (yield* share(columnsIn(fragment), mayCopy || isPatient));
+    const returning = dictionariesIn(fragment);
+    const distinct = returning.filter((dictionary) => distinctDictionaries.has(dictionary));
+    // A message must carry no source but the fragment's.
+    const node =
+      given === fragment ? given : (mapInputs(given, (input) => scanOf(NO_ROWS, fieldsOf(input))) as Node);
+    const parts = choices.map((choice) => ({ node, fragment, settings, distinct, ...choice }));
+    const task = runJobs(job, parts, {
+      workers: isSpread ? this.threads - 1 : 0,
+      blocks: !this.readers,
+      returning,
+      isPatient,
+    });
+    const { length } = tableOf(leafOf(fragment));
+    return yield* this.readers?.meter.pacing(length, length / settings.tuning.batchRows, task) ?? task;
+  }
+}
+
+/** Returns whether the columns are all in shared memory. */
+function* share(columns: readonly Column[], mayCopy: boolean): Task<boolean> {
+  if (!mayCopy) return columns.every((column) => privateArrays(column).size === 0);
+  for (const column of columns) {
+    try {
+      shareColumn(column);
+    } catch {
+      // The system has no room for a copy.
+      return false;
+    }
+    yield;
+  }
+  return true;
+}

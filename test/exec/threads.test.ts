@@ -1,0 +1,110 @@
+import { spawnSync } from "node:child_process";
+import { describe, expect, test } from "vitest";
+import { borrowWorkers, returnWorkers } from "../../src/exec/threads/pool.js";
+import * as F from "../../src/index.js";
+import { expectFailure } from "../failure.js";
+import { onThreads } from "../threads.js";
+
+const ROWS = 200_000;
+const ids = Int32Array.from({ length: ROWS }, (_, i) => (i * 7919) % ROWS);
+const frame = () => F.DataFrame.fromColumns({ id: ids, few: ids.map((id) => id % 5) });
+const totals = (rows) =>
+  rows
+    .groupBy("few")
+    .agg({ total: F.sum("id") })
+    .orderBy("few");
+const TOTALS = [0, 1, 2, 3, 4].map((few) => [
+  few,
+  ids.filter((id) => id % 5 === few).reduce((a, b) => a + b),
+]);
+
+describe("threads", () => {
+  test("give the same bits whoever does each part", () => {
+    const mean = (tuning) =>
+      frame()
+        .withOptions(onThreads(3, tuning))
+        .agg({ mean: F.avg(F.sqrt("id")) })
+        .toTuples();
+    expect(mean({ waitsForWorkers: false })).toEqual(mean());
+  });
+
+  test("keep the input's order where it shows", () => {
+    const divided = frame().withOptions(onThreads(3));
+    expect(divided.agg(F.first("id"), F.last("id")).toTuples()).toEqual([[ids[0], ids.at(-1)]]);
+    expect(divided.filter(F.col("few").eq(1)).toColumns().id).toEqual([...ids.filter((id) => id % 5 === 1)]);
+    expect(divided.orderBy("few").toColumns().id).toEqual([...ids].sort((a, b) => (a % 5) - (b % 5)));
+  });
+
+  test("bring a worker's error to the caller", () => {
+    const failing = (threads) =>
+      frame()
+        .withOptions(onThreads(threads))
+        .agg(F.sum(F.lit(1).div(F.col("id").sub(ids.at(-1)))));
+    const messageOn = (threads) =>
+      failing(threads)
+        .collectAsync()
+        .catch(({ message }) => message);
+    expectFailure(() => failing(2).toTuples(), "DIVIDE_BY_ZERO");
+    return expect(Promise.all([1, 2].map(messageOn)).then((both) => new Set(both).size)).resolves.toBe(1);
+  });
+
+  test("outlive a dead worker", () => {
+    const [worker] = borrowWorkers(1);
+    void worker.terminate();
+    returnWorkers();
+    expect(totals(frame().withOptions(onThreads(2))).toTuples()).toEqual(TOTALS);
+  });
+
+  test("serve two queries at once, and one that is cancelled", async () => {
+    const query = totals(frame().withOptions(onThreads(2)));
+    const stop = new AbortController();
+    const runs = [query.collectAsync({ signal: stop.signal }), query.collectAsync(), query.collectAsync()];
+    stop.abort();
+    await expect(runs[0]).rejects.toMatchObject({ code: "OPERATION_CANCELED" });
+    for (const run of runs.slice(1)) expect((await run).toTuples()).toEqual(TOTALS);
+  });
+
+  test("leave a JavaScript function on its own thread, with each row once", () => {
+    let calls = 0;
+    const counted = F.udf((id) => (calls++, id % 5), "int");
+    expect(totals(frame().withOptions(onThreads(2)).withColumn("few", counted("id"))).toTuples()).toEqual(
+      TOTALS,
+    );
+    expect(calls).toBe(ROWS);
+  });
+
+  test.each(["a process", "a worker"])("work in %s, which then ends by itself", (place) => {
+    const job = `import(${JSON.stringify(new URL("../../dist/index.js", import.meta.url))}).then((F) => {
+      const tuning = { dividedRows: 1, waitsForWorkers: true };
+      const frame = F.DataFrame.fromColumns({ a: [1, 2, 3] }).withOptions({ threads: 2, [Symbol.for("sheaf.tuning")]: tuning });
+      console.log(JSON.stringify([frame.agg(F.sum("a")).toTuples(), /thread/.test(frame.explain())]));
+    })`;
+    const script =
+      place === "a worker" ? `new worker_threads.Worker(${JSON.stringify(job)}, { eval: true })` : job;
+    const { stdout, status } = spawnSync(process.execPath, ["-e", script], { encoding: "utf8" });
+    expect([stdout.trim(), status]).toEqual(["[[[6]],false]", 0]);
+  });
+});
+
+describe("a query past its memory limit", () => {
+  const limited = frame().withOptions({ memoryLimit: 4_000_000 });
+
+  test("is run in shares where it can be", () => {
+    expect(limited.groupBy("id").agg(F.count(), F.avg("few"), F.stddev("few")).count()).toBe(ROWS);
+    expect(limited.orderBy("id").toColumns().id).toEqual([...ids.toSorted()]);
+    const place = F.rowNumber().over({ partitionBy: F.col("id").mod(100), orderBy: "id" });
+    expect(limited.select({ place }).toColumns().place).toEqual(
+      [...ids].map((id) => 1 + Math.floor(id / 100)),
+    );
+  });
+
+  test("is otherwise refused, and the next one runs", () => {
+    const middle = frame().agg(F.median("id"));
+    expectFailure(
+      () => middle.withOptions({ memoryLimit: 2_000_000 }).toTuples(),
+      "UNABLE_TO_ACQUIRE_MEMORY",
+      /memoryLimit of 2000000/,
+    );
+    expect(middle.toTuples()).toEqual([[(ROWS - 1) / 2]]);
+  });
+});
