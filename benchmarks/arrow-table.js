@@ -1,4 +1,6 @@
-import { Dictionary, Float64, Int32, Table, Utf8, makeData, makeVector } from "apache-arrow";
+import { Dictionary, Float64, Int32, Int64, Table, Utf8, makeData, makeVector } from "apache-arrow";
+
+const TYPES = { Int32Array: Int32, BigInt64Array: Int64, Float64Array: Float64 };
 
 /** The buffers of a Utf8 column that holds `labels[position]` for each position. Labels are ASCII. */
 function spellOut(labels, positions) {
@@ -19,7 +21,7 @@ function toData({ values, labels, validity }, strings) {
   if (!labels) {
     return makeData({
       ...shared,
-      type: values instanceof Int32Array ? new Int32() : new Float64(),
+      type: new TYPES[values.constructor.name](),
       data: values,
     });
   }

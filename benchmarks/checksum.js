@@ -5,12 +5,16 @@
 // bucket one wrong value is not lost among millions of right ones.
 import { mix } from "./data.js";
 
+import { NONE } from "./numbers.js";
+
 const BUCKETS = 2 ** 16;
 /** Summing in another order moves a result by far less than this share of it. */
 const TOLERANCE = 1e-9;
 
 const number = new Float64Array(1);
 const numberWords = new Int32Array(number.buffer);
+
+const isOrdinary = (value) => Number.isFinite(value) && value !== NONE;
 
 function hashCell(hash, value) {
   if (value === null || value === undefined) return mix(hash + 1);
@@ -32,7 +36,7 @@ export function checksum(columns, inexact = []) {
     const [values, isExact] = [columns[name], !inexact.includes(name)];
     for (let row = 0; row < rows; row++) {
       // Where an inexact column is NULL, NaN or infinite, it must be so exactly.
-      rowHashes[row] = hashCell(rowHashes[row], isExact || !Number.isFinite(values[row]) ? values[row] : 0);
+      rowHashes[row] = hashCell(rowHashes[row], isExact || !isOrdinary(values[row]) ? values[row] : 0);
     }
   }
   const hashes = new Int32Array(BUCKETS);
@@ -41,7 +45,7 @@ export function checksum(columns, inexact = []) {
   const weigh = (values) => {
     const [sums, sizes] = [new Float64Array(BUCKETS), new Float64Array(BUCKETS)];
     rowHashes.forEach((hash, row) => {
-      if (!Number.isFinite(values[row])) return;
+      if (!isOrdinary(values[row])) return;
       const weighted = values[row] * (1 + (hash >>> 16) / 2 ** 16);
       sums[hash & (BUCKETS - 1)] += weighted;
       sizes[hash & (BUCKETS - 1)] += Math.abs(weighted);

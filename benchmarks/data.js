@@ -3,7 +3,7 @@
 /**
  * @typedef {object} Column
  * @property {string} name
- * @property {Int32Array | Float64Array} values Numbers, or positions in `labels`.
+ * @property {Int32Array | BigInt64Array | Float64Array} values Numbers, or positions in `labels`.
  * @property {string[]} [labels] The distinct values of a string column.
  * @property {Uint8Array} [validity] A bit per row, clear for NULL, padded to whole 64-bit words.
  */
@@ -18,6 +18,7 @@ export const VARIANTS = {
   k2: { k: 2 },
   nulls: { nulls: 0.05 },
   sorted: { sorted: true },
+  awkward: { awkward: true, strings: "plain" },
 };
 
 /** Whether a row of a column holds a value. */
@@ -48,6 +49,24 @@ function percentages(rows, stream) {
   const values = new Float64Array(rows);
   for (let row = 0; row < rows; row++) values[row] = Math.round(uniform(stream, row) * 1e8) / 1e6;
   return { values };
+}
+
+/** Columns that trouble hash tables and selection. Their keys have up to `many` values. */
+function awkwardColumns(rows, stream, many) {
+  const column = (name, Values, valueAt) => ({
+    name,
+    values: new Values(rows).map((_, row) => valueAt(row)),
+  });
+  const [skew, { values: picks }] = [stream(), integers(rows, stream(), 0, many)];
+  // Multiples of a large power of two, which a weak hash sends to one slot.
+  const scattered = Array.from({ length: many }, (_, i) => BigInt(mix(i)) << 32n);
+  return [
+    column("skewed", Int32Array, (row) => many ** (uniform(skew, row) ** 4)),
+    column("big", BigInt64Array, (row) => scattered[picks[row]]),
+    { name: "long", ...strings(rows, stream(), many, 62) },
+    column("ramp", Float64Array, (row) => row),
+    column("pipe", Float64Array, (row) => Math.min(row, rows - row)),
+  ];
 }
 
 function gather(values, order) {
@@ -82,7 +101,7 @@ function validityBits(rows, stream, share) {
  *
  * @returns {Column[]}
  */
-export function generate({ rows, seed, k, nulls, sorted }) {
+export function generate({ rows, seed, k, nulls, sorted, awkward }) {
   let streams = mix(seed);
   const stream = () => mix(++streams);
   const many = Math.max(1, Math.floor(rows / k));
@@ -100,6 +119,7 @@ export function generate({ rows, seed, k, nulls, sorted }) {
     { name: "v2", ...integers(rows, stream(), 1, 15) },
     { name: "v3", ...percentages(rows, stream()) },
   ];
+  if (awkward) columns.push(...awkwardColumns(rows, stream, many));
   if (sorted) {
     // The measures are independent of the keys, so they need not move.
     const order = sortedOrder(

@@ -1,19 +1,21 @@
 // The process that holds one engine and its copy of the data, and does what measure.js asks.
+import { readFileSync, writeFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { checksum } from "./checksum.js";
 import { generate } from "./data.js";
 import { QUESTIONS } from "./questions.js";
 
-let engineName, engine, answer;
+let spellingName, engine, answer;
 
 const steps = {
-  async load({ name, threads, mode, data }) {
+  async load({ name, threads, mode, spelling, data, extras }) {
     const { load } = await import(`./engines/${name}.js`);
-    engineName = name;
-    engine = await load(generate(data), { strings: data.strings, threads, mode });
+    spellingName = spelling;
+    engine = await load(generate(data), { strings: data.strings, threads, mode, extras });
   },
 
   async time(id) {
-    const spelling = QUESTIONS.find((question) => question.id === id)[engineName];
+    const spelling = QUESTIONS.find((question) => question.id === id)[spellingName];
     // No run pays for freeing the one before it. Native results are freed a turn after they are collected.
     answer = undefined;
     globalThis.gc();
@@ -23,8 +25,19 @@ const steps = {
     return performance.now() - start;
   },
 
+  async peak(id) {
+    const megabytes = (name) =>
+      new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1] / 1024;
+    // What loading left behind is freed first, or the query could hide in it.
+    for (let round = 0; round < 3; round++) await setTimeout(100, globalThis.gc());
+    writeFileSync("/proc/self/clear_refs", "5");
+    const before = megabytes("VmRSS");
+    await steps.time(id);
+    return megabytes("VmHWM") - before;
+  },
+
   async checksum(inexact) {
-    return checksum(await engine.read(answer), inexact);
+    return engine.read && checksum(await engine.read(answer), inexact);
   },
 };
 

@@ -1,38 +1,20 @@
 // Times getting data in and out beside other engines, in one run, and checks every answer against the data itself.
 import { mkdtempSync, rmSync } from "node:fs";
-import { availableParallelism, cpus, tmpdir } from "node:os";
+import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
 import { DuckDBInstance } from "@duckdb/node-api";
 import * as arquero from "arquero";
 import polars from "nodejs-polars";
 import { DataFrame, readCsv, readParquet } from "../dist/index.js";
 import { checksum, difference } from "./checksum.js";
 import { generate, STANDARD } from "./data.js";
-import { load } from "./engines/duckdb.js";
+import { duckdbNumbers, load } from "./engines/duckdb.js";
+import { polarsNumbers } from "./engines/polars.js";
 import { median } from "./measure.js";
+import { arrowNumbers, generatedNumbers } from "./numbers.js";
 
-const HELP = `Usage: npm run bench:files -- [flags]
+const OBJECTS = 1e6;
 
-  --rows 1e7      rows in the CSV and Parquet files
-  --objects 1e6   objects for fromRows and toArray
-  --runs 3        timed runs, after one whose answer is checked`;
-
-function readFlags() {
-  const defaults = { rows: "1e7", objects: "1e6", runs: "3" };
-  const options = Object.fromEntries(Object.keys(defaults).map((name) => [name, { type: "string" }]));
-  try {
-    const flags = Object.entries({ ...defaults, ...parseArgs({ options }).values });
-    const wrong = flags.find(([, text]) => !(Number.isInteger(Number(text)) && Number(text) > 0));
-    if (wrong) throw new Error(`--${wrong[0]} is a whole number above 0.`);
-    return Object.fromEntries(flags.map(([name, text]) => [name, Number(text)]));
-  } catch (error) {
-    console.error(`${error.message}\n\n${HELP}`);
-    process.exit(2);
-  }
-}
-
-const flags = readFlags();
 const table = (rows) => generate({ ...STANDARD, rows, seed: 1 });
 const byName = (names, valuesOf) => Object.fromEntries(names.map((name, i) => [name, valuesOf(name, i)]));
 const spelt = (columns) =>
@@ -50,14 +32,27 @@ const COLUMNS = {
   arquero: (frame) => byName(frame.columnNames(), (name) => frame.array(name)),
 };
 
-/** Prints each engine's median time, and Sheaf's time over it. */
-async function compare(task, expected, engines, columnsOf = (engine, result) => COLUMNS[engine](result)) {
+/** As `COLUMNS`, for millions of rows. */
+const NUMBERS = {
+  sheaf: (frame) => arrowNumbers(frame.toArrow()),
+  duckdb: () => duckdbNumbers(duckdb, "loaded"),
+  polars: polarsNumbers,
+};
+
+/** Prints each engine's median time, and Sheaf's time over it. Returns the times. */
+async function compare(
+  task,
+  count,
+  expected,
+  engines,
+  columnsOf = (engine, result) => COLUMNS[engine](result),
+) {
   const times = {};
   for (const [engine, run] of Object.entries(engines)) {
     const fault = difference(checksum(await columnsOf(engine, await run()), ["v3"]), expected);
     if (fault) throw new Error(`${task}: ${engine} gives ${fault}.`);
     const runs = [];
-    while (runs.length < flags.runs) {
+    while (runs.length < count) {
       const start = performance.now();
       await run();
       runs.push(performance.now() - start);
@@ -69,11 +64,13 @@ async function compare(task, expected, engines, columnsOf = (engine, result) => 
     return `${engine} ${time.toFixed(0)} ms${ratio}`.padEnd(26);
   });
   console.log(task.padEnd(18) + cells.join("").trimEnd());
+  return times;
 }
 
-async function compareReading(folder) {
-  const columns = table(flags.rows);
-  const expected = checksum(spelt(columns), ["v3"]);
+async function compareReading(folder, rows, runs) {
+  const columns = table(rows);
+  const times = {};
+  const expected = checksum(generatedNumbers(columns), ["v3"]);
   const writer = await load(columns, { strings: "plain", threads: availableParallelism() });
   const formats = [
     ["CSV", "data.csv", "HEADER", readCsv, polars.readCSV],
@@ -83,13 +80,20 @@ async function compareReading(folder) {
   for (const [task, file, option, sheafRead, polarsRead] of formats) {
     const path = join(folder, file);
     const quoted = `'${path.replaceAll("'", "''")}'`;
-    await writer.run(`COPY (SELECT * EXCLUDE price FROM x) TO ${quoted} (${option})`);
-    await compare(task, expected, {
-      sheaf: () => sheafRead(path),
-      duckdb: () => duckdb.run(`CREATE OR REPLACE TABLE loaded AS FROM ${quoted}`),
-      polars: () => polarsRead(path),
-    });
+    await writer.run(`COPY x TO ${quoted} (${option})`);
+    times[task] = await compare(
+      task,
+      runs,
+      expected,
+      {
+        sheaf: () => sheafRead(path),
+        duckdb: () => duckdb.run(`CREATE OR REPLACE TABLE loaded AS FROM ${quoted}`),
+        polars: () => polarsRead(path),
+      },
+      (engine, result) => NUMBERS[engine](result),
+    );
   }
+  return times;
 }
 
 /** DuckDB takes no array of objects: its way in is an appender, a value at a time. */
@@ -109,8 +113,8 @@ async function appendRows(rows) {
   appender.closeSync();
 }
 
-async function compareObjects() {
-  const columns = spelt(table(flags.objects));
+async function compareObjects(count, runs) {
+  const columns = spelt(table(count));
   const names = Object.keys(columns);
   const expected = checksum(columns, ["v3"]);
   const { id1, id2, id3, id4, id5, id6, v1, v2, v3 } = columns;
@@ -131,7 +135,7 @@ async function compareObjects() {
     polars: () => polars.readRecords(rows),
     arquero: () => arquero.from(rows),
   };
-  await compare("fromRows", expected, makers);
+  await compare("fromRows", runs, expected, makers);
   const frames = { sheaf: makers.sheaf(), polars: makers.polars(), arquero: makers.arquero() };
   const readers = {
     sheaf: () => frames.sheaf.toArray(),
@@ -139,21 +143,20 @@ async function compareObjects() {
     polars: () => frames.polars.toRecords(),
     arquero: () => frames.arquero.objects(),
   };
-  await compare("toArray", expected, readers, (_, objects) =>
+  await compare("toArray", runs, expected, readers, (_, objects) =>
     byName(names, (name) => objects.map((row) => row[name])),
   );
 }
 
-const count = (number) => number.toLocaleString("en");
-console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
-console.log(`${count(flags.rows)} rows in files written by DuckDB, and ${count(flags.objects)} objects`);
-console.log(
-  `Median of ${flags.runs}. In brackets, Sheaf's time over that engine's: under 1, Sheaf is faster.\n`,
-);
-const folder = mkdtempSync(join(tmpdir(), "sheaf-files-"));
-try {
-  await compareReading(folder);
-  await compareObjects();
-} finally {
-  rmSync(folder, { recursive: true });
+/** Prints the times to read files that DuckDB wrote, and to take and give objects. Returns those for the files. */
+export async function measureFiles(rows, runs) {
+  console.log("\n## Files and objects\n\nIn brackets, Sheaf's time over that engine's.\n");
+  const folder = mkdtempSync(join(tmpdir(), "sheaf-files-"));
+  try {
+    const times = await compareReading(folder, rows, runs);
+    await compareObjects(Math.min(rows, OBJECTS), runs);
+    return times;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

@@ -46,9 +46,10 @@ export function median(values) {
 }
 
 /** Times a question. An engine that is too slow to repeat it within the limit keeps its first time. */
-async function measureQuestion(engine, question, { runs, limit }) {
+async function measureQuestion(engine, question, { runs, limit }, checksTwice) {
   const first = await engine.ask("time", question.id, limit);
-  const checksums = [await engine.ask("checksum", question.inexact)];
+  // Sheaf's first run may be divided differently from its later ones, so both are checked.
+  const checksums = checksTwice ? [await engine.ask("checksum", question.inexact)] : [];
   const warm = [];
   for (
     let spent = first;
@@ -57,31 +58,48 @@ async function measureQuestion(engine, question, { runs, limit }) {
   ) {
     warm.push(await engine.ask("time", question.id, limit));
   }
-  if (warm.length > 0) checksums.push(await engine.ask("checksum", question.inexact));
-  return { first, warm: warm.length > 0 ? median(warm) : first, checksums };
+  checksums.push(await engine.ask("checksum", question.inexact));
+  return { first, warm: warm.length > 0 ? median(warm) : first, checksums: checksums.filter(Boolean) };
 }
 
 /**
  * Puts the questions to one engine. By question id, gives the `first` and the median `warm` time in
  * milliseconds with the `checksums` of the first and the last answer, or else a `failure`.
  */
-export async function measure({ name, threads, mode }, data, questions, options) {
+export async function measure({ name, threads, mode, spelling = name, only }, data, questions, options) {
   const results = {};
   let engine;
-  for (const question of questions.filter((question) => question[name])) {
+  const asked = questions.filter((question) => question[spelling] && (only?.includes(question.id) ?? true));
+  const extras = asked.some(({ id }) => id === "decimal" || id === "join");
+  for (const question of asked) {
     try {
       if (!engine?.isRunning) {
         engine = new EngineProcess(threads);
-        await engine.ask("load", { name, threads, mode, data }).catch(async (error) => {
+        await engine.ask("load", { name, threads, mode, spelling, data, extras }).catch(async (error) => {
           await engine.stop();
           throw error;
         });
       }
-      results[question.id] = await measureQuestion(engine, question, options);
+      results[question.id] = await measureQuestion(engine, question, options, name === "sheaf");
     } catch (error) {
       results[question.id] = { failure: error.message };
     }
   }
   await engine?.stop();
   return results;
+}
+
+/** For each question, its id and the megabytes that each engine needs above its input, in a process of its own. */
+export async function measurePeaks(engines, data, questions) {
+  if (process.platform !== "linux") throw new Error("Peak memory is read from Linux's /proc.");
+  const peaks = questions.map(({ id }) => [id]);
+  for (const row of peaks) {
+    for (const { name, threads, mode } of engines) {
+      const engine = new EngineProcess(threads);
+      await engine.ask("load", { name, threads, mode, spelling: name, data });
+      row.push(await engine.ask("peak", row[0]));
+      await engine.stop();
+    }
+  }
+  return peaks;
 }

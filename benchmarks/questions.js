@@ -1,7 +1,32 @@
+/** The ids of the ten questions of the H2O db-benchmark. */
+export const H2O = Array.from({ length: 10 }, (_, i) => `q${i + 1}`);
+
+/** Makes the decimal column and the second table, which two questions read. */
+export const EXTRAS_SQL = `CREATE OR REPLACE TABLE x AS SELECT *, v3::DECIMAL(12, 6) AS price FROM x;
+  CREATE TABLE lookup AS SELECT id6, sum(v1)::BIGINT AS weight FROM x GROUP BY id6`;
+
+const awkwardSum = (id, title, ...keys) => ({
+  id,
+  title,
+  awkward: true,
+  duckdb: `SELECT ${keys}, sum(v1) AS v1 FROM x GROUP BY ALL`,
+  sheaf: (x, { sum }) => x.groupBy(...keys).agg({ v1: sum("v1") }),
+  polars: (x, { col, groupBy }) => groupBy(x, ...keys).agg(col("v1").sum()),
+});
+
+const awkwardMedian = (id, title) => ({
+  id,
+  title,
+  awkward: true,
+  duckdb: `SELECT median(${id}) AS middle FROM x`,
+  sheaf: (x, { median }) => x.agg({ middle: median(id) }),
+  polars: (x, { col }) => x.select(col(id).median().alias("middle")),
+});
+
 /**
  * The questions, each in every engine's spelling; an engine without one sits the question out. All name
  * their result's columns alike. `inexact` lists the columns whose last digits may differ, and `tolerance`
- * allows them more than rounding. q1 to q10 are those of the H2O db-benchmark.
+ * allows them more than rounding.
  */
 export const QUESTIONS = [
   {
@@ -216,4 +241,10 @@ export const QUESTIONS = [
     duckdb: `SELECT id6, v3, weight FROM x JOIN lookup USING (id6)`,
     sheaf: (x, { lookup }) => x.select("id6", "v3").join(lookup, { on: "id6" }),
   },
+  awkwardSum("skewed", "half the rows in one group", "skewed"),
+  awkwardSum("big", "64-bit keys", "big"),
+  awkwardSum("long", "64-byte strings with one prefix", "long"),
+  awkwardSum("wide", "five keys of four types", "big", "skewed", "id1", "id4", "v3"),
+  awkwardMedian("ramp", "median of sorted values"),
+  awkwardMedian("pipe", "median of values that rise, then fall"),
 ];

@@ -1,35 +1,97 @@
-const H2O = ["q1", "q2", "q3", "q4", "q5", "q6", "q7", "q8", "q9", "q10"];
+// The targets. Each judges what was measured, and gives nothing if its part was not run.
+import { H2O } from "./questions.js";
 
-/** What a target is set for, unless it says otherwise. */
-const USUAL = { rows: 10_000_000, variant: "standard", threads: "all", peers: ["duckdb", "polars"] };
+export const geometricMean = (values) =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-/**
- * The targets. A ratio is Sheaf's warm time over that of the fastest of `peers`. `mean` bounds the
- * geometric mean of the questions' ratios, and `worst` each one.
- */
+/** Sheaf's warm time over the fastest peer's. A wrong answer has no time. */
+export function ratioOf(sheaf, peers, id) {
+  const timeOf = ({ results }) => (results[id]?.failure ? undefined : results[id]?.warm);
+  const times = peers.map(timeOf).filter((time) => time !== undefined);
+  return timeOf(sheaf) === undefined || times.length === 0 ? undefined : timeOf(sheaf) / Math.min(...times);
+}
+
+/** `mean` bounds the geometric mean of some questions' ratios, and `worst` each one. */
+function speed(title, questions, { mean, worst, part = "standard", peers = ["duckdb", "polars"], threads }) {
+  const spell = (ofMean, ofWorst) =>
+    [mean && ofMean.toFixed(2), worst && `worst ${ofWorst.toFixed(2)}`].filter(Boolean).join(", ");
+  function judge({ runs: all, cores }) {
+    const runs = all.filter((run) => run.part === part);
+    const sheaf = runs.find((run) => run.name === "sheaf" && !run.mode && run.threads === (threads ?? cores));
+    if (!sheaf || !peers.every((name) => runs.some((run) => run.name === name))) return undefined;
+    const failed = questions.filter((id) => sheaf.results[id]?.failure);
+    if (failed.length > 0) return [`${failed.join(", ")} failed`, false];
+    const ratios = questions
+      .map((id) =>
+        ratioOf(
+          sheaf,
+          runs.filter((run) => peers.includes(run.name)),
+          id,
+        ),
+      )
+      .filter(Boolean);
+    if (ratios.length === 0) return undefined;
+    const [ofMean, ofWorst] = [geometricMean(ratios), Math.max(...ratios)];
+    const caveat =
+      ratios.length < questions.length ? ` on ${ratios.length} of ${questions.length} questions` : "";
+    return [spell(ofMean, ofWorst) + caveat, ofMean <= (mean ?? Infinity) && ofWorst <= (worst ?? Infinity)];
+  }
+  return { title, bound: spell(mean, worst), judge };
+}
+
+/** A target for one figure. */
+function figure(title, most, unit, figureOf) {
+  const spell = (value) => (unit ? `${value.toFixed(0)} ${unit}` : value.toFixed(2));
+  const judge = (measured) =>
+    figureOf(measured) === undefined ? undefined : [spell(figureOf(measured)), figureOf(measured) <= most];
+  return { title, bound: spell(most), judge };
+}
+
+const worstReading =
+  (format) =>
+  ({ files }) =>
+    files &&
+    Math.max(
+      ...Object.entries(files)
+        .filter(([task]) => task.startsWith(format))
+        .map(([, times]) => times.sheaf / Math.min(times.duckdb, times.polars)),
+    );
+
 export const TARGETS = [
-  {
-    title: "q1-q5 and q7, one thread, against DuckDB",
-    questions: ["q1", "q2", "q3", "q4", "q5", "q7"],
-    threads: "1",
+  speed("H2O, dictionary strings", H2O, { mean: 0.5, worst: 1 }),
+  speed("H2O, plain strings", H2O, { part: "plain", mean: 0.8 }),
+  speed("H2O, K = 2", H2O, { part: "k2", mean: 0.7 }),
+  speed("H2O, 5% NULLs", H2O, { part: "nulls", mean: 0.7 }),
+  speed("H2O, sorted", H2O, { part: "sorted", mean: 0.7 }),
+  speed("Filtered sum, descending percentile", ["percentile"], { mean: 0.5 }),
+  speed("Decimal sum", ["decimal"], { mean: 1 }),
+  speed("Distinct count", ["distinct"], { mean: 1 }),
+  speed("Approximate percentile", ["approximate"], { mean: 1 }),
+  speed("Rollup", ["rollup"], { mean: 1 }),
+  speed(
+    "Rank, moving sum, moving medians, sort, join",
+    ["rank", "moving-sum", "median-10", "median-10000", "sort", "join"],
+    { mean: 1 },
+  ),
+  figure("Reading CSV", 1, "", worstReading("CSV")),
+  figure("Reading Parquet", 3, "", worstReading("Parquet")),
+  figure(
+    "Peak memory above DuckDB's, worst H2O question",
+    64,
+    "MB",
+    ({ peaks }) => peaks && Math.max(...peaks.map(([, ours, , theirs]) => ours - theirs)),
+  ),
+  figure("A small query, against Arquero", 1, "", ({ small }) => small && small.sheaf / small.arquero),
+  figure(
+    "Import to first result, above apache-arrow",
+    60,
+    "ms",
+    ({ start }) => start && start.sheaf - start.arrow,
+  ),
+  speed("H2O, ten times the rows, against DuckDB", H2O, { part: "large", peers: ["duckdb"], mean: 0.7 }),
+  speed("q1-q5 and q7, one thread, against DuckDB", ["q1", "q2", "q3", "q4", "q5", "q7"], {
+    threads: 1,
     peers: ["duckdb"],
     mean: 1,
-  },
-  { title: "H2O, dictionary strings", questions: H2O, mean: 0.5, worst: 1 },
-  { title: "H2O, plain strings", questions: H2O, variant: "plain", mean: 0.8 },
-  { title: "H2O, K = 2", questions: H2O, variant: "k2", mean: 0.7 },
-  { title: "H2O, 5% NULLs", questions: H2O, variant: "nulls", mean: 0.7 },
-  { title: "H2O, sorted", questions: H2O, variant: "sorted", mean: 0.7 },
-  { title: "Filtered sum, descending percentile", questions: ["percentile"], mean: 0.5 },
-  {
-    title: "Decimal sum, distinct count, approximate percentile, rollup",
-    questions: ["decimal", "distinct", "approximate", "rollup"],
-    mean: 1,
-    worst: 1,
-  },
-  {
-    title: "Rank, moving sum, moving medians, sort, join",
-    questions: ["rank", "moving-sum", "median-10", "median-10000", "sort", "join"],
-    mean: 1,
-  },
-].map((target) => ({ ...USUAL, ...target }));
+  }),
+];

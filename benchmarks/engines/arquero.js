@@ -1,6 +1,9 @@
 import * as aq from "arquero";
 import { toArrowTable } from "../arrow-table.js";
 import { isValid } from "../data.js";
+import { NONE } from "../numbers.js";
+
+const asNumber = (value) => (typeof value === "string" ? Number(value.slice(2)) : (value ?? NONE));
 
 /** Arquero reads arrays faster than Arrow vectors, but has a shortcut for grouping by a dictionary. */
 function toColumn(column, strings) {
@@ -17,6 +20,9 @@ export function load(columns, { strings }) {
   );
   return {
     run: (query) => query(table, aq),
-    read: (answer) => Object.fromEntries(answer.columnNames().map((name) => [name, answer.array(name)])),
+    read: (answer) =>
+      Object.fromEntries(
+        answer.columnNames().map((name) => [name, Float64Array.from(answer.array(name), asNumber)]),
+      ),
   };
 }

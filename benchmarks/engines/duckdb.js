@@ -1,11 +1,14 @@
 import { DuckDBDataChunk, DuckDBInstance } from "@duckdb/node-api";
 import bindings from "@duckdb/node-bindings";
+import { numbersSql } from "../numbers.js";
+import { EXTRAS_SQL } from "../questions.js";
 
+const TYPES = { Int32Array: "INTEGER", BigInt64Array: "BIGINT", Float64Array: "DOUBLE" };
 const CHUNK_ROWS = bindings.vector_size();
 
 /** A column's SQL type, and its values as DuckDB stores them. */
 async function declare(connection, { name, values, labels }) {
-  if (!labels) return { type: values instanceof Int32Array ? "INTEGER" : "DOUBLE", values };
+  if (!labels) return { type: TYPES[values.constructor.name], values };
   await connection.run("CREATE TABLE labels AS SELECT unnest(string_split($1, ',')) AS label", [
     labels.join(),
   ]);
@@ -39,16 +42,32 @@ async function createTable(connection, table, columns) {
   appender.closeSync();
 }
 
+/** The columns of a table or a query as numbers, copied out a vector at a time. */
+export async function duckdbNumbers(connection, table) {
+  const description = (await connection.runAndReadAll(`DESCRIBE FROM ${table}`)).getRowObjects();
+  const result = await connection.run(numbersSql(table, description));
+  const columns = description.map(() => new Float64Array(result.rowCount));
+  for (let first = 0; first < result.rowCount;) {
+    const { chunk, rowCount } = await result.fetchChunk();
+    columns.forEach((column, i) => {
+      const bytes = bindings.vector_get_data(bindings.data_chunk_get_vector(chunk, i), 8 * rowCount);
+      new Uint8Array(column.buffer, 8 * first, bytes.length).set(bytes);
+    });
+    first += rowCount;
+  }
+  return Object.fromEntries(description.map(({ column_name: name }, i) => [name, columns[i]]));
+}
+
 /** Loads an in-memory table. A timed run ends with the whole result in DuckDB's own vectors. */
-export async function load(columns, { strings, threads }) {
+export async function load(columns, { strings, threads, extras }) {
   const instance = await DuckDBInstance.create(":memory:", { threads: String(threads) });
   const connection = await instance.connect();
   await createTable(connection, "x", columns);
-  await connection.run("CREATE OR REPLACE TABLE x AS SELECT *, v3::DECIMAL(12, 6) AS price FROM x");
-  await connection.run("CREATE TABLE lookup AS SELECT id6, sum(v1)::BIGINT AS weight FROM x GROUP BY id6");
-  if (strings === "plain") {
-    const casts = columns.map(({ name, labels }) => (labels ? `${name}::VARCHAR AS ${name}` : name));
-    await connection.run(`CREATE OR REPLACE TABLE x AS SELECT ${casts}, price FROM x`);
-  }
-  return { run: (sql) => connection.run(sql), read: (answer) => answer.getColumnsObjectJS() };
+  if (extras) await connection.run(EXTRAS_SQL);
+  for (const { name } of columns.filter(({ labels }) => labels && strings === "plain"))
+    await connection.run(`ALTER TABLE x ALTER ${name} TYPE VARCHAR`);
+  return {
+    run: async (sql) => ({ sql, result: await connection.run(sql) }),
+    read: ({ sql }) => duckdbNumbers(connection, `(${sql})`),
+  };
 }
