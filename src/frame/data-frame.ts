@@ -9,7 +9,6 @@ import type { MimeBundle } from "../display/notebook.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
 import { analysisFor } from "../exec/constants.js";
-import { sourceToWaitFor } from "../exec/sources.js";
 import { canStartWorkers } from "../exec/threads/pool.js";
 import { toColumn, toName, toSortKey } from "../expr/arguments.js";
 import type { Expr } from "../expr/expr.js";
