@@ -1,5 +1,5 @@
 // Records Spark's answers to the cases in test/spark/suites that are new or have changed.
-import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,22 +7,13 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { loadSuite, readRecording, suiteNames, writeRecording } from "../../test/spark/suite.js";
+import { installSpark, python } from "./install.js";
 
-const SPARK_VERSION = "4.3.0";
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const venv = here("../../.spark/venv");
-const python = join(venv, process.platform === "win32" ? "Scripts" : "bin", "python");
-
-function install() {
-  const probe = `from importlib.metadata import version; assert version("pyspark") == "${SPARK_VERSION}"`;
-  if (spawnSync(python, ["-c", probe]).status === 0) return;
-  execFileSync("python3", ["-m", "venv", venv], { stdio: "inherit" });
-  execFileSync(python, ["-m", "pip", "install", `pyspark==${SPARK_VERSION}`], { stdio: "inherit" });
-}
 
 /** Runs the queries, and hands over each answer as it comes. */
 async function ask(queries, receive) {
-  install();
+  installSpark();
   const folder = mkdtempSync(join(tmpdir(), "sheaf-spark-"));
   const file = join(folder, "queries.json");
   writeFileSync(file, JSON.stringify(queries));

@@ -1,4 +1,4 @@
-import { type DataType, innerTypes, itemType, type TypeOf } from "../types/data-type.js";
+import { type DataType, innerTypes, itemType, type Member, type TypeOf } from "../types/data-type.js";
 import { internalError } from "../types/errors.js";
 import { copyBits, emptyBitmap } from "./bitmap.js";
 import {
@@ -169,6 +169,19 @@ export function concatTables(tables: readonly Table[]): Table {
     columns: tables[0].columns.map(({ type }, i) => ({
       type,
       chunks: tables.flatMap(({ columns }) => columns[i].chunks),
+    })),
+  };
+}
+
+/** The rows of many tables as one. Nothing is copied. */
+export async function joinTables(columns: readonly Member[], parts: AsyncIterable<Table>): Promise<Table> {
+  const tables: Table[] = [];
+  for await (const table of parts) if (table.length > 0) tables.push(table);
+  return {
+    length: tables.reduce((rows, { length }) => rows + length, 0),
+    columns: columns.map(({ type }, i) => ({
+      type,
+      chunks: tables.flatMap((table) => table.columns[i].chunks),
     })),
   };
 }

@@ -1,4 +1,5 @@
 import type { Table } from "../arrow/chunk.js";
+import { joinTables } from "../arrow/concat.js";
 import type { NamedTable } from "../arrow/named-table.js";
 import { analysisFor } from "../exec/constants.js";
 import { executeAsync, executeInParts } from "../exec/execute-async.js";
@@ -14,6 +15,7 @@ import type { Output, Plan } from "../plan/nodes.js";
 import { checkSize, fieldsOf } from "../plan/tree.js";
 import { quote, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
+import { remoteSourceIn } from "./remote.js";
 import { controlFor, type RunOptions } from "./run-options.js";
 
 /** A plan with its settings: all that a frame is, without its compile-time schema. */
@@ -66,6 +68,8 @@ export class Relation {
 
   /** Runs the plan, whatever its sources, and keeps the event loop turning. The options are already checked. */
   async runAsync(options: RunOptions = {}): Promise<NamedTable> {
+    if (remoteSourceIn(this.plan))
+      return { columns: this.fields, table: await joinTables(this.fields, this.tables(options)) };
     const control = controlFor(options);
     try {
       return { columns: this.fields, table: await executeAsync(this.plan, this.settings, control) };
@@ -77,8 +81,11 @@ export class Relation {
   /** As `runAsync`, but gives the rows as they are made, in tables that are never empty. */
   async *tables(options: RunOptions = {}): AsyncGenerator<Table, void> {
     const control = controlFor(options);
+    const tables =
+      remoteSourceIn(this.plan)?.run(this.plan, this.settings, control) ??
+      executeInParts(this.plan, this.settings, control);
     try {
-      for await (const table of executeInParts(this.plan, this.settings, control)) {
+      for await (const table of tables) {
         control.bar?.erase();
         yield table;
       }

@@ -1,5 +1,6 @@
 // What is done with any file whose columns have types of their own.
 import type { Table } from "../arrow/chunk.js";
+import { joinTables } from "../arrow/concat.js";
 import { conformColumn } from "../arrow/from-arrow.js";
 import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
 import type { ReadRequest } from "../exec/sources.js";
@@ -47,16 +48,5 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
 /** Every row and column of a file, in memory. */
 export async function loadFile(file: TableFile): Promise<NamedTable> {
   const columns = file.columns.map(({ name, type }, position) => ({ field: newField(name, type), position }));
-  const tables: Table[] = [];
-  for await (const table of file.read({ columns })) if (table.length > 0) tables.push(table);
-  return {
-    columns: file.columns,
-    table: {
-      length: tables.reduce((rows, { length }) => rows + length, 0),
-      columns: file.columns.map(({ type }, i) => ({
-        type,
-        chunks: tables.flatMap((table) => table.columns[i].chunks),
-      })),
-    },
-  };
+  return { columns: file.columns, table: await joinTables(file.columns, file.read({ columns })) };
 }

@@ -69,6 +69,22 @@ export function checkCase({ table, steps, ansi = true, threads = 1, tuning = {},
   if (outcome === "rows") checkRows(frame, answer, expected);
 }
 
+/** As `checkCase`, on the frame that `move` makes of the input, which may have to be waited for. */
+export async function checkCaseOn(move, { table, steps, ansi = true, ...layout }) {
+  const { table: expected, errors, outcome } = run(table, steps, { ansi });
+  const input = DataFrame.fromArrow(toArrow(table, layout)).withOptions({ ansi });
+  const frame = buildQuery(await move(input), steps);
+  try {
+    const answer = (await frame.collectAsync()).toArrow();
+    assert.notEqual(outcome, "error", `no error, though one of ${errors} is due`);
+    if (outcome === "rows") checkRows(frame, answer, expected);
+  } catch (cause) {
+    if (cause instanceof SheafError && errors.includes(cause.code)) return;
+    const query = buildQuery(input, steps).toSql({ tables: { input } });
+    throw new Error(`${cause.message}\nwith ansi: ${ansi}, ${show(table.schema)}, in\n${query}`, { cause });
+  }
+}
+
 /** Checks random cases. `SHEAF_SEED` and `SHEAF_RUNS` choose others, and more. */
 export function checkCases(cases) {
   const { SHEAF_SEED = 1, SHEAF_RUNS = 300 } = process.env;

@@ -34,10 +34,21 @@ const SPECIAL_FORMS = new Map<string, (args: string[], call: BoundCall) => strin
   ["window_edge", windowEdge],
 ]);
 
+/** A call that only Spark computes, and that knows its own text. */
+interface Template extends BoundCall {
+  readonly spell: (...args: string[]) => string;
+}
+
+/** An expression that is written as `spell` says, given the text of its arguments. Sheaf cannot run it. */
+export function template(type: DataType, args: readonly Bound[], spell: Template["spell"]): Template {
+  return { kind: "call", name: "template", args, type, spell };
+}
+
 /** An expression as Spark SQL. Every cast that analysis added is spelt out. */
 export function sqlExpression(node: Bound, fieldText: FieldText): string {
   const write = (child: Bound): string => sqlExpression(child, fieldText);
-  if ("user" in node && node.user)
+  const called = node.kind === "window" ? node.call : node;
+  if ("user" in called && called.user)
     throw noSql("A JavaScript function", "Use the built-in functions, or collect() first.");
   switch (node.kind) {
     case "field":
@@ -60,7 +71,8 @@ export function sqlOrder(keys: readonly SortKey<Bound>[], write: (value: Bound) 
   return keys.map((key) => write(key.value) + spellDirection(key)).join(", ");
 }
 
-function sqlCall(call: BoundCall, args: string[]): string {
+function sqlCall(call: BoundCall | Template, args: string[]): string {
+  if ("spell" in call) return call.spell(...args);
   if (!INFIX.has(call.name))
     return SPECIAL_FORMS.get(call.name)?.(args, call) ?? `${call.name}(${args.join(", ")})`;
   const text = `(${args.join(` ${call.name.toUpperCase()} `)})`;
@@ -113,7 +125,7 @@ function sqlAggregate(call: BoundAggregate, write: (value: Bound) => string): st
 }
 
 /** Analysis has already put NULL in place of the values of a call that cannot have an answer. */
-function asPercentile(call: BoundAggregate): BoundAggregate {
+export function asPercentile(call: BoundAggregate): BoundAggregate {
   const [value, fraction, ...rest] = call.args;
   const valid = fraction.type.kind === "array" ? literal([0.5], arrayType(DOUBLE)) : literal(0.5, DOUBLE);
   return {
