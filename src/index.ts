@@ -1,3 +1,4 @@
+/** @module sheaf-df */
 export { CountMinSketch } from "./exec/sketches/count-min-sketch.js";
 export type { AggregateExpr, OrderedSetExpr } from "./expr/aggregate-expr.js";
 export type { Expr } from "./expr/expr.js";

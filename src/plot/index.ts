@@ -1,3 +1,4 @@
+/** @module sheaf-df/plot */
 export { bar, type BarOptions } from "./bar.js";
 export { box, type BoxOptions } from "./box.js";
 export type { Chart } from "./chart.js";

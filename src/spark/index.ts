@@ -1,4 +1,8 @@
-// sheaf-df/spark: the same frames, run on Apache Spark over Spark Connect.
+/**
+ * The same frames, run on Apache Spark over Spark Connect.
+ *
+ * @module sheaf-df/spark
+ */
 import { RUN_RULES } from "../frame/run-options.js";
 import { checkOptions, wholeNumber } from "../types/options.js";
 import type { ConnectOptions, SparkConnection } from "./api.js";
