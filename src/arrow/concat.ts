@@ -173,15 +173,9 @@ export function concatTables(tables: readonly Table[]): Table {
   };
 }
 
-/** The rows of many tables as one. Nothing is copied. */
-export async function joinTables(columns: readonly Member[], parts: AsyncIterable<Table>): Promise<Table> {
-  const tables: Table[] = [];
+/** As `concatTables`, for tables that have yet to come. There may be none. */
+export async function gatherTables(columns: readonly Member[], parts: AsyncIterable<Table>): Promise<Table> {
+  const tables: Table[] = [{ length: 0, columns: columns.map(({ type }) => ({ type, chunks: [] })) }];
   for await (const table of parts) if (table.length > 0) tables.push(table);
-  return {
-    length: tables.reduce((rows, { length }) => rows + length, 0),
-    columns: columns.map(({ type }, i) => ({
-      type,
-      chunks: tables.flatMap((table) => table.columns[i].chunks),
-    })),
-  };
+  return concatTables(tables);
 }

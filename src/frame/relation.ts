@@ -1,5 +1,5 @@
 import type { Table } from "../arrow/chunk.js";
-import { joinTables } from "../arrow/concat.js";
+import { gatherTables } from "../arrow/concat.js";
 import type { NamedTable } from "../arrow/named-table.js";
 import { analysisFor } from "../exec/constants.js";
 import { executeAsync, executeInParts } from "../exec/execute-async.js";
@@ -69,7 +69,7 @@ export class Relation {
   /** Runs the plan, whatever its sources, and keeps the event loop turning. The options are already checked. */
   async runAsync(options: RunOptions = {}): Promise<NamedTable> {
     if (remoteSourceIn(this.plan))
-      return { columns: this.fields, table: await joinTables(this.fields, this.tables(options)) };
+      return { columns: this.fields, table: await gatherTables(this.fields, this.tables(options)) };
     const control = controlFor(options);
     try {
       return { columns: this.fields, table: await executeAsync(this.plan, this.settings, control) };

@@ -1,6 +1,6 @@
 // What is done with any file whose columns have types of their own.
 import type { Table } from "../arrow/chunk.js";
-import { joinTables } from "../arrow/concat.js";
+import { gatherTables } from "../arrow/concat.js";
 import { conformColumn } from "../arrow/from-arrow.js";
 import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
 import type { ReadRequest } from "../exec/sources.js";
@@ -48,5 +48,5 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
 /** Every row and column of a file, in memory. */
 export async function loadFile(file: TableFile): Promise<NamedTable> {
   const columns = file.columns.map(({ name, type }, position) => ({ field: newField(name, type), position }));
-  return { columns: file.columns, table: await joinTables(file.columns, file.read({ columns })) };
+  return { columns: file.columns, table: await gatherTables(file.columns, file.read({ columns })) };
 }

@@ -23,7 +23,7 @@ const FIXED_SETTINGS = {
   "spark.sql.timestampType": "TIMESTAMP_LTZ",
   "spark.sql.decimalOperations.allowPrecisionLoss": true,
   "spark.sql.mapKeyDedupPolicy": "EXCEPTION",
-  "spark.sql.legacy.sizeOfNull": false,
+  "spark.sql.legacy.sizeOfNull": true,
   "spark.sql.legacy.timeParserPolicy": "CORRECTED",
 };
 

@@ -76,10 +76,10 @@ function sqlCall(call: BoundCall | Template, args: string[]): string {
   if (!INFIX.has(call.name))
     return SPECIAL_FORMS.get(call.name)?.(args, call) ?? `${call.name}(${args.join(", ")})`;
   const text = `(${args.join(` ${call.name.toUpperCase()} `)})`;
-  // To Spark, a date plus any interval that reaches down to seconds is a timestamp.
-  const addsDays =
-    call.type.kind === "date" && call.args.some(({ type }) => type.kind === "interval day to second");
-  return addsDays ? `CAST(${text} AS DATE)` : text;
+  // To Spark, a date plus an interval down to seconds is a timestamp, and a date less a date is INTERVAL DAY.
+  const kinds = [call, ...call.args].map(({ type }) => type.kind);
+  const countsDays = kinds.includes("date") && kinds.includes("interval day to second");
+  return countsDays ? `CAST(${text} AS ${sqlType(call.type)})` : text;
 }
 
 /** The last multiple of a step past an origin, plus a shift, counted in microseconds. */
