@@ -11,7 +11,12 @@ const local = DataFrame.fromColumns(
     m: ["12.35", "-0.05", null, "100"],
     s: [" 12 ", "-7", null, "3"],
     w: ["Añb_c", "", "a%b\\", null],
-    at: [new Date("2024-03-10T07:30:00.123Z"), new Date("1969-12-31T23:59:59Z"), null, new Date("1500-01-01")],
+    at: [
+      new Date("2024-03-10T07:30:00.123Z"),
+      new Date("1969-12-31T23:59:59Z"),
+      null,
+      new Date("1500-01-01"),
+    ],
     a: [[3, null, 1], [], null, [2]],
   },
   { schema: { i: "int?", m: "decimal(10,2)?", a: "array<int?>?" } },
@@ -41,10 +46,12 @@ a[9 * 0 + IF(size(a) > 0, 0, NULL)]; element_at(map(1, w), i); size(a); array_co
 
 test.each([{ ansi: true }, { ansi: false, timeZone: "America/New_York" }])("%j", async (options) => {
   const [ours, theirs] = [local.withOptions(options), remote.withOptions(options)];
-  const select = (texts) => (frame) => frame.select(Object.fromEntries(texts.map((text) => [text, expr(text)])));
+  const select = (texts) => (frame) =>
+    frame.select(Object.fromEntries(texts.map((text) => [text, expr(text)])));
   const working = [];
   for (const text of EXPRESSIONS) {
-    if ((await outcomeOf(select([text])(ours))).error) await expectAgreement(select([text]), ours, theirs, text);
+    if ((await outcomeOf(select([text])(ours))).error)
+      await expectAgreement(select([text]), ours, theirs, text);
     else working.push(text);
   }
   expect(working.length).toBeGreaterThan(100);
