@@ -1,5 +1,5 @@
 import { col, lit } from "../expr/leaves.js";
-import { count, floor, max, min, when } from "../functions/index.js";
+import { count, floor, max, min, sum } from "../functions/index.js";
 import { isIntegral } from "../types/data-type.js";
 import { type Channel, type ChartInput, isDrawable, position } from "./columns.js";
 
@@ -41,13 +41,17 @@ export function binsOf(
     Math.max(rough, size * FINEST_SHARE, isIntegral(x.type) ? 1 : FINEST_WIDTH),
   );
   // Dividing by the width would put 0.29 below the edge 0.29. So find the nearest edge, and compare with that.
-  const nearest = floor(value.div(times / over).add(0.5)).cast("double");
-  const bin = when(value.lt(nearest.mul(times).div(over)), nearest.sub(1)).otherwise(nearest);
+  const nearest = floor(value.div(times / over).add(0.5));
+  const isBelow = value.lt(nearest.cast("double").mul(times).div(over));
+  const keys = color ? ["color"] : [];
+  // The two halves of a bin are joined after counting, which spares every row that step.
   const counts = rows
     .filter(drawable)
-    .groupBy({ bin }, ...(color ? ["color"] : []))
-    .agg({ rows: count().cast("double") })
-    .orderBy(...(color ? ["color"] : []), "bin");
+    .groupBy({ nearest, isBelow }, ...keys)
+    .agg({ rows: count() })
+    .groupBy({ bin: col("nearest").sub(col("isBelow").cast("int")).cast("double") }, ...keys)
+    .agg({ rows: sum("rows").cast("double") })
+    .orderBy(...keys, "bin");
   const marks = input.read(counts, "Ask for fewer bins or colours.");
   const [sizes, colors] = [marks.numbers("rows"), color && marks.labels("color")];
   const edge = (index: number): number =>

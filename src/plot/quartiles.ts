@@ -66,10 +66,12 @@ export function boxesOf(
 
   const [least, most] = [Math.min(...marks.numbers("least")), Math.max(...marks.numbers("most"))];
   const spotWidth = most / SPOTS - least / SPOTS || 1;
-  const spot = floor(value.div(spotWidth).sub(least / spotWidth)).cast("double");
+  const spot = floor(value.div(spotWidth).sub(least / spotWidth));
+  const isOutlier = value.lt(col("floor")).or(value.gt(col("ceiling")));
   const spots = input.read(
     withFences(rows as never, summary as never, x !== undefined)
-      .groupBy("box", { spot: when(value.lt(col("floor")).or(value.gt(col("ceiling"))), spot) })
+      // Integer keys are much quicker to group by than doubles.
+      .groupBy({ box: col("box").cast("int"), spot: when(isOutlier, spot).cast("int") })
       .agg({ low: min(value), high: max(value) }),
     "Filter it to fewer categories.",
   );
