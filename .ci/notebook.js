@@ -70,12 +70,12 @@ function outputsOf({ outputs = [] }) {
   });
 }
 
-/** What must not change from run to run: all but the time that a bar shows. */
+/** What must not change from run to run: all but the time on a bar, and the order in which groups are drawn. */
 function lastingOutputs(cell) {
-  return outputsOf(cell).map(({ kind, text }) => [
-    kind,
-    text.includes("<progress") ? text.replace(/[\d.]+ s/, "") : text,
-  ]);
+  return outputsOf(cell).map(({ kind, text }) => {
+    if (kind === "image/svg+xml") return [kind, text.split("<").sort()];
+    return [kind, text.includes("<progress") ? text.replace(/[\d.]+ s/, "") : text];
+  });
 }
 
 /** Cells that follow the tour's, to check what it does not show. Each has the outputs that it must give. */
