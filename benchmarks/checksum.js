@@ -10,6 +10,8 @@ import { NONE } from "./numbers.js";
 const BUCKETS = 2 ** 16;
 /** Summing in another order moves a result by far less than this share of it. */
 const TOLERANCE = 1e-9;
+/** A result that is truly zero may come out as up to this. */
+const ROUNDED_ZERO = 1e-20;
 
 const number = new Float64Array(1);
 const numberWords = new Int32Array(number.buffer);
@@ -65,7 +67,7 @@ export function difference(actual, expected, tolerance = TOLERANCE) {
   if (actual.hashes.some((hash, i) => hash !== expected.hashes[i]))
     return "other keys, whole numbers or NULLs";
   const wrong = expected.weighed.find(({ sums, sizes }, column) =>
-    sums.some((sum, i) => !(Math.abs(actual.weighed[column].sums[i] - sum) <= tolerance * sizes[i])),
+    sums.some((sum, i) => !(Math.abs(actual.weighed[column].sums[i] - sum) <= tolerance * sizes[i] + ROUNDED_ZERO)),
   );
   return wrong && `other values in ${wrong.name}`;
 }

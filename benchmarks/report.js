@@ -30,7 +30,7 @@ const nativeOf = (runs) => runs.filter(({ name }) => name === "duckdb" || name =
 /** Each question's label, with the first of Sheaf's runs over the fastest native peer. */
 export function ratiosOf(runs, questions) {
   const sheaf = runs.find((run) => run.name === "sheaf");
-  return questions.map(({ id, title }) => [`${id}: ${title}`, ratioOf(sheaf, nativeOf(runs), id)]);
+  return questions.map(({ id, title }) => [`${id}: ${title}`, ratioOf(sheaf, nativeOf(runs), id)]).filter(([, ratio]) => ratio);
 }
 
 function printRatios(runs, questions) {
