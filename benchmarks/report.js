@@ -14,7 +14,7 @@ function printTable(header, rows) {
 
 function printTimes(runs, questions) {
   const cell = (result) =>
-    !result ? "-" : result.failure ? "failed" : `${formatTime(result.warm)} (${formatTime(result.first)})`;
+    !result ? "-" : !result.warm ? "failed" : `${formatTime(result.warm)} (${formatTime(result.first)})`;
   printTable(
     ["ms: warm median (first run)", ...runs.map((run) => run.label)],
     questions.map(({ id, title }) => [`${id}: ${title}`, ...runs.map((run) => cell(run.results[id]))]),
@@ -30,7 +30,9 @@ const nativeOf = (runs) => runs.filter(({ name }) => name === "duckdb" || name =
 /** Each question's label, with the first of Sheaf's runs over the fastest native peer. */
 export function ratiosOf(runs, questions) {
   const sheaf = runs.find((run) => run.name === "sheaf");
-  return questions.map(({ id, title }) => [`${id}: ${title}`, ratioOf(sheaf, nativeOf(runs), id)]).filter(([, ratio]) => ratio);
+  return questions
+    .map(({ id, title }) => [`${id}: ${title}`, ratioOf(sheaf, nativeOf(runs), id)])
+    .filter(([, ratio]) => ratio);
 }
 
 function printRatios(runs, questions) {

@@ -4,11 +4,12 @@ import { H2O } from "./questions.js";
 export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-/** Sheaf's warm time over the fastest peer's. A wrong answer has no time. */
-export function ratioOf(sheaf, peers, id) {
-  const timeOf = ({ results }) => (results[id]?.failure ? undefined : results[id]?.warm);
-  const times = peers.map(timeOf).filter((time) => time !== undefined);
-  return timeOf(sheaf) === undefined || times.length === 0 ? undefined : timeOf(sheaf) / Math.min(...times);
+/** Sheaf's warm time over the fastest peer's. Sheaf's counts only if its answer is right, and a peer's in any case. */
+export function ratioOf({ results }, peers, id) {
+  const times = peers.flatMap((peer) => peer.results[id]?.warm ?? []);
+  return !results[id] || results[id].failure || times.length === 0
+    ? undefined
+    : results[id].warm / Math.min(...times);
 }
 
 /** `mean` bounds the geometric mean of some questions' ratios, and `worst` each one. */

@@ -16,23 +16,41 @@ const BALLAST_BYTES = 64 << 20;
 const ballast = new WeakMap<object, ArrayBuffer>();
 let weighedBytes = 0;
 
-/** How many bytes have been shared so far. */
+/** How many bytes this thread has shared or been sent. */
 export function sharedBytes(): number {
   return weighedBytes;
 }
 
-/** Makes the collector feel, for as long as `holder` lives, the shared memory up to a new total. */
-export function weigh(holder: object, totalBytes: number): void {
-  const steps = Math.floor(totalBytes / BALLAST_BYTES) - Math.floor(weighedBytes / BALLAST_BYTES);
-  weighedBytes = Math.max(weighedBytes, totalBytes);
+/** Makes the collector feel, for as long as `holder` lives, that much more shared memory. */
+export function weigh(holder: object, bytes: number): void {
+  const steps = Math.floor((weighedBytes + bytes) / BALLAST_BYTES) - Math.floor(weighedBytes / BALLAST_BYTES);
+  weighedBytes += bytes;
   if (steps > 0) ballast.set(holder, new ArrayBuffer(Math.min(steps, 16) * BALLAST_BYTES));
 }
 
 /** Memory that every thread can read. */
 export function sharedBuffer(bytes: number): SharedArrayBuffer {
   const buffer = new SharedArrayBuffer(bytes);
-  weigh(buffer, weighedBytes + bytes);
+  weigh(buffer, bytes);
   return buffer;
+}
+
+/** A message takes time for each buffer in it, so small arrays are cut from slabs of this size. */
+const SLAB_BYTES = 8 << 20;
+let slab: { buffer: WeakRef<SharedArrayBuffer>; used: number } | undefined;
+
+/** A copy of some bytes in shared memory. */
+export function sharedCopy(source: Uint8Array): Uint8Array {
+  const size = Math.ceil(source.length / ALIGNMENT) * ALIGNMENT;
+  let buffer = slab && slab.used + size <= SLAB_BYTES ? slab.buffer.deref() : undefined;
+  if (!buffer) {
+    buffer = sharedBuffer(Math.max(size, SLAB_BYTES));
+    slab = { buffer: new WeakRef(buffer), used: 0 };
+  }
+  const copy = new Uint8Array(buffer, slab!.used, source.length);
+  slab!.used += size;
+  copyBytes(source, copy, 0);
+  return copy;
 }
 
 /** Whether some bytes lie in shared memory. */

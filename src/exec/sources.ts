@@ -29,6 +29,8 @@ export interface ReadRequest {
   readonly condition?: Bound;
   /** Takes the number of rows that a file leaves out, so that a message can still count to a later row. */
   readonly skipped?: (rows: number) => void;
+  /** Whether every row will be held in memory, so that reading ahead costs nothing. */
+  readonly isKept?: boolean;
   readonly signal?: AbortSignal;
   /** Takes how much of the source has been read, from 0 to 1, if that is known. */
   readonly report?: (fraction: number) => void;

@@ -1,5 +1,7 @@
-import { checkDeclaredNames, type Declared } from "../arrow/named-table.js";
+import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
+import { isPlainChunk, shareColumn } from "../arrow/shared.js";
 import { unlessAborted } from "../exec/pacing.js";
+import { threadsFor } from "../exec/threads/pool.js";
 import { loadCsv } from "../io/csv/load.js";
 import type { CsvOptions } from "../io/csv/options.js";
 import { loadFile } from "../io/declared.js";
@@ -38,9 +40,7 @@ export async function readCsv<const D extends Schema = Record<never, never>>(
   if (!isRecord(options as unknown))
     throw invalidArgument(`The options of readCsv are an object, not ${describeValue(options)}.`);
   const { schema, ...format } = options;
-  return new DataFrame(
-    Relation.of(await loadCsv(source, format, declaredTypes("readCsv", { schema })), DEFAULT_SETTINGS),
-  );
+  return frameOfLoaded(await loadCsv(source, format, declaredTypes("readCsv", { schema })));
 }
 
 /**
@@ -178,7 +178,15 @@ export async function scanParquet<const D extends Schema = Record<never, never>>
 
 /** A frame that holds all of a file. */
 async function frameOfFile<S>(file: TableFile): Promise<DataFrame<S>> {
-  return new DataFrame(Relation.of(await loadFile(file), DEFAULT_SETTINGS));
+  return frameOfLoaded(await loadFile(file));
+}
+
+/** A large table goes into shared memory now, so that no query has to copy it there. */
+function frameOfLoaded<S>(loaded: NamedTable): DataFrame<S> {
+  const { length, columns } = loaded.table;
+  if (length >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1)
+    for (const column of columns) if (column.chunks.every(isPlainChunk)) shareColumn(column);
+  return new DataFrame(Relation.of(loaded, DEFAULT_SETTINGS));
 }
 
 function splitOptions<Options extends object>(

@@ -1,5 +1,6 @@
 import { checkSignal } from "../exec/pacing.js";
 import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
+import { filePieces, PIECE_BYTES } from "./file-pieces.js";
 import { spool, type StoredBytes } from "./spool.js";
 
 /**
@@ -30,10 +31,16 @@ export interface OpenSource {
   readonly name: string;
   /** The bytes from the start, in pieces of `PIECE_BYTES` and then the rest. `report` takes the share read. */
   read(report?: (fraction: number) => void): Pieces;
+  /** Present for a regular file, which other threads can open too. */
+  readonly file?: LocalFile;
 }
 
-/** Small enough to stay in cache, and large enough to tell a file's encoding from. */
-export const PIECE_BYTES = 1 << 20;
+/** A regular file, as it was when it was opened. */
+export interface LocalFile {
+  readonly path: string;
+  readonly size: number;
+  checkUnchanged(): Promise<void>;
+}
 
 /** Finds a source, or says why it cannot be read. `signal` stops a download, or the storing of a stream. */
 export async function openSource(source: Source, signal?: AbortSignal): Promise<OpenSource> {
@@ -49,7 +56,7 @@ export async function openSource(source: Source, signal?: AbortSignal): Promise<
       throw readFailure(name, cause);
     }
   }
-  return { name, read };
+  return { name, read, file: raw.file };
 }
 
 async function* counted(raw: StoredBytes, report?: (fraction: number) => void): AsyncGenerator<Uint8Array> {
@@ -75,7 +82,11 @@ export function nameOf(source: Source, unnamed: string = "the input"): string {
   return typeof label === "string" ? nameOf(label) : unnamed;
 }
 
-async function rawReader(source: Source, name: string, signal?: AbortSignal): Promise<StoredBytes> {
+async function rawReader(
+  source: Source,
+  name: string,
+  signal?: AbortSignal,
+): Promise<StoredBytes & { file?: LocalFile }> {
   if (typeof source === "string" || source instanceof URL) {
     if (WEB_ADDRESS.test(String(source))) return keep(await download(source, name, signal), signal);
     return fileReader(
@@ -135,7 +146,7 @@ async function download(url: string | URL, name: string, signal?: AbortSignal): 
   );
 }
 
-async function fileReader(path: string | URL, name: string): Promise<StoredBytes> {
+async function fileReader(path: string | URL, name: string): Promise<StoredBytes & { file?: LocalFile }> {
   const fs = globalThis.process?.getBuiltinModule?.("node:fs");
   if (!fs)
     throw invalidArgument(`There is no file system here to read ${name} from. Pass a full URL or a Blob.`);
@@ -152,16 +163,19 @@ async function fileReader(path: string | URL, name: string): Promise<StoredBytes
   });
   if (first.isDirectory())
     throw new SheafError("FAILED_READ_FILE", `${name} is a folder. Name a file in it.`);
-  const open = (): Pieces => fs.createReadStream(path, { highWaterMark: PIECE_BYTES });
-  if (!first.isFile()) return keep(open());
-  const read = async function* (): Pieces {
+  if (!first.isFile()) return keep(fs.createReadStream(path, { highWaterMark: PIECE_BYTES }));
+  const checkUnchanged = async (): Promise<void> => {
     const now = await fs.promises.stat(path);
     if (now.size !== first.size || now.mtimeMs !== first.mtimeMs) {
       throw new SheafError("FAILED_READ_FILE", `${name} changed while it was being read. Read it again.`);
     }
-    yield* open();
   };
-  return { size: first.size, read };
+  const read = async function* (): Pieces {
+    await checkUnchanged();
+    yield* filePieces(path, 0, Infinity);
+  };
+  const { size } = first;
+  return { size, read, file: { path: await fs.promises.realpath(path), size, checkUnchanged } };
 }
 
 /** Not every browser can iterate over a stream. */

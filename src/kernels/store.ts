@@ -1,5 +1,13 @@
 // From kernel memory into Arrow buffers of their own.
-import { type Bitmap, type BytesChunk, type Chunk, fixedArrayOf, type FixedValues, MAX_OFFSET } from "../arrow/chunk.js";
+import {
+  type Bitmap,
+  type BytesChunk,
+  type Chunk,
+  type Codes,
+  fixedArrayOf,
+  type FixedValues,
+  MAX_OFFSET,
+} from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
 import { takeRows } from "../arrow/take.js";
 import { BINARY, isNested } from "../types/data-type.js";
@@ -21,7 +29,22 @@ export function storeVector(workspace: Workspace, vector: AnyVector): Chunk {
 
 /** A copy of Int32s. */
 export function storeInt32s(workspace: Workspace, address: Address, length: number): Int32Array {
-  return workspace.view(Int32Array, address, length).slice();
+  return workspace.copyOut(Int32Array, address, length);
+}
+
+/** The narrowest array that holds positions in a dictionary of that many entries. */
+export function codeArrayFor(entries: number): typeof Uint8Array | typeof Uint16Array | typeof Int32Array {
+  return entries <= 2 ** 8 ? Uint8Array : entries <= 2 ** 16 ? Uint16Array : Int32Array;
+}
+
+/** A copy of Int32 positions in a dictionary of that many entries, as narrow as they can be. */
+export function storeCodes(workspace: Workspace, codes: Address, length: number, entries: number): Codes {
+  const CodeArray = codeArrayFor(entries);
+  const narrow = NARROW_ARRAYS[CodeArray.name];
+  if (narrow === undefined) return storeInt32s(workspace, codes, length);
+  const narrowed = workspace.scratch.take(length, CodeArray.BYTES_PER_ELEMENT);
+  workspace.kernels.narrow(narrow, codes, length, narrowed);
+  return workspace.copyOut<Codes>(CodeArray, narrowed, length);
 }
 
 function storeCoded(workspace: Workspace, { type, length, codes, validity, dictionary }: CodedVector): Chunk {
@@ -30,7 +53,7 @@ function storeCoded(workspace: Workspace, { type, length, codes, validity, dicti
       layout: "dictionary",
       length,
       validity: storeValidity(workspace, validity, length),
-      codes: storeInt32s(workspace, codes, length),
+      codes: storeCodes(workspace, codes, length, dictionary.length),
       dictionary,
     };
   }
@@ -65,17 +88,17 @@ function storeBits(workspace: Workspace, mask: Address, length: number): Bitmap 
   const size = Math.ceil(length / 8);
   const bits = workspace.scratch.take(size, 1);
   workspace.kernels.maskToBits(mask, length, bits);
-  return { bytes: workspace.bytes.slice(bits, bits + size), offset: 0 };
+  return { bytes: workspace.copyOut(Uint8Array, bits, size), offset: 0 };
 }
 
 function storeNumbers(workspace: Workspace, { type, length, values }: Vector): FixedValues {
   const Values = fixedArrayOf(type)!;
   const narrow = NARROW_ARRAYS[Values.name];
   if (narrow === undefined)
-    return workspace.view(Values, values, (length * widthOf(type)) / Values.BYTES_PER_ELEMENT).slice();
+    return workspace.copyOut(Values, values, (length * widthOf(type)) / Values.BYTES_PER_ELEMENT);
   const narrowed = workspace.scratch.take(length, Values.BYTES_PER_ELEMENT);
   workspace.kernels.narrow(narrow, values, length, narrowed);
-  return workspace.view(Values, narrowed, length).slice();
+  return workspace.copyOut(Values, narrowed, length);
 }
 
 function storeViews(
@@ -87,7 +110,7 @@ function storeViews(
   workspace.kernels.viewsToOffsets(values, validity, length, offsets, bytes);
   return {
     offsets: storeInt32s(workspace, offsets, length + 1),
-    bytes: workspace.bytes.slice(bytes, bytes + size),
+    bytes: workspace.copyOut(Uint8Array, bytes, size),
   };
 }
 

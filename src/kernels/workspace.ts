@@ -1,5 +1,5 @@
 import { bytesOf } from "../arrow/chunk.js";
-import { copyBytes } from "../arrow/shared.js";
+import { copyBytes, sharedCopy } from "../arrow/shared.js";
 import { SheafError } from "../types/errors.js";
 import { type Address, Heap } from "./heap.js";
 import { Scratch } from "./scratch.js";
@@ -18,6 +18,7 @@ const MOST_IDLE = 2;
 /** The constructor of any typed array. */
 export interface ViewConstructor<T> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -48,6 +49,9 @@ export class Workspace {
   /** All of kernel memory. Replaced when it grows, so never hold it across an allocation. */
   bytes: Uint8Array<ArrayBuffer>;
 
+  /** Whether `copyOut` writes to memory that every thread can read. */
+  sharesResults = false;
+
   private readonly memory = new WebAssembly.Memory({ initial: INITIAL_BYTES / PAGE_BYTES });
   private memoryLimit = Infinity;
 
@@ -61,6 +65,7 @@ export class Workspace {
   static acquire(memoryLimit: number = Infinity): Workspace {
     const workspace = Workspace.idle.pop() ?? new Workspace();
     workspace.memoryLimit = memoryLimit;
+    workspace.sharesResults = false;
     return workspace;
   }
 
@@ -80,6 +85,13 @@ export class Workspace {
   /** A typed array over kernel memory, good until the next allocation. */
   view<T>(Constructor: ViewConstructor<T>, address: Address, length: number): T {
     return new Constructor(this.bytes.buffer, address, length);
+  }
+
+  /** A copy of some kernel memory that outlives the query. */
+  copyOut<T>(Constructor: ViewConstructor<T>, address: Address, length: number): T {
+    const source = this.bytes.subarray(address, address + length * Constructor.BYTES_PER_ELEMENT);
+    const copy = this.sharesResults ? sharedCopy(source) : source.slice();
+    return new Constructor(copy.buffer as ArrayBuffer, copy.byteOffset, length);
   }
 
   /** Copies a typed array into scratch memory. */

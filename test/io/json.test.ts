@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { count, DataFrame, readJson, scanJson, sum } from "../../src/index.js";
-import { PIECE_BYTES } from "../../src/io/source.js";
+import { PIECE_BYTES } from "../../src/io/file-pieces.js";
 import { failure } from "./csv-helpers.js";
 import { everyType, scratchFolder, spelt, written } from "./file-helpers.js";
 

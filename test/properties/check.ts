@@ -7,6 +7,7 @@ import { run } from "../reference/verbs.js";
 import { onThreads } from "../threads.js";
 import { fromArrow, toArrow } from "./arrow.js";
 import { buildQuery } from "./builders.js";
+import { RUNS, SEED } from "./seed.js";
 
 const show = (value) => inspect(value, { depth: null, breakLength: 160, compact: 8, maxArrayLength: 50 });
 
@@ -85,12 +86,11 @@ export async function checkCaseOn(move, { table, steps, ansi = true, ...layout }
   }
 }
 
-/** Checks random cases. `SHEAF_SEED` and `SHEAF_RUNS` choose others, and more. */
+/** Checks random cases. */
 export function checkCases(cases) {
-  const { SHEAF_SEED = 1, SHEAF_RUNS = 300 } = process.env;
   const result = fc.check(fc.property(cases, checkCase), {
-    seed: Number(SHEAF_SEED),
-    numRuns: Number(SHEAF_RUNS),
+    seed: SEED,
+    numRuns: RUNS,
   });
   if (!result.failed) return;
   const message = `With SHEAF_SEED=${result.seed}, run ${result.numRuns} shrinks to this argument of checkCase:`;

@@ -2,13 +2,14 @@
 import { expect, test } from "vitest";
 import * as F from "../../src/index.js";
 import { onThreads } from "../threads.js";
+import { SEED } from "./seed.js";
 
 const TUNINGS = [{}, { batchRows: 1 }, { batchRows: 7 }].flatMap((size) =>
   [true, false].flatMap((optimize) =>
     [false, true].map((collideHashes) => ({ ...size, optimize, collideHashes })),
   ),
 );
-const CASES = [1, 2, 3, 4].flatMap((seed) =>
+const CASES = [1, 2, 3, 3 + (SEED % 100_000)].flatMap((seed) =>
   TUNINGS.flatMap((tuning) => [1, 3].map((threads) => ({ seed, threads, tuning }))),
 );
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();

@@ -53,12 +53,11 @@ export class Sums extends RecordAccumulator {
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
-    const { updateSums, updateWideSums, updateWidenedSums } = this.query.kernels;
+    const { updateSums, updateWideSums } = this.query.kernels;
     const { values } = this.query.flat(input);
     this.admit(length);
     const { storage, states, wide } = this;
-    if (wide && storage === Storage.Int32) updateWidenedSums(states.address, values, groups, length);
-    else (wide ? updateWideSums : updateSums)(storage, states.address, values, groups, length);
+    (wide ? updateWideSums : updateSums)(storage, states.address, values, groups, length);
   }
 
   override merge(source: this, into: Address): void {

@@ -13,6 +13,7 @@ const IDLE_MS = 10_000;
 const workers = new Set<Worker>();
 let idleTimer: NodeJS.Timeout | undefined;
 let users = 0;
+let cores: number | undefined;
 let canStart: boolean | undefined;
 
 /** Node's threads. Call only once `canStartWorkers` has said yes. */
@@ -34,7 +35,10 @@ export function canStartWorkers(): boolean {
 export function threadsFor({ threads, memoryLimit }: Settings): number {
   if (threads === 1 || memoryLimit < Infinity || !canStartWorkers()) return 1;
   if (threads < Infinity) return Math.min(threads, MOST_THREADS);
-  return Math.min(process.getBuiltinModule("node:os").availableParallelism(), USUAL_MOST_THREADS);
+  return Math.min(
+    (cores ??= process.getBuiltinModule("node:os")?.availableParallelism() ?? 1),
+    USUAL_MOST_THREADS,
+  );
 }
 
 /** Up to that many workers, which may still be starting or busy. Call `returnWorkers` afterwards. */

@@ -1,9 +1,9 @@
 // The workers' side of the jobs.
-import { isShared, weigh } from "../../arrow/shared.js";
+import { isShared, sharedBytes, weigh } from "../../arrow/shared.js";
 import { reserveFieldIds } from "../../expr/bound.js";
 import { adoptKernels } from "../../kernels/workspace.js";
 import { internalError, SheafError } from "../../types/errors.js";
-import type { Task } from "../batch.js";
+import { finishTask } from "./awaiting.js";
 import { Counter, jobNamed, type Reply, type Request, visitParts } from "./jobs.js";
 import { nodeThreads } from "./pool.js";
 
@@ -22,12 +22,12 @@ export function serveJobs(): void {
 async function serve(request: Request): Promise<void> {
   const { name, inputs, returning, counters, port } = request;
   const isOver = (): boolean => Atomics.load(counters, Counter.IsOver) !== 0;
-  weigh(request, request.sharedBytes);
+  weigh(request, Math.max(0, request.sharedBytes - sharedBytes()));
   while (!isOver()) {
     const index = Atomics.add(counters, Counter.NextInput, 1);
     if (index >= inputs.length) break;
     try {
-      const output = await finish(jobNamed(name).run(inputs[index]), isOver);
+      const output = await finishTask(jobNamed(name).run(inputs[index]), isOver);
       port.postMessage({ index, output, returning } satisfies Reply, movableBuffers(output));
     } catch (error) {
       const { code, message } =
@@ -38,13 +38,6 @@ async function serve(request: Request): Promise<void> {
     Atomics.notify(counters, Counter.Replies);
   }
   port.close();
-}
-
-async function finish(task: Task<unknown>, isOver: () => boolean): Promise<unknown> {
-  for (let step = task.next(); ; step = isOver() ? task.return(undefined) : task.next()) {
-    if (step.done) return step.value;
-    if (step.value) await step.value();
-  }
 }
 
 function movableBuffers(output: unknown): ArrayBuffer[] {

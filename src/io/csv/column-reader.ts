@@ -20,6 +20,7 @@ export class ColumnReader {
   /** Counts changes of mind. The chunks from before one must be read again. */
   revision = 0;
 
+  private readings: readonly Reading[];
   private evidence: Evidence = { hasValues: false, isProven: false };
   private dictionary: TextDictionary | undefined;
 
@@ -27,11 +28,13 @@ export class ColumnReader {
     private readonly file: CsvFile,
     private readonly column: number,
     private readonly markers: NullMarkers,
-    private readings: readonly Reading[],
+    private readonly allReadings: readonly Reading[],
     private readonly declared: DataType | undefined,
     /** Whether text gets no dictionary, which would grow with the file. */
     private isPlainText: boolean,
-  ) {}
+  ) {
+    this.readings = allReadings;
+  }
 
   /** The type of the chunks, NULL aside. */
   get type(): DataType {
@@ -41,6 +44,11 @@ export class ColumnReader {
   /** The first reading that no cell has refuted. */
   get reading(): Reading {
     return this.readings[0];
+  }
+
+  /** How many readings came before the one that holds. */
+  get refuted(): number {
+    return this.allReadings.indexOf(this.readings[0]);
   }
 
   /** Whether a cell could be read in two ways, and neither another cell nor an option says which. */

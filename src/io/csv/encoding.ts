@@ -1,5 +1,6 @@
 import { SheafError } from "../../types/errors.js";
-import { joinBytes, type OpenSource, PIECE_BYTES, type Pieces } from "../source.js";
+import { PIECE_BYTES } from "../file-pieces.js";
+import { joinBytes, type OpenSource, type Pieces } from "../source.js";
 
 const UTF8 = "utf-8";
 const REPLACEMENT = "\ufffd";
@@ -40,7 +41,7 @@ export async function* utf8Pieces(
       const bytes = held.length > 0 ? joinBytes([held, piece]) : piece;
       const whole = wholeCharacters(bytes);
       if (!isUtf8(whole)) throw await invalidText(source, UTF8);
-      held = bytes.subarray(whole.length);
+      held = bytes.slice(whole.length);
       yield marked === UTF8 ? whole.subarray(3) : whole;
     } else yield encoder.encode(await decodeOrExplain(decoder, piece, source));
     offset += piece.length;
@@ -49,7 +50,8 @@ export async function* utf8Pieces(
   if (decoder) await decodeOrExplain(decoder, undefined, source);
 }
 
-function markedEncoding(piece: Uint8Array, name: string, format: string): string | undefined {
+/** The encoding that the start of some text shows, if it does. A file that is no text at all is refused. */
+export function markedEncoding(piece: Uint8Array, name: string, format: string): string | undefined {
   const start = String.fromCharCode(...piece.subarray(0, 8));
   const signature = SIGNATURES.find(([bytes]) => start.startsWith(bytes));
   if (signature)

@@ -18,7 +18,7 @@ const MAX_BLOCK_ROWS = 65_528;
 
 /** A CSV file as blocks of cells. Every pass over it gives the same blocks, in bounded memory. */
 export class CsvFile {
-  private constructor(
+  constructor(
     private readonly source: OpenSource,
     readonly options: CsvOptions,
     readonly layout: Layout,

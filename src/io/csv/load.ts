@@ -3,7 +3,7 @@ import { Workspace } from "../../kernels/workspace.js";
 import { openSource, type Source } from "../source.js";
 import { CsvFile } from "./file.js";
 import { checkCsvOptions, type CsvOptions } from "./options.js";
-import { columnPasses, membersOf, readPasses } from "./passes.js";
+import { readInRanges, readRows } from "./ranges.js";
 
 /** Reads a whole CSV file into memory. The columns that `declared` does not name get the type that fits them. */
 export async function loadCsv(
@@ -16,14 +16,7 @@ export async function loadCsv(
   const workspace = Workspace.acquire();
   try {
     const file = await CsvFile.open(workspace, opened, checked);
-    const passes = columnPasses(workspace, file, declared, true);
-    const length = await readPasses(workspace, file, passes);
-    const members = membersOf(file, passes);
-    const columns = members.map(({ type }, i) => ({
-      type,
-      chunks: passes[i].reader.finish(passes[i].chunks),
-    }));
-    return { columns: members, table: { length, columns } };
+    return (await readInRanges(opened, file, declared)) ?? (await readRows(workspace, file, declared));
   } finally {
     workspace.release();
   }

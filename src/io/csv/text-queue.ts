@@ -1,3 +1,4 @@
+import { recyclePiece } from "../file-pieces.js";
 import type { Pieces } from "../source.js";
 import type { Stretch } from "./block.js";
 
@@ -36,7 +37,10 @@ export class TextQueue {
   advance(bytes: number, line: number): void {
     this.size -= bytes;
     this.line = line;
-    while (this.pieces.length > 0 && bytes >= this.pieces[0].length) bytes -= this.pieces.shift()!.length;
+    while (this.pieces.length > 0 && bytes >= this.pieces[0].length) {
+      bytes -= this.pieces[0].length;
+      recyclePiece(this.pieces.shift()!);
+    }
     if (bytes > 0) this.pieces[0] = this.pieces[0].subarray(bytes);
   }
 

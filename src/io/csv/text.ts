@@ -1,6 +1,7 @@
-import type { Bitmap, BytesChunk, Chunk, Codes } from "../../arrow/chunk.js";
+import type { Bitmap, BytesChunk, Chunk } from "../../arrow/chunk.js";
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
+import { codeArrayFor, storeCodes } from "../../kernels/store.js";
 import type { Workspace } from "../../kernels/workspace.js";
 import type { Block } from "./block.js";
 import { packMask } from "./values.js";
@@ -33,13 +34,13 @@ function copyOut(
   length: number,
   validity?: Bitmap,
 ): BytesChunk {
-  const ends = workspace.view(Int32Array, offsets, length + 1).slice();
+  const ends = workspace.copyOut(Int32Array, offsets, length + 1);
   return {
     layout: "bytes",
     length,
     validity,
     offsets: ends,
-    bytes: workspace.bytes.slice(bytes, bytes + ends[length]),
+    bytes: workspace.copyOut(Uint8Array, bytes, ends[length]),
   };
 }
 
@@ -109,14 +110,14 @@ export class TextDictionary {
     this.rows += rows;
     offsets.length = this.size + 1;
     bytes.length = workspace.view(Int32Array, offsets.address, offsets.length)[this.size];
-    const narrow = new (this.codeArray())(workspace.view(Int32Array, codes, rows));
+    const narrow = storeCodes(workspace, codes, rows, this.size);
     return { layout: "dictionary", length: rows, validity, codes: narrow, dictionary: UNFINISHED };
   }
 
   /** Gives encoded chunks the one dictionary, and codes of one width. */
   finish(chunks: readonly Chunk[]): Chunk[] {
     const dictionary = copyOut(this.workspace, this.offsets.address, this.bytes.address, this.size);
-    const CodeArray = this.codeArray();
+    const CodeArray = codeArrayFor(this.size);
     return chunks.map((chunk) => {
       if (chunk.layout !== "dictionary") return chunk;
       return {
@@ -130,10 +131,6 @@ export class TextDictionary {
   /** Gives the memory back. */
   free(): void {
     for (const array of [this.slots, this.offsets, this.bytes]) array.free();
-  }
-
-  private codeArray(): new (codes: ArrayLike<number>) => Codes {
-    return this.size <= 1 << 8 ? Uint8Array : this.size <= 1 << 16 ? Uint16Array : Int32Array;
   }
 
   /** Keeps the table at most half full. */

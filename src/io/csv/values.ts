@@ -114,9 +114,11 @@ function copyOut(workspace: Workspace, type: DataType, values: Address, rows: nu
   if (type.kind === "tinyint") return new Int8Array(workspace.view(Int32Array, values, rows));
   if (type.kind === "smallint") return new Int16Array(workspace.view(Int32Array, values, rows));
   if (type.kind === "float") return new Float32Array(workspace.view(Float64Array, values, rows));
-  return workspace
-    .view(fixedArrayOf(type) as FixedArray, values, type.kind === "decimal" ? 2 * rows : rows)
-    .slice();
+  return workspace.copyOut(
+    fixedArrayOf(type) as FixedArray,
+    values,
+    type.kind === "decimal" ? 2 * rows : rows,
+  );
 }
 
 function patch(

@@ -2,7 +2,7 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/heap.js";
-import { storeValidity, storeVector } from "../../kernels/store.js";
+import { storeCodes, storeValidity, storeVector } from "../../kernels/store.js";
 import { gather, storageOf, type Vector, widthOf } from "../../kernels/vector.js";
 import { Workspace } from "../../kernels/workspace.js";
 import type { Decompress } from "./codecs.js";
@@ -37,9 +37,11 @@ export function decodeChunk(
   bytes: Uint8Array,
   format: ChunkFormat,
   decompress: Decompress | undefined,
+  isShared: boolean = false,
 ): DecodedChunk {
   const { dictionary, pages } = findPages(bytes, format.entries);
   const workspace = Workspace.acquire();
+  workspace.sharesResults = isShared;
   try {
     const decoder = new ChunkDecoder(workspace, format, decompress, dictionary);
     const chunks = stretches(pages, decoder.isText).map((stretch) =>
@@ -116,10 +118,7 @@ class ChunkDecoder {
     }
     if (!keepsCodes) return storeVector(workspace, { type, length, values, validity });
     const dictionary = (this.dictionary ??= storeVector(workspace, this.entries));
-    const Codes =
-      dictionary.length <= 2 ** 8 ? Uint8Array : dictionary.length <= 2 ** 16 ? Uint16Array : Int32Array;
-    const codes = new Codes(length);
-    codes.set(workspace.view(Int32Array, values, length));
+    const codes = storeCodes(workspace, values, length, dictionary.length);
     return {
       layout: "dictionary",
       length,

@@ -1,14 +1,19 @@
 // A Parquet file, read a row group at a time.
 import { MAX_OFFSET, type Table } from "../../arrow/chunk.js";
+import { copyBytes, sharedBuffer } from "../../arrow/shared.js";
 import type { ReadRequest } from "../../exec/sources.js";
+import { finishTask, runJobsAsync } from "../../exec/threads/awaiting.js";
+import { runJobs } from "../../exec/threads/jobs.js";
+import { threadsFor } from "../../exec/threads/pool.js";
 import type { Member } from "../../types/data-type.js";
-import { quote, SheafError } from "../../types/errors.js";
+import { quote } from "../../types/errors.js";
+import { DEFAULT_SETTINGS } from "../../types/options.js";
 import type { TableFile } from "../format.js";
 import { type ByteRange, openRandomAccess, type RandomAccess } from "../random-access.js";
-import { readFailure, type Source } from "../source.js";
+import type { Source } from "../source.js";
 import { assembleColumn } from "./assemble.js";
-import { loadDecompressor } from "./codecs.js";
-import { type ChunkFormat, decodeChunk, type DecodedChunk } from "./decode.js";
+import { DECODE_CHUNK, type EncodedChunk, failure } from "./decode-job.js";
+import type { ChunkFormat, DecodedChunk } from "./decode.js";
 import type { ParquetOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
 import { type Leaf, leavesOf, readSchema, type SchemaNode } from "./schema.js";
@@ -21,6 +26,9 @@ const TRAILER_BYTES = 8;
 
 /** Most footers arrive with a first read of this size. */
 const TAIL_BYTES = 64 << 10;
+
+/** About this many compressed bytes are decoded at a time when a whole file is read. */
+const ROUND_BYTES = 16 << 20;
 
 /** The first releases of the Java writer left the header of a dictionary out of a chunk's size. */
 const [UNDERSTATES_SIZES, UNDERSTATED_BYTES] = [/^parquet-mr($| version 1\.([01]|2\.[0-8]\b))(?!\d)/, 100];
@@ -37,18 +45,6 @@ export async function openParquet(
   } catch (cause) {
     throw failure(input.name, cause);
   }
-}
-
-/** Says where a fault lies. Any error but Sheaf's own comes of bytes that break the format. */
-function failure(where: string, cause: unknown): SheafError {
-  const { message } = cause as Error;
-  if (cause instanceof SheafError)
-    return new SheafError(cause.code, `Cannot read ${where}. ${message}`, { cause });
-  return new SheafError(
-    "FAILED_READ_FILE",
-    `Cannot read ${where}: ${message}. The file is damaged, or is not Parquet.`,
-    { cause },
-  );
 }
 
 async function readFooter(input: RandomAccess, signal: AbortSignal | undefined): Promise<Footer> {
@@ -88,9 +84,12 @@ class ParquetFile implements TableFile {
       demand(rows >= 0 && rows <= MAX_OFFSET && chunks.length === leaves, "a row group is malformed");
   }
 
-  async *read({ columns, condition, signal, report, skipped }: ReadRequest): AsyncIterable<Table> {
+  async *read({ columns, condition, signal, report, skipped, isKept }: ReadRequest): AsyncIterable<Table> {
     const nodes = columns.map(({ position }) => this.nodes[position]);
     const byField = new Map(columns.map(({ field }, i) => [field.id, nodes[i]]));
+    const isDivided =
+      isKept && this.rows >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1;
+    if (isDivided) return yield* this.readOnEveryCore(nodes);
     let done = 0;
     for (const group of this.footer.rowGroups) {
       signal?.throwIfAborted();
@@ -111,6 +110,45 @@ class ParquetFile implements TableFile {
     nodes: readonly SchemaNode[],
     signal: AbortSignal | undefined,
   ): Promise<Table> {
+    const chunks = await this.fetch(group, nodes, signal);
+    return this.assemble(
+      group,
+      nodes,
+      await finishTask(runJobs(DECODE_CHUNK, chunks, { workers: 0, blocks: false })),
+    );
+  }
+
+  /** Row groups go to the threads in rounds, through one piece of shared memory. */
+  private async *readOnEveryCore(nodes: readonly SchemaNode[]): AsyncIterable<Table> {
+    const waiting = this.footer.rowGroups.filter(({ rows }) => rows > 0);
+    let staging = new Uint8Array(new SharedArrayBuffer(0));
+    while (waiting.length > 0) {
+      const round: { group: RowGroup; chunks: EncodedChunk[] }[] = [];
+      let size = 0;
+      while (waiting.length > 0 && size < ROUND_BYTES) {
+        const group = waiting.shift()!;
+        round.push({ group, chunks: await this.fetch(group, nodes, undefined) });
+        size = round.at(-1)!.chunks.reduce((total, { bytes }) => total + bytes.length, size);
+      }
+      if (staging.length < size) staging = new Uint8Array(sharedBuffer(size + ROUND_BYTES));
+      let at = 0;
+      const staged = round
+        .flatMap(({ chunks }) => chunks)
+        .map((chunk) => {
+          copyBytes(chunk.bytes, staging, at);
+          return { ...chunk, bytes: staging.subarray(at, (at += chunk.bytes.length)), isShared: true };
+        });
+      const decoded = await runJobsAsync(DECODE_CHUNK, staged);
+      for (const { group, chunks } of round)
+        yield this.assemble(group, nodes, decoded.splice(0, chunks.length));
+    }
+  }
+
+  private async fetch(
+    group: RowGroup,
+    nodes: readonly SchemaNode[],
+    signal: AbortSignal | undefined,
+  ): Promise<EncodedChunk[]> {
     const parts = nodes.flatMap((node) =>
       leavesOf(node).map((leaf) => this.about(node, () => this.locate(group, node, leaf))),
     );
@@ -118,18 +156,19 @@ class ParquetFile implements TableFile {
       parts.map(({ range }) => range),
       signal,
     );
-    const decoded = new Map<number, DecodedChunk>();
-    for (const [i, { node, format }] of parts.entries()) {
-      const decompress = await loadDecompressor(format.codec).catch((cause: unknown) => {
-        throw cause instanceof SheafError
-          ? failure(this.input.name, cause)
-          : readFailure(this.input.name, cause);
-      });
-      decoded.set(
-        format.leaf.index,
-        this.about(node, () => decodeChunk(bytes[i], format, decompress)),
-      );
-    }
+    return parts.map(({ node, format }, i) => ({
+      bytes: bytes[i],
+      format,
+      file: this.input.name,
+      where: this.place(node),
+      isShared: false,
+    }));
+  }
+
+  private assemble(group: RowGroup, nodes: readonly SchemaNode[], chunks: readonly DecodedChunk[]): Table {
+    const decoded = new Map(
+      nodes.flatMap((node) => leavesOf(node)).map(({ index }, i) => [index, chunks[i]]),
+    );
     const columns = nodes.map((node) => ({
       type: node.type,
       chunks: node.leaf
@@ -163,11 +202,15 @@ class ParquetFile implements TableFile {
     return { node, range, format: { leaf, codec, entries, isNested: !node.leaf } };
   }
 
-  private about<T>({ name }: SchemaNode, work: () => T): T {
+  private place({ name }: SchemaNode): string {
+    return `the column ${quote(name)} of ${this.input.name}`;
+  }
+
+  private about<T>(node: SchemaNode, work: () => T): T {
     try {
       return work();
     } catch (cause) {
-      throw failure(`the column ${quote(name)} of ${this.input.name}`, cause);
+      throw failure(this.place(node), cause);
     }
   }
 }

@@ -1,7 +1,7 @@
 // The state of a sum is a count, then the total: two Int64s, two Float64s, or for a wide sum an Int64 and 192 bits.
 // A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
 import { Storage } from "../../codes";
-import { addressOf, getLanes, set, stateOf } from "../access";
+import { addressOf, get, getLanes, set, stateOf } from "../access";
 
 const COUNT_BYTES: usize = 8;
 const SUM_BYTES: usize = 16;
@@ -80,7 +80,15 @@ function addWide(state: usize, rows: i64, low: u64, middle: u64, high: i64): voi
   increase<i64>(state + 24, high + <i64>(partial < middle) + <i64>(newMiddle < partial));
 }
 
-/** Adds Int64s or Int128s to wide totals. */
+/** While a total stays between two multiples of 2^64, as it nearly always does, only its low word changes. */
+function addToWide(state: usize, low: u64, middle: i64): void {
+  const newLow = load<u64>(state, 8) + low;
+  if (middle + <i64>(newLow < low) != 0) return addWide(state, 1, low, <u64>middle, middle >> 63);
+  increase<i64>(state, 1);
+  store<u64>(state, newLow, 8);
+}
+
+/** Adds Int32s, Int64s or Int128s to wide totals. */
 export function updateWideSums(
   storage: Storage,
   states: usize,
@@ -88,18 +96,15 @@ export function updateWideSums(
   groups: usize,
   count: i32,
 ): void {
-  for (let row = 0; row < count; row++) {
-    const value = storage == Storage.Int64 ? addressOf<i64>(values, row) : addressOf<v128>(values, row);
-    const middle = storage == Storage.Int64 ? load<i64>(value) >> 63 : load<i64>(value, 8);
-    addWide(stateOf(states, WIDE_SUM_BYTES, groups, row), 1, load<u64>(value), <u64>middle, middle >> 63);
-  }
-}
-
-/** Adds Int32s to wide totals. */
-export function updateWidenedSums(states: usize, values: usize, groups: usize, count: i32): void {
-  for (let row = 0; row < count; row++) {
-    const value = <i64>load<i32>(addressOf<i32>(values, row));
-    addWide(stateOf(states, WIDE_SUM_BYTES, groups, row), 1, <u64>value, <u64>(value >> 63), value >> 63);
+  for (let row = 0; storage == Storage.Int128 && row < count; row++)
+    addToWide(
+      stateOf(states, WIDE_SUM_BYTES, groups, row),
+      get<u64>(values, 2 * row),
+      get<i64>(values, 2 * row + 1),
+    );
+  for (let row = 0; storage != Storage.Int128 && row < count; row++) {
+    const value = storage == Storage.Int64 ? get<i64>(values, row) : <i64>get<i32>(values, row);
+    addToWide(stateOf(states, WIDE_SUM_BYTES, groups, row), <u64>value, value >> 63);
   }
 }
 

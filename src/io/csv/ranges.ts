@@ -1,0 +1,127 @@
+// A large file is cut at line ends, and each thread reads a range as if it were a file of its own. That is right
+// only if no cut falls inside quotes and all the ranges settle on the same types, so both are checked. If anything is
+// amiss the file is read again as a whole, which also finds the line of a fault.
+import { concatTables } from "../../arrow/concat.js";
+import { type Declared, type NamedTable, namedTable } from "../../arrow/named-table.js";
+import { withOneDictionary } from "../../exec/keys/one-dictionary.js";
+import { awaiting, runJobsAsync } from "../../exec/threads/awaiting.js";
+import { defineJob } from "../../exec/threads/jobs.js";
+import { threadsFor } from "../../exec/threads/pool.js";
+import { Workspace } from "../../kernels/workspace.js";
+import { nullable } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
+import { DEFAULT_SETTINGS } from "../../types/options.js";
+import { filePieces, PIECE_BYTES } from "../file-pieces.js";
+import type { OpenSource } from "../source.js";
+import { markedEncoding } from "./encoding.js";
+import { CsvFile } from "./file.js";
+import type { Layout } from "./layout.js";
+import type { CsvOptions } from "./options.js";
+import { columnPasses, membersOf, readPasses } from "./passes.js";
+
+/** Smaller ranges do not repay the start of a thread. */
+const LEAST_RANGE_BYTES = 8 << 20;
+
+interface CsvRange {
+  readonly path: string;
+  readonly start: number;
+  readonly end: number;
+  readonly options: CsvOptions;
+  readonly layout: Layout;
+  readonly declared: Declared;
+}
+
+/** Some rows of a file, and what their types rest on. */
+export interface CsvRows extends NamedTable {
+  readonly findings: string;
+}
+
+/** Reads all of a file's rows. */
+export async function readRows(workspace: Workspace, file: CsvFile, declared: Declared): Promise<CsvRows> {
+  const passes = columnPasses(workspace, file, declared, true);
+  const length = await readPasses(workspace, file, passes);
+  const members = membersOf(file, passes);
+  const columns = members.map(({ type }, i) => ({ type, chunks: passes[i].reader.finish(passes[i].chunks) }));
+  const marks = [...new Set(passes.flatMap(({ reader }) => reader.provenMark ?? []))].sort();
+  const findings = JSON.stringify([members.length, marks, passes.map(({ reader }) => reader.refuted)]);
+  return { columns: members, table: { length, columns }, findings };
+}
+
+const READ_RANGE = defineJob("read csv", ({ path, start, end, options, layout, declared }: CsvRange) =>
+  awaiting(async () => {
+    const source = { name: path, read: () => filePieces(path, start, end) };
+    const workspace = Workspace.acquire();
+    workspace.sharesResults = true;
+    try {
+      return await readRows(
+        workspace,
+        new CsvFile(source, { ...options, encoding: "utf-8" }, layout),
+        declared,
+      );
+    } finally {
+      workspace.release();
+    }
+  }),
+);
+
+/** A file's rows, read on every core, or undefined if it must be read as a whole. */
+export async function readInRanges(
+  source: OpenSource,
+  { options, layout }: CsvFile,
+  declared: Declared,
+): Promise<NamedTable | undefined> {
+  if (!source.file || options.encoding) return undefined;
+  const { path, size } = source.file;
+  const count = Math.min(threadsFor(DEFAULT_SETTINGS), Math.floor(size / LEAST_RANGE_BYTES));
+  if (count < 2) return undefined;
+  try {
+    const starts = await Promise.all(
+      Array.from({ length: count }, (_, i) => lineStart(path, Math.floor((i * size) / count))),
+    );
+    const later = { ...layout, firstLine: 1, hasHeader: false };
+    const ranges = starts.map((start, i) => ({
+      path,
+      start,
+      end: starts[i + 1] ?? size,
+      options,
+      declared,
+      layout: i === 0 ? layout : later,
+    }));
+    const parts = await runJobsAsync(READ_RANGE, ranges);
+    await source.file.checkUnchanged();
+    return parts.every(({ findings, table }) => findings === parts[0].findings && table.length > 0)
+      ? joined(parts)
+      : undefined;
+  } catch (error) {
+    if (error instanceof SheafError || "errno" in Object(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Where the first line at or after an offset starts. Its first bytes must not look like the mark of an encoding. */
+async function lineStart(path: string, offset: number): Promise<number> {
+  for await (const piece of filePieces(path, offset, offset + PIECE_BYTES)) {
+    const skipped = offset === 0 ? 0 : piece.indexOf(0x0a) + 1;
+    const mark = markedEncoding(piece.subarray(skipped), path, "CSV");
+    if (offset === 0 ? !mark || mark === "utf-8" : skipped > 0 && !mark) return offset + skipped;
+  }
+  throw new SheafError("FAILED_READ_FILE", "The file cannot be cut here.");
+}
+
+function joined(parts: readonly NamedTable[]): NamedTable {
+  const { length, columns } = concatTables(parts.map(({ table }) => table));
+  const whole = columns.map(({ type, chunks }, i) =>
+    withOneDictionary({
+      type: nullable(
+        type,
+        parts.some((part) => part.columns[i].type.nullable),
+      ),
+      chunks,
+    }),
+  );
+  return namedTable(
+    parts[0].columns.map(({ name }) => name),
+    whole,
+    length,
+  );
+}
