@@ -89,7 +89,7 @@ class ParquetFile implements TableFile {
     const byField = new Map(columns.map(({ field }, i) => [field.id, nodes[i]]));
     const isDivided =
       isKept && this.rows >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1;
-    if (isDivided) return yield* this.readOnEveryCore(nodes);
+    if (isDivided) return yield* this.readOnEveryCore(nodes, signal);
     let done = 0;
     for (const group of this.footer.rowGroups) {
       signal?.throwIfAborted();
@@ -119,7 +119,10 @@ class ParquetFile implements TableFile {
   }
 
   /** Row groups go to the threads in rounds, through one piece of shared memory. */
-  private async *readOnEveryCore(nodes: readonly SchemaNode[]): AsyncIterable<Table> {
+  private async *readOnEveryCore(
+    nodes: readonly SchemaNode[],
+    signal: AbortSignal | undefined,
+  ): AsyncIterable<Table> {
     const waiting = this.footer.rowGroups.filter(({ rows }) => rows > 0);
     let staging = new Uint8Array(new SharedArrayBuffer(0));
     while (waiting.length > 0) {
@@ -127,7 +130,7 @@ class ParquetFile implements TableFile {
       let size = 0;
       while (waiting.length > 0 && size < ROUND_BYTES) {
         const group = waiting.shift()!;
-        round.push({ group, chunks: await this.fetch(group, nodes, undefined) });
+        round.push({ group, chunks: await this.fetch(group, nodes, signal) });
         size = round.at(-1)!.chunks.reduce((total, { bytes }) => total + bytes.length, size);
       }
       if (staging.length < size) staging = new Uint8Array(sharedBuffer(size + ROUND_BYTES));
