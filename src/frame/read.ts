@@ -2,7 +2,6 @@ import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/nam
 import { isPlainChunk, shareColumn } from "../arrow/shared.js";
 import { unlessAborted } from "../exec/pacing.js";
 import { threadsFor } from "../exec/threads/pool.js";
-import { loadCsv } from "../io/csv/load.js";
 import type { CsvOptions } from "../io/csv/options.js";
 import { loadFile } from "../io/declared.js";
 import type { ScanSource } from "../io/find-files.js";
@@ -40,6 +39,7 @@ export async function readCsv<const D extends Schema = Record<never, never>>(
   if (!isRecord(options as unknown))
     throw invalidArgument(`The options of readCsv are an object, not ${describeValue(options)}.`);
   const { schema, ...format } = options;
+  const { loadCsv } = await import("../io/csv/load.js");
   return frameOfLoaded(await loadCsv(source, format, declaredTypes("readCsv", { schema })));
 }
 

@@ -1,7 +1,6 @@
 import { checkDeclaredNames } from "../arrow/named-table.js";
 import { unlessAborted } from "../exec/pacing.js";
 import { checkCsvOptions, type CsvOptions } from "../io/csv/options.js";
-import { openCsv } from "../io/csv/scan.js";
 import { FileSet, type NamedFile } from "../io/file-set.js";
 import { findFiles, type ScanSource } from "../io/find-files.js";
 import type { TableFile } from "../io/format.js";
@@ -60,6 +59,7 @@ export async function scanCsv<const D extends Schema = Record<never, never>>(
   const { schema, signal, ...format } = options;
   const [checked, declared] = [checkCsvOptions("scanCsv", format), declaredTypes("scanCsv", { schema })];
   runOptions("scanCsv", { signal });
+  const { openCsv } = await import("../io/csv/scan.js");
   const frame = await scanFiles<Open<D>>(source, [".csv", ".tsv"], (file, isAlone) =>
     unlessAborted(openCsv(file, checked, declared, { signal, isAlone }), signal),
   );
