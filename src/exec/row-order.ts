@@ -3,14 +3,7 @@ import { Storage } from "../kernels/codes.js";
 import type { Address } from "../kernels/heap.js";
 import { complement, isFull } from "../kernels/masks.js";
 import { storeInt32s } from "../kernels/store.js";
-import {
-  type AnyVector,
-  type CodedVector,
-  gather,
-  sequence,
-  storageOf,
-  type Vector,
-} from "../kernels/vector.js";
+import { type AnyVector, type CodedVector, gather, sequence, storageOf, type Vector } from "../kernels/vector.js";
 import { INT } from "../types/data-type.js";
 import type { Query } from "./query.js";
 
@@ -33,6 +26,7 @@ export function leadingSortKeys(
   const [storage, keys] = [storageOf(vector.type), workspace.scratch.take(length, 8)];
   if (storage === Storage.Bytes || storage === Storage.Int128)
     kernels.coarseSortKeys(storage, values, descending, length, keys);
+  else if (storage === Storage.Float64) kernels.doubleSortKeys(values, descending, length, keys);
   else kernels.sortKeys(storage, values, 0, descending, sequence(workspace, length), length, keys);
   if (validity)
     kernels.blend(

@@ -52,9 +52,9 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
   threads: Infinity,
   memoryLimit: Infinity,
   sumPrecisionCap: MAX_PRECISION,
-  // A batch of a few columns stays in the processor's second-level cache.
+  // Smaller batches stay in a nearer cache, but lose more than that to the JavaScript between kernels.
   tuning: {
-    batchRows: 16_384,
+    batchRows: 65_536,
     optimize: true,
     collideHashes: false,
     dividedRows: 1 << 19,

@@ -14,6 +14,8 @@ import type { Query } from "../query.js";
 export interface Accumulator {
   /** Makes room for that many groups in all. New ones are empty. */
   resize(groupCount: number): void;
+  /** Says that there will be about that many groups, and `growth` times the rows so far. */
+  expect?(groupCount: number, growth: number): void;
   /** Adds rows, in order. */
   update(inputs: readonly AnyVector[], groups: Address, length: number): void;
   /** Adds each group `g` of `source` to group `into[g]`, as if its rows came after those that are here. No two go to one. */
@@ -51,6 +53,9 @@ export interface AggregateSite {
 /** How one aggregate is computed: it asks for accumulators, and returns the step that reads each group's result. */
 export type AggregateImplementation = (site: AggregateSite) => () => AnyVector | Chunk;
 
+/** A guess at the number of groups is not acted on for larger records, such as sketches. */
+const MOST_RESERVED_BYTES = 16;
+
 /** An accumulator whose state is a record of fixed size for each group, all zero when empty. */
 export abstract class RecordAccumulator implements Accumulator {
   readonly ignoresOrder = true;
@@ -70,6 +75,10 @@ export abstract class RecordAccumulator implements Accumulator {
 
   resize(groupCount: number): void {
     this.states.resize(groupCount);
+  }
+
+  expect(groupCount: number): void {
+    if (this.states.width <= MOST_RESERVED_BYTES) this.states.reserve(groupCount);
   }
 
   merge(source: this, into: Address): void {

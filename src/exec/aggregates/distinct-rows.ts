@@ -29,10 +29,10 @@ export class DistinctRows implements Accumulator {
     const { workspace } = this.query;
     const keys: AnyVector[] = [{ type: INT, length, values: groups, validity: 0 }, ...inputs];
     const counted = rowsWithId(workspace, groups, length);
-    if (isFull(workspace, counted, length)) return void this.table.insert(keys, length);
+    if (isFull(workspace, counted, length)) return this.table.add(keys, length);
     const { rows, count } = selectionOf(workspace, counted, length);
     if (count > 0)
-      this.table.insert(
+      this.table.add(
         keys.map((key) => gatherVector(workspace, key, rows, count)),
         count,
       );

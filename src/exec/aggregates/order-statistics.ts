@@ -29,6 +29,10 @@ export class OrderStatistics implements Accumulator {
     this.groupCount = groupCount;
   }
 
+  expect(_: number, growth: number): void {
+    for (const log of [this.ordinals, this.owners]) log.reserve(Math.ceil(growth * log.length) + this.query.settings.tuning.batchRows);
+  }
+
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
     this.log(this.storage, this.query.flat(input).values, groups, length);
   }

@@ -28,13 +28,12 @@ export class HashIndex {
     this.slotBits = bits;
   }
 
-  /** Gives `hash` somewhere to write the rows' hashes, then brings their slots into cache. */
+  /** Gives `hash` somewhere to write the rows' hashes. */
   hashes(count: number, hash: (out: Address) => void): Address {
-    const { workspace, kernels, settings } = this.query;
+    const { workspace, settings } = this.query;
     const hashes = workspace.scratch.take(count, 4);
     if (settings.tuning.collideHashes) workspace.bytes.fill(0, hashes, hashes + 4 * count);
     else hash(hashes);
-    if (this.slotBits > CACHED_SLOT_BITS) kernels.warmSlots(this.entries, this.slotBits, hashes, count);
     return hashes;
   }
 

@@ -41,12 +41,22 @@ export class KeyTable {
   /** Each row's Int32 id, adding the keys that are new. */
   insert(keys: readonly AnyVector[], length: number): Address {
     const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
-    const grown = lanes.map((lane, i) =>
-      widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)),
-    );
-    grown.forEach((range, i) => (this.shapes[i].range = range));
-    if (!this.packed.layout.holds(this.shapes)) this.repack();
+    const counted = this.packed.countedIds(lanes, length);
+    if (counted) return counted;
+    this.makeRoom(lanes, length);
     return this.packed.idsOf(lanes, length, true);
+  }
+
+  /** As `insert`, but with no ids, which needs less memory. A table takes only one of the two. */
+  add(keys: readonly AnyVector[], length: number): void {
+    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
+    this.makeRoom(lanes, length);
+    this.packed.add(lanes, length);
+  }
+
+  /** Makes room for about that many keys in all. */
+  expect(size: number): void {
+    this.packed.expect(size);
   }
 
   /**
@@ -88,6 +98,12 @@ export class KeyTable {
   free(): void {
     this.packed.free();
     for (const column of this.columns) column.free();
+  }
+
+  private makeRoom(lanes: readonly Lane[], length: number): void {
+    const grown = lanes.map((lane, i) => widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)));
+    grown.forEach((range, i) => (this.shapes[i].range = range));
+    if (!this.packed.layout.holds(this.shapes)) this.repack();
   }
 
   private measure({ values, validity }: Lane, { wide }: LaneShape, length: number): Range | undefined {

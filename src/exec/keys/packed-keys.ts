@@ -4,19 +4,22 @@ import { gather, sequence } from "../../kernels/vector.js";
 import type { Query } from "../query.js";
 import { HashIndex } from "./hash-index.js";
 import type { Lane } from "./key-column.js";
-import type { KeyLayout, LaneShape, Range } from "./key-layout.js";
+import type { KeyLayout, LaneShape } from "./key-layout.js";
 
 /** A direct index may have this many slots for each key that it holds or row that it is given. */
 const DIRECT_SPARSENESS = 16;
 const MOST_DIRECT_BITS = 25;
+/** Where a slot is one bit and not an id, there is room for 2^5 times as many. */
+const BITS_FOR_ID = 5;
 
 /** Numbers keys of one layout. Few bits index an array directly; more go through a hash table. */
 export class PackedKeys {
   private readonly keys: Growable;
   private readonly hashed: HashIndex;
   private direct: Address = 0;
-  /** Set while each id is the key's only lane less `least`, which holds while the lane keeps this range. */
-  private counting: Range | undefined;
+  private bits: Address = 0;
+  /** Set once each of the first `size` ids is the value of the key's only lane, less `least`. */
+  private counting: { lane: number; least: number; size: number } | undefined;
 
   constructor(
     private readonly query: Query,
@@ -36,8 +39,6 @@ export class PackedKeys {
   idsOf(lanes: readonly Lane[], length: number, insert: boolean): Address {
     const { workspace, kernels } = this.query;
     const { keys, hashed } = this;
-    const counted = insert && this.countedIds(lanes, length);
-    if (counted) return counted;
     this.chooseIndex(length);
     if (insert) keys.reserve(keys.length + length);
     if (this.direct && !insert)
@@ -66,6 +67,42 @@ export class PackedKeys {
     return ids;
   }
 
+  /** Adds the keys that are new. Once this is used, no ids can be had. */
+  add(lanes: readonly Lane[], length: number): void {
+    const { workspace, kernels } = this.query;
+    const { keys, layout } = this;
+    if (!this.bits && this.canAfford(layout.totalBits - BITS_FOR_ID, length)) {
+      const bytes = Math.max(4, 2 ** layout.totalBits / 8);
+      this.hashed.clear();
+      this.bits = workspace.heap.allocate(bytes);
+      workspace.bytes.fill(0, this.bits, this.bits + bytes);
+      kernels.fillBits(this.bits, keys.address, keys.length);
+    }
+    if (!this.bits) return void this.idsOf(lanes, length, true);
+    keys.reserve(keys.length + length);
+    keys.length = kernels.insertBits(this.bits, this.packSlots(lanes, length), length, keys.address, keys.length);
+  }
+
+  /** Makes room for that many keys in all, if they are hashed. */
+  expect(size: number): void {
+    if (!this.hashed.entries) return;
+    this.hashed.reserve(size);
+    this.keys.reserve(size);
+  }
+
+  /** The ids of some rows, if the keys have been renumbered and these are all among them. Otherwise 0. */
+  countedIds(lanes: readonly Lane[], length: number): Address {
+    const { counting } = this;
+    if (!counting) return 0;
+    const { least, size, lane: only } = counting;
+    const lane = lanes[only];
+    const isSettled = (other: Lane, i: number): boolean => i === only || (!!other.range && other.range.greatest === this.shapes[i].range?.greatest && other.range.least === other.range.greatest);
+    if (!lane.values || lane.validity || !lanes.every(isSettled)) return 0;
+    if (least === 0 && lane.range && lane.range.greatest < size) return lane.values;
+    const ids = this.query.workspace.scratch.take(length, 4);
+    return this.query.kernels.countFrom(lane.values, least, size, length, ids) ? ids : 0;
+  }
+
   /** See `KeyTable.renumberIfComplete`. */
   renumberIfComplete(): Address {
     const { size, query } = this;
@@ -80,7 +117,7 @@ export class PackedKeys {
     const lanesOf = (values: Address): Lane[] =>
       this.shapes.map((_, i) => ({ values: i === only ? values : 0, validity: 0 }));
     this.idsOf(lanesOf(inOrder), size, true);
-    this.counting = range;
+    this.counting = { lane: only, least: Number(range.least), size };
     return this.idsOf(lanesOf(before), size, true);
   }
 
@@ -96,17 +133,15 @@ export class PackedKeys {
 
   /** Gives the memory back. */
   free(): void {
-    this.query.workspace.heap.free(this.direct);
+    for (const index of [this.direct, this.bits]) this.query.workspace.heap.free(index);
     this.hashed.clear();
     this.keys.free();
   }
 
   private chooseIndex(rows: number): void {
-    const { workspace, kernels, settings } = this.query;
+    const { workspace, kernels } = this.query;
     const slots = 2 ** this.layout.totalBits;
-    const affordable =
-      this.layout.totalBits <= MOST_DIRECT_BITS && slots <= DIRECT_SPARSENESS * Math.max(rows, this.size);
-    if (this.direct || !affordable || settings.tuning.collideHashes) return;
+    if (this.direct || !this.canAfford(this.layout.totalBits, rows)) return;
     this.hashed.clear();
     this.direct = workspace.heap.allocate(4 * slots);
     workspace.bytes.fill(0xff, this.direct, this.direct + 4 * slots);
@@ -126,14 +161,9 @@ export class PackedKeys {
     return [lanes[only].values, Number(BigInt.asIntN(32, this.layout.places[only].base))];
   }
 
-  private countedIds(lanes: readonly Lane[], length: number): Address {
-    const { counting } = this;
-    const own = counting && this.shapes[this.loneLane()].range === counting && this.ownSlots(lanes);
-    if (!own) return 0;
-    if (counting.least === 0n) return own[0];
-    const ids = this.query.workspace.filled(length, 4, 0);
-    this.query.kernels.packIntoSlots(false, own[0], 0, counting.least, 0, length, ids);
-    return ids;
+  private canAfford(slotBits: number, rows: number): boolean {
+    const isSparse = 2 ** slotBits > DIRECT_SPARSENESS * Math.max(rows, this.size);
+    return slotBits <= MOST_DIRECT_BITS && !isSparse && !this.query.settings.tuning.collideHashes;
   }
 
   private packSlots(lanes: readonly Lane[], length: number): Address {

@@ -15,6 +15,10 @@ import { tableOfChunks } from "../table-builder.js";
 /** Renumbering copies every group's state, so it is done only while few rows have come. */
 const RENUMBER_ROWS = 1 << 21;
 
+/** After this many rows, room is made for those still to come, up to a limit, so that growing copies nothing. */
+const TRIAL_ROWS = 1 << 17;
+const MOST_PLANNED_ROWS = 1 << 23;
+
 /** Groups as plain data, on their way to another thread. */
 export interface SavedGroups {
   readonly size: number;
@@ -50,7 +54,14 @@ export class Groups {
   /** The groups of all of an input's rows. */
   static *of(query: Query, input: Input, plan: Aggregate): Task<Groups> {
     const groups = new Groups(query, plan);
-    yield* input.feed((batch) => (groups.update(batch), true));
+    let mayPlanAhead = query.settings.memoryLimit === Infinity && input.expectedRows > 2 * TRIAL_ROWS;
+    yield* input.feed((batch) => {
+      groups.update(batch);
+      if (!mayPlanAhead || groups.rows < TRIAL_ROWS) return true;
+      mayPlanAhead = false;
+      groups.planAhead(Math.min(input.expectedRows, MOST_PLANNED_ROWS));
+      return true;
+    });
     return groups;
   }
 
@@ -117,6 +128,12 @@ export class Groups {
     return tableOfChunks(this.size, types, [...this.keyChunks(), ...this.aggregation.finish()]);
   }
 
+  private planAhead(expectedRows: number): void {
+    const groups = Math.ceil(Math.min(expectedRows, estimateDistinct(this.rows, this.size)));
+    this.table?.expect(groups);
+    for (const accumulator of this.accumulators) accumulator.expect?.(groups, expectedRows / this.rows);
+  }
+
   private keyChunks(): Chunk[] {
     const { query } = this;
     return this.keys.map((_, i) => query.workspace.scratch.scoped(() => query.store(this.key(i))));
@@ -144,4 +161,9 @@ export class Groups {
     this.aggregation.resize(this.size);
     return groups;
   }
+}
+
+/** About how many different values there are in all, from how many there were among some rows. */
+export function estimateDistinct(rows: number, different: number): number {
+  return 2 * different <= rows ? different : rows ** 2 / (2 * (rows - different));
 }

@@ -10,7 +10,7 @@ import type { Aggregate, Plan, Scan, Sort, Window } from "../../plan/nodes.js";
 import { fieldsOf, inputsOf, mapInputs } from "../../plan/tree.js";
 import type { Sink, Task } from "../batch.js";
 import { distinctDictionaries } from "../keys/bytes-table.js";
-import { Groups } from "../operators/aggregate.js";
+import { estimateDistinct, Groups } from "../operators/aggregate.js";
 import { addUp, finestGrouping } from "../operators/subtotals.js";
 import { columnsOf, PlanExecutor } from "../plan-executor.js";
 import { MemorySource, scanOf } from "../sources.js";
@@ -18,7 +18,7 @@ import { callsUser, columnsIn, dictionariesIn, isRowwise, leafOf, overSample, ta
 import { type Job, runJobs } from "./jobs.js";
 import { AGGREGATE, BEGIN_AGGREGATE, COLLECT, interleave, type Part, SORT, WINDOW } from "./parts.js";
 import { threadsFor } from "./pool.js";
-import { divider, type Division, estimateDistinct, type Share, splitEvenly } from "./shares.js";
+import { countDifferent, divider, type Division, type Sample, type Share, splitEvenly } from "./shares.js";
 
 /** With a group for every this many rows, merging each thread's groups costs more than dividing the rows by key. */
 const ROWS_PER_GROUP = 32;
@@ -126,19 +126,19 @@ export class DividingExecutor extends PlanExecutor {
     if (keys.length === 0) return true;
     if (this.query.settings.memoryLimit < Infinity) return false;
     const sample = yield* this.sample(input, { values: keys.map(({ value }) => value) });
-    return estimateDistinct(sample) * ROWS_PER_GROUP < tableOf(leafOf(input)).length;
+    return estimateDistinct(sample.length, countDifferent(sample)) * ROWS_PER_GROUP < tableOf(leafOf(input)).length;
   }
 
-  private *sample(fragment: Plan, division: Division): Task<BigUint64Array> {
+  private *sample(fragment: Plan, division: Division): Task<Sample> {
     const { query } = this;
     const keysOf = divider(query, division);
-    const keys = new Growable(query.workspace, 8);
+    const keys = new Growable(query.workspace, division.order ? 8 : 4);
     const append: Sink = (batch) => (
       keys.append(keysOf(batch), batch.length),
       keys.length < MOST_SAMPLED_ROWS
     );
     yield* new PlanExecutor(query).stream(overSample(fragment), append);
-    const sample = query.workspace.view(BigUint64Array, keys.address, keys.length).slice();
+    const sample = query.workspace.copyOut<BigUint64Array | Uint32Array>(division.order ? BigUint64Array : Uint32Array, keys.address, keys.length);
     return (keys.free(), sample.sort());
   }
 

@@ -1,26 +1,26 @@
-// Dividing rows by their values. Each row gets a UInt64, and a share is a range of those. A thread reads every row
+// Dividing rows by their values. Each row gets an unsigned number, and a share is a range of those. A thread reads every row
 // and keeps its own, so nothing is written out in between, and the shares need no merging.
 import type { Chunk } from "../../arrow/chunk.js";
 import type { Bound } from "../../expr/bound.js";
-import { Storage } from "../../kernels/codes.js";
+import { Narrow, Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
 import { loadFlat } from "../../kernels/load.js";
-import { selectionOf } from "../../kernels/masks.js";
-import { type AnyVector, gather, newVector, storageOf, type Vector } from "../../kernels/vector.js";
+import { onlyIds, selectionOf } from "../../kernels/masks.js";
+import { type AnyVector, gather, newVector, storageOf, type Vector, widthOf } from "../../kernels/vector.js";
 import { BOOLEAN, INT, isNested } from "../../types/data-type.js";
 import { type Batch, selectRows, type Sink } from "../batch.js";
 import type { Query } from "../query.js";
 import { type Direction, leadingSortKeys } from "../row-order.js";
 import { compile } from "../scalars/compile.js";
 
-/** What rows are divided by: a hash of some values, or with `order`, where one value sorts. */
+/** What rows are divided by: 32 bits made of some values, or with `order`, 64 that sort as one value does. */
 export interface Division {
   readonly values: readonly Bound[];
   readonly order?: Direction;
 }
 
-/** The rows of a division whose UInt64s lie in a range. */
+/** The rows of a division whose numbers lie in a range. */
 export interface Share extends Division {
   readonly least: bigint;
   readonly greatest: bigint;
@@ -28,22 +28,40 @@ export interface Share extends Division {
   readonly fraction: number;
 }
 
-/** Gives the UInt64 of each row of a batch. */
+/** The numbers of some rows, in order. */
+export type Sample = Uint32Array | BigUint64Array;
+
+/** Gives the number of each row of a batch. A lone integer is its own, since the ranges are fitted to the data. */
 export function divider(query: Query, { values, order }: Division): (batch: Batch) => Address {
   const { workspace, kernels } = query;
   const evaluators = values.map((value) => compile(value, query));
   if (order) return (batch) => leadingSortKeys(query, query.comparable(evaluators[0](batch, 0)), order);
-  const hashers = values.map(({ type }) =>
-    storageOf(type) === Storage.Bytes ? textHasher(query) : undefined,
-  );
-  return (batch) => {
-    const hashes = workspace.filled(batch.length, 8, 0);
-    evaluators.forEach((evaluate, i) => {
-      const given = evaluate(batch, 0);
-      const { type, values, validity } = hashers[i]?.(given) ?? query.flat(given);
-      kernels.mixIntoHashes(storageOf(type), values, validity, batch.length, hashes);
-    });
-    return hashes;
+  const narrowers = values.map(({ type }) => (storageOf(type) === Storage.Bytes ? textHasher(query) : numberFolder(query)));
+  return (batch) =>
+    evaluators
+      .map((evaluate, i) => narrowers[i](evaluate(batch, 0)))
+      .map(({ values, validity, length }) => onlyIds(workspace, values, validity, length))
+      .reduce((hashes, more) => {
+        const out = workspace.scratch.take(batch.length, 4);
+        return (kernels.mixIntoHashes(hashes, more, batch.length, out), out);
+      });
+}
+
+/** Turns values of a fixed width into Int32s. Those that are one key get one. */
+function numberFolder(query: Query): (vector: AnyVector) => Vector {
+  const { workspace, kernels } = query;
+  return (given) => {
+    const vector = query.flat(given);
+    const { values, length, type } = vector;
+    if (storageOf(type) === Storage.Int32) return vector;
+    const out = workspace.scratch.take(length, 8);
+    if (storageOf(type) === Storage.Bool) kernels.widen(Narrow.Uint8, values, length, out);
+    else if (storageOf(type) !== Storage.Float64) kernels.foldWords(values, widthOf(type) / 8, length, out);
+    else {
+      kernels.doublesToLane(values, length, out);
+      kernels.foldWords(out, 1, length, out);
+    }
+    return { ...vector, type: INT, values: out };
   };
 }
 
@@ -54,7 +72,10 @@ function textHasher(query: Query): (vector: AnyVector) => Vector {
   let hashed: Chunk | undefined;
   const hash = ({ values, validity, length }: Vector): Vector => {
     const hashes = newVector(workspace, INT, length, validity);
-    return (kernels.hashViews(values, length, hashes.values), hashes);
+    kernels.hashViews(values, length, hashes.values);
+    // A range of these very hashes would fill only a part of a hash table.
+    kernels.mixIntoHashes(hashes.values, hashes.values, length, hashes.values);
+    return hashes;
   };
   return (vector) => {
     const { type, length, validity, dictionary } = vector;
@@ -81,7 +102,7 @@ export function shareInto(query: Query, share: Share, sink: Sink, note?: (mask: 
   return (batch) => {
     const { length } = batch;
     const mask = newVector(workspace, BOOLEAN, length);
-    kernels.markBetween(keysOf(batch), share.least, share.greatest, length, mask.values);
+    kernels.markBetween(!!share.order, keysOf(batch), share.least, share.greatest, length, mask.values);
     note?.(mask);
     const selection = selectionOf(workspace, mask.values, length);
     return (
@@ -90,8 +111,8 @@ export function shareInto(query: Query, share: Share, sink: Sink, note?: (mask: 
   };
 }
 
-/** Up to that many shares of about one size, given the sorted UInt64s of a sample. */
-export function splitEvenly(division: Division, sample: BigUint64Array, count: number): Share[] {
+/** Up to that many shares of about one size, given the sorted numbers of a sample. */
+export function splitEvenly(division: Division, sample: Sample, count: number): Share[] {
   const cuts = new Set([0]);
   for (let part = 1; part < count; part++) {
     const target = Math.floor((part * sample.length) / count);
@@ -107,16 +128,16 @@ export function splitEvenly(division: Division, sample: BigUint64Array, count: n
       const end = starts[i + 1] ?? sample.length;
       return {
         ...division,
-        least: start === 0 ? 0n : sample[start],
-        greatest: end === sample.length ? 2n ** 64n - 1n : sample[end] - 1n,
+        least: start === 0 ? 0n : BigInt(sample[start]),
+        greatest: end === sample.length ? 2n ** (division.order ? 64n : 32n) - 1n : BigInt(sample[end]) - 1n,
         fraction: sample.length === 0 ? 1 : (end - start) / sample.length,
       };
     });
 }
 
-/** About how many different values there are, from how often they repeat in a sorted sample. */
-export function estimateDistinct(sample: BigUint64Array): number {
-  let repeats = 0;
-  for (let i = 1; i < sample.length; i++) if (sample[i] === sample[i - 1]) repeats++;
-  return 2 * repeats >= sample.length ? sample.length - repeats : sample.length ** 2 / (2 * repeats);
+/** How many different numbers a sample has. */
+export function countDifferent(sample: Sample): number {
+  let different = 0;
+  for (let i = 0; i < sample.length; i++) if (sample[i] !== sample[i - 1]) different++;
+  return different;
 }

@@ -43,3 +43,23 @@ export function insertDirect(
 export function fillDirect(index: usize, keys: usize, size: i32): void {
   for (let id = 0; id < size; id++) set<i32>(index, <i32>get<i64>(keys, id), id);
 }
+
+/** Where no ids are wanted, a slot is one bit. New keys join `keys`. Returns how many there are then. */
+export function insertBits(bits: usize, slots: usize, count: i32, keys: usize, size: i32): i32 {
+  for (let row = 0; row < count; row++) {
+    const slot = get<i32>(slots, row);
+    const word = get<u32>(bits, slot >> 5);
+    set<u32>(bits, slot >> 5, word | (1 << slot));
+    set<i64>(keys, size, slot);
+    size += ~(word >> slot) & 1;
+  }
+  return size;
+}
+
+/** Enters existing keys into empty bits. */
+export function fillBits(bits: usize, keys: usize, size: i32): void {
+  for (let id = 0; id < size; id++) {
+    const slot = <i32>get<i64>(keys, id);
+    set<u32>(bits, slot >> 5, get<u32>(bits, slot >> 5) | (1 << slot));
+  }
+}

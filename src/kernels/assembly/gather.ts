@@ -2,6 +2,13 @@
 import { get, set, setLanes } from "./access";
 
 function gatherRows<T>(values: usize, rows: usize, count: i32, out: usize): void {
+  const width = sizeof<T>();
+  for (; count >= 4; count -= 4, rows += 16, out += 4 * width) {
+    store<T>(out, get<T>(values, load<i32>(rows)));
+    store<T>(out, get<T>(values, load<i32>(rows, 4)), sizeof<T>());
+    store<T>(out, get<T>(values, load<i32>(rows, 8)), 2 * sizeof<T>());
+    store<T>(out, get<T>(values, load<i32>(rows, 12)), 3 * sizeof<T>());
+  }
   for (let i = 0; i < count; i++) set<T>(out, i, get<T>(values, get<i32>(rows, i)));
 }
 

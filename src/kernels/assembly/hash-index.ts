@@ -56,12 +56,19 @@ function hashOf(entry: u64): u32 {
   return <u32>(entry >> 32);
 }
 
-/** WebAssembly has no prefetch, but these loads do not wait for each other. The result only keeps them alive. */
-export function warmSlots(entries: usize, slotBits: i32, hashes: usize, count: i32): i32 {
+/** This many rows' slots are fetched at a time: few enough that their pages stay in the address cache. */
+const WARMED_ROWS = 64;
+
+/** Up to this many slots a table is in cache. */
+const CACHED_SLOT_BITS = 15;
+
+/** WebAssembly has no prefetch, but these loads do not wait for each other. Storing the result keeps them alive. */
+function warmSlots(entries: usize, slotBits: i32, hashes: usize, row: i32, count: i32, ids: usize): void {
+  if (row % WARMED_ROWS != 0 || slotBits <= CACHED_SLOT_BITS) return;
   let seen = 0;
-  for (let row = 0; row < count; row++)
-    seen |= <i32>get<u64>(entries, homeSlot(get<u32>(hashes, row), slotBits));
-  return seen;
+  for (let next = row; next < min(row + WARMED_ROWS, count); next++)
+    seen |= <i32>get<u64>(entries, homeSlot(get<u32>(hashes, next), slotBits));
+  set<i32>(ids, row, seen);
 }
 
 function place(entries: usize, slotBits: i32, entry: u64): void {
@@ -96,6 +103,7 @@ export function probeKeys(
   ids: usize,
 ): i32 {
   for (let row = 0; row < count; row++, rows += keyBytes) {
+    warmSlots(entries, slotBits, hashes, row, count, ids);
     const hash = get<u32>(hashes, row);
     let slot = homeSlot(hash, slotBits);
     let entry = get<u64>(entries, slot);
@@ -137,6 +145,7 @@ export function probeViews(
   ids: usize,
 ): i32 {
   for (let row = 0; row < count; row++) {
+    warmSlots(entries, slotBits, hashes, row, count, ids);
     if (!hasValue(validity, row)) {
       set<i32>(ids, row, 0);
       continue;

@@ -1,5 +1,5 @@
 // A key is a list of integer lanes, Int32 or (when `wide`) Int64. Each lane, less its base, takes a few bits of a word.
-import { get, getLanes, hasValue, maskLanes, set, setLanes } from "./access";
+import { addressOf, get, getLanes, hasValue, maskLanes, set, setLanes } from "./access";
 import { doubleToOrdinal, ordinalToDouble } from "./order";
 
 function laneValue(wide: bool, values: usize, row: i32): i64 {
@@ -35,6 +35,23 @@ export function laneRange(wide: bool, values: usize, validity: usize, count: i32
   }
   set<i64>(out, 0, least);
   set<i64>(out, 1, greatest);
+}
+
+/** Writes each Int32 less `least`, and returns whether all of those are below `size`. */
+export function countFrom(values: usize, least: i32, size: u32, count: i32, out: usize): bool {
+  let highs = i32x4.splat(0);
+  let row = 0;
+  for (; row + 4 <= count; row += 4) {
+    const ids = i32x4.sub(getLanes<i32>(values, row), i32x4.splat(least));
+    highs = i32x4.max_u(highs, ids);
+    setLanes<i32>(out, row, ids);
+  }
+  let fits = i32x4.all_true(i32x4.lt_u(highs, i32x4.splat(size)));
+  for (; row < count; row++) {
+    set<i32>(out, row, get<i32>(values, row) - least);
+    fits = fits && get<u32>(out, row) < size;
+  }
+  return fits;
 }
 
 /** Clears the mask of the rows whose value is not NULL and lies outside a range. */
@@ -86,6 +103,13 @@ export function packIntoWords(
   words: usize,
   keyBytes: usize,
 ): void {
+  if (keyBytes == 8 && !wide && !validity) {
+    for (let row = 0; row < count; row += 2) {
+      const codes = i64x2.sub(v128.load32x2_s(addressOf<i32>(values, row)), i64x2.splat(base));
+      setLanes<i64>(words, row, v128.or(getLanes<i64>(words, row), i64x2.shl(codes, shift)));
+    }
+    return;
+  }
   for (let row = 0; row < count; row++, words += keyBytes) {
     const code = (laneValue(wide, values, row) - base) << (<i64>shift);
     store<i64>(words, load<i64>(words) | select<i64>(code, 0, hasValue(validity, row)));

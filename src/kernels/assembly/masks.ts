@@ -1,5 +1,5 @@
 // Masks have a byte for each row, 0 or 1. Booleans, validity and filters all take this form.
-import { getLanes, maskLanes, set, setLanes } from "./access";
+import { getLanes, maskLanes, setLanes } from "./access";
 
 /** Spreads `count` bits, from bit `offset` of an Arrow bitmap on, into a mask. */
 export function bitsToMask(bits: usize, offset: i32, count: i32, mask: usize): void {
@@ -61,14 +61,29 @@ export function findInMask(mask: usize, count: i32, wanted: bool): i32 {
   return -1;
 }
 
+/** For each pattern of four bits, the positions of those that are set, a byte each. */
+const SET_BITS = memory.data<u32>([
+  0, 0, 0x01, 0x0100, 0x02, 0x0200, 0x0201, 0x020100, 0x03, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201, 0x03020100,
+]);
+
+/** Writes four rows, of which as many count as the pattern has bits. Returns where those end. */
+function listRows(pattern: i32, first: i32, out: usize): usize {
+  const positions = i32x4.extend_low_i16x8_u(v128.load8x8_u(SET_BITS + 4 * pattern));
+  v128.store(out, i32x4.add(positions, i32x4.splat(first)));
+  return out + 4 * popcnt(pattern);
+}
+
 /** Lists the rows that a mask selects, and returns how many there are. */
 export function maskToRows(mask: usize, count: i32, rows: usize): i32 {
-  let selected = 0;
-  for (let row = 0; row < count; row++) {
-    set<i32>(rows, selected, row);
-    selected += load<u8>(mask + row);
+  let out = rows;
+  for (let row = 0; row < count; row += 16) {
+    const bits = maskBits(mask, row) & (count - row < 16 ? (1 << (count - row)) - 1 : -1);
+    out = listRows(bits & 15, row, out);
+    out = listRows((bits >> 4) & 15, row + 4, out);
+    out = listRows((bits >> 8) & 15, row + 8, out);
+    out = listRows(bits >> 12, row + 12, out);
   }
-  return selected;
+  return <i32>((out - rows) >> 2);
 }
 
 /** Copies 32-bit ids, with `otherwise` in the rows that the mask leaves out. */

@@ -1,7 +1,19 @@
 // Each group keeps its `k` least keys so far in a max-heap. A state is an Int64 size, then the heap's UInt64s.
 import { Storage } from "../codes";
-import { addressOf, get, set, stateOf, View, viewLength, viewStart } from "./access";
+import { addressOf, get, getLanes, setLanes, set, stateOf, View, viewLength, viewStart } from "./access";
 import { loadPrefix } from "./order";
+
+/** As `sortKeys`, for Float64s as they lie. */
+export function doubleSortKeys(values: usize, descending: bool, count: i32, keys: usize): void {
+  const flip = i64x2.splat(descending ? i64.MAX_VALUE : i64.MIN_VALUE);
+  for (let row = 0; row < count; row += 2) {
+    const given = getLanes<f64>(values, row);
+    const unsigned = v128.andnot(given, f64x2.eq(given, f64x2.splat(0)));
+    const bits = v128.bitselect(unsigned, f64x2.splat(NaN), f64x2.eq(given, given));
+    const isNegative = f64x2.lt(given, f64x2.splat(0));
+    setLanes<u64>(keys, row, v128.xor(v128.xor(bits, i64x2.shr_u(isNegative, 1)), flip));
+  }
+}
 
 /** As `sortKeys`, for Bytes or Int128s, but from their leading part only: different values may tie. */
 export function coarseSortKeys(
