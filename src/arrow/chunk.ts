@@ -114,6 +114,11 @@ export function fixedArrayOf(type: DataType): FixedArray | undefined {
   return FIXED_ARRAYS[type.kind];
 }
 
+/** The narrowest array that holds positions in a dictionary of that many entries. */
+export function codeArrayFor(entries: number): typeof Uint8Array | typeof Uint16Array | typeof Int32Array {
+  return entries <= 2 ** 8 ? Uint8Array : entries <= 2 ** 16 ? Uint16Array : Int32Array;
+}
+
 /** How many elements of its typed array each row takes. */
 export function stride(chunk: FixedChunk): number {
   return chunk.length === 0 ? 1 : chunk.values.length / chunk.length;

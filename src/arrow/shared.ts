@@ -1,15 +1,10 @@
 // Moving columns into memory that every thread can read.
-import {
-  type Bitmap,
-  bytesOf,
-  type Chunk,
-  type Column,
-  type FixedArray,
-  type FixedValues,
-  type ForeignChunk,
-} from "./chunk.js";
+import { type Bitmap, bytesOf, type Chunk, codeArrayFor, type Column, type FixedArray, type FixedValues, type ForeignChunk } from "./chunk.js";
 
-const ALIGNMENT = 64;
+/** Arrays start on a cache line. */
+function aligned(bytes: number): number {
+  return Math.ceil(bytes / 64) * 64;
+}
 
 /** The collector does not count shared memory. This much ordinary memory, never touched, stands for each such amount. */
 const BALLAST_BYTES = 64 << 20;
@@ -41,7 +36,7 @@ let slab: { buffer: WeakRef<SharedArrayBuffer>; used: number } | undefined;
 
 /** A copy of some bytes in shared memory. */
 export function sharedCopy(source: Uint8Array): Uint8Array {
-  const size = Math.ceil(source.length / ALIGNMENT) * ALIGNMENT;
+  const size = aligned(source.length);
   let buffer = slab && slab.used + size <= SLAB_BYTES ? slab.buffer.deref() : undefined;
   if (!buffer) {
     buffer = sharedBuffer(Math.max(size, SLAB_BYTES));
@@ -58,10 +53,13 @@ export function isShared({ buffer }: ArrayBufferView): boolean {
   return buffer[Symbol.toStringTag] === "SharedArrayBuffer";
 }
 
-/** Copies bytes. `set` goes a word or a byte at a time when either side is shared; Node's own copy does not. */
+/** Below this, the call costs more than it saves. */
+const LEAST_FILLED_BYTES = 1024;
+
+/** Copies bytes. `set` goes a word or a byte at a time when either side is shared; Node's `fill` does not. */
 export function copyBytes(source: Uint8Array, target: Uint8Array, at: number): void {
-  if (globalThis.Buffer && (isShared(source) || isShared(target)))
-    Buffer.prototype.copy.call(source, target, at);
+  if (source.length >= LEAST_FILLED_BYTES && (isShared(source) || isShared(target)) && globalThis.Buffer)
+    Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
   else target.set(source, at);
 }
 
@@ -86,15 +84,22 @@ export function privateArrays(column: Column): Set<ArrayBufferView> {
 
 /** Moves a column of plain chunks into shared memory, in place, so that every frame that has it gains. */
 export function shareColumn(column: Column): void {
-  const arrays = [...privateArrays(column)];
+  const arrays = [...privateArrays(column)] as FixedValues[];
   if (arrays.length === 0) return;
-  const sizeOf = ({ byteLength }: ArrayBufferView): number => Math.ceil(byteLength / ALIGNMENT) * ALIGNMENT;
+  const narrowed = new Map<ArrayBufferView, FixedArray>();
+  for (const chunk of column.chunks) {
+    const CodeArray = chunk.layout === "dictionary" && (codeArrayFor(chunk.dictionary.length) as FixedArray);
+    if (CodeArray && CodeArray.BYTES_PER_ELEMENT < chunk.codes.BYTES_PER_ELEMENT) narrowed.set(chunk.codes, CodeArray);
+  }
+  const kindOf = (array: FixedValues): FixedArray => narrowed.get(array) ?? (array.constructor as FixedArray);
+  const sizeOf = (array: FixedValues): number => aligned(array.length * kindOf(array).BYTES_PER_ELEMENT);
   const buffer = sharedBuffer(arrays.reduce((total, array) => total + sizeOf(array), 0));
   const twins = new Map<ArrayBufferView, ArrayBufferView>();
   let at = 0;
-  for (const array of arrays as FixedValues[]) {
-    const twin = new (array.constructor as FixedArray)(buffer, at, array.length);
-    copyBytes(bytesOf(array), bytesOf(twin), 0);
+  for (const array of arrays) {
+    const twin = new (kindOf(array))(buffer, at, array.length);
+    if (narrowed.has(array)) (twin as Int32Array).set(array as Int32Array);
+    else copyBytes(bytesOf(array), bytesOf(twin), 0);
     twins.set(array, twin);
     at += sizeOf(array);
   }

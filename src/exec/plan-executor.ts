@@ -13,6 +13,7 @@ import { scanTable } from "./operators/scan.js";
 import { single } from "./operators/single.js";
 import { sort } from "./operators/sort.js";
 import { addUp, finestGrouping } from "./operators/subtotals.js";
+import { topK } from "./operators/top-k.js";
 import { fieldsReadBy, windowColumns } from "./operators/window.js";
 import type { Query } from "./query.js";
 import type { Readers } from "./reading.js";
@@ -82,7 +83,7 @@ export class PlanExecutor implements Executor {
   }
 
   protected collect(plan: Plan): Task<Table> {
-    return collect(this.inputOf(plan), fieldsOf(plan));
+    return plan.kind === "topK" ? topK(this.query, this.inputOf(plan.input), plan) : collect(this.inputOf(plan).feed, fieldsOf(plan));
   }
 
   protected *aggregate(plan: Aggregate): Task<Table> {

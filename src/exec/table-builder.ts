@@ -57,9 +57,9 @@ export function tableOfChunks(length: number, types: readonly DataType[], chunks
 }
 
 /** All the rows of an input. */
-export function* collect(input: Input, fields: readonly Field[]): Task<Table> {
+export function* collect(feed: Input["feed"], fields: readonly Field[]): Task<Table> {
   const rows = new TableBuilder(fields.map(({ type }) => type));
-  yield* input.feed(
+  yield* feed(
     (batch) => (
       rows.append(
         batch.length,

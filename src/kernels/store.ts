@@ -1,13 +1,5 @@
 // From kernel memory into Arrow buffers of their own.
-import {
-  type Bitmap,
-  type BytesChunk,
-  type Chunk,
-  type Codes,
-  fixedArrayOf,
-  type FixedValues,
-  MAX_OFFSET,
-} from "../arrow/chunk.js";
+import { type Bitmap, type BytesChunk, type Chunk, codeArrayFor, type Codes, fixedArrayOf, type FixedValues, MAX_OFFSET } from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
 import { takeRows } from "../arrow/take.js";
 import { BINARY, isNested } from "../types/data-type.js";
@@ -30,11 +22,6 @@ export function storeVector(workspace: Workspace, vector: AnyVector): Chunk {
 /** A copy of Int32s. */
 export function storeInt32s(workspace: Workspace, address: Address, length: number): Int32Array {
   return workspace.copyOut(Int32Array, address, length);
-}
-
-/** The narrowest array that holds positions in a dictionary of that many entries. */
-export function codeArrayFor(entries: number): typeof Uint8Array | typeof Uint16Array | typeof Int32Array {
-  return entries <= 2 ** 8 ? Uint8Array : entries <= 2 ** 16 ? Uint16Array : Int32Array;
 }
 
 /** A copy of Int32 positions in a dictionary of that many entries, as narrow as they can be. */

@@ -1,5 +1,4 @@
-import type { Column } from "../../arrow/chunk.js";
-import { codeArrayFor } from "../../kernels/store.js";
+import { codeArrayFor, type Column } from "../../arrow/chunk.js";
 import type { CodedVector } from "../../kernels/vector.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import { Query } from "../query.js";

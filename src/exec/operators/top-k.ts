@@ -1,46 +1,81 @@
+import type { Table } from "../../arrow/chunk.js";
 import { Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/growable.js";
-import { storageOf } from "../../kernels/vector.js";
+import { sequence, storageOf } from "../../kernels/vector.js";
 import type { TopK } from "../../plan/nodes.js";
-import { selectRows, type Sink } from "../batch.js";
+import { fieldsOf } from "../../plan/tree.js";
+import { type Input, selectRows, type Sink, type Task } from "../batch.js";
 import { KeyTable } from "../keys/key-table.js";
 import type { Query } from "../query.js";
 import { leadingSortKeys } from "../row-order.js";
 import { compile } from "../scalars/compile.js";
+import type { Evaluator } from "../scalars/evaluator.js";
+import { collect } from "../table-builder.js";
+import { scanTable } from "./scan.js";
 
 /** Past this much state, sorting every row costs no more than filtering them. */
 const MOST_HEAP_BYTES = 256 << 20;
 
+/** Each partition's first few values of the first sort key, so far. */
+class Leaders {
+  private readonly stateBytes: number;
+  private readonly tiesMatter: boolean;
+  private readonly sortKey: Evaluator;
+  private readonly partitionKeys: readonly Evaluator[];
+  private readonly partitions: KeyTable;
+  private readonly heaps: Growable;
+
+  constructor(
+    private readonly query: Query,
+    private readonly plan: TopK,
+  ) {
+    const { partitionBy, orderBy, count, keepsTies } = plan;
+    const [{ value }] = orderBy;
+    const storage = storageOf(value.type);
+    const coarse = storage === Storage.Bytes || storage === Storage.Int128;
+    // A tie among keys is a real tie only if the key says all there is. NULL shares its key with the extreme Int64.
+    this.tiesMatter = keepsTies || orderBy.length > 1 || coarse || (storage === Storage.Int64 && value.type.nullable);
+    this.stateBytes = 8 * (count + 1);
+    this.sortKey = compile(value, query);
+    this.partitionKeys = partitionBy.map((key) => compile(key, query));
+    this.partitions = new KeyTable(query, partitionBy.map(({ type }) => type));
+    this.heaps = new Growable(query.workspace, this.isTooLarge ? 8 : this.stateBytes);
+  }
+
+  /** Passes on the rows that are among the leaders when they come. With `isSettled`, no row becomes one. */
+  into(sink: Sink, isSettled: boolean = false): Sink {
+    const { query, plan, heaps, partitions } = this;
+    const { workspace, kernels } = query;
+    return (batch) => {
+      const { length } = batch;
+      if (this.isTooLarge) return sink(batch);
+      const groups = partitions.insert(this.partitionKeys.map((key) => key(batch, 0)), length);
+      if (this.isTooLarge) return sink(batch);
+      heaps.resize(partitions.size);
+      const keys = leadingSortKeys(query, query.comparable(this.sortKey(batch, 0)), plan.orderBy[0]);
+      const rows = isSettled ? sequence(workspace, length) : workspace.scratch.take(length, 4);
+      const admitted = isSettled ? length : kernels.admitTopK(heaps.address, plan.count, groups, keys, this.tiesMatter, length, rows);
+      // A row that was admitted may have been beaten later in the same batch, as all are when keys come in reverse.
+      const count = kernels.keepUnbeaten(heaps.address, plan.count, groups, keys, admitted, rows);
+      return count === 0 || sink(selectRows(query, batch, { rows, count }));
+    };
+  }
+
+  private get isTooLarge(): boolean {
+    return Math.max(64, this.partitions.size) * this.stateBytes > MOST_HEAP_BYTES;
+  }
+}
+
 /** Passes on every row that may be among its partition's first few by the first sort key, and some that are not. */
-export function topKInto(query: Query, { partitionBy, orderBy, count, keepsTies }: TopK, sink: Sink): Sink {
-  const { workspace, kernels } = query;
-  const stateBytes = 8 * (count + 1);
-  if (64 * stateBytes > MOST_HEAP_BYTES) return sink;
-  const [{ value }] = orderBy;
-  const storage = storageOf(value.type);
-  const coarse = storage === Storage.Bytes || storage === Storage.Int128;
-  // A tie among keys is a real tie only if the key says all there is. NULL shares its key with the extreme Int64.
-  const tiesMatter =
-    keepsTies || orderBy.length > 1 || coarse || (storage === Storage.Int64 && value.type.nullable);
-  const evaluate = compile(value, query);
-  const partitionKeys = partitionBy.map((key) => compile(key, query));
-  const partitions = new KeyTable(
-    query,
-    partitionBy.map(({ type }) => type),
-  );
-  const heaps = new Growable(workspace, stateBytes);
-  return (batch) => {
-    const { length } = batch;
-    if (partitions.size * stateBytes > MOST_HEAP_BYTES) return sink(batch);
-    const groups = partitions.insert(
-      partitionKeys.map((key) => key(batch, 0)),
-      length,
-    );
-    if (partitions.size * stateBytes > MOST_HEAP_BYTES) return sink(batch);
-    heaps.resize(partitions.size);
-    const keys = leadingSortKeys(query, query.comparable(evaluate(batch, 0)), orderBy[0]);
-    const rows = workspace.scratch.take(length, 4);
-    const kept = kernels.admitTopK(heaps.address, count, groups, keys, tiesMatter, length, rows);
-    return kept === 0 || sink(selectRows(query, batch, { rows, count: kept }));
-  };
+export function topKInto(query: Query, plan: TopK, sink: Sink): Sink {
+  return new Leaders(query, plan).into(sink);
+}
+
+/** Runs a `TopK` node. Rows that later ones beat are dropped in a second pass. */
+export function* topK(query: Query, input: Input, plan: TopK): Task<Table> {
+  const [leaders, fields] = [new Leaders(query, plan), fieldsOf(plan)];
+  const admitted = yield* collect((sink) => input.feed(leaders.into(sink)), fields);
+  return yield* collect(function* (sink) {
+    yield* scanTable(query, admitted, fields, leaders.into(sink, true));
+  }, fields);
 }

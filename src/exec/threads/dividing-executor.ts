@@ -16,7 +16,7 @@ import { columnsOf, PlanExecutor } from "../plan-executor.js";
 import { MemorySource, scanOf } from "../sources.js";
 import { callsUser, columnsIn, dictionariesIn, isRowwise, leafOf, overSample, tableOf } from "./fragment.js";
 import { type Job, runJobs } from "./jobs.js";
-import { AGGREGATE, BEGIN_AGGREGATE, COLLECT, interleave, type Part, SORT, WINDOW } from "./parts.js";
+import { AGGREGATE, BEGIN_AGGREGATE, COLLECT, interleave, type Part, SORT, TOP_K, WINDOW } from "./parts.js";
 import { threadsFor } from "./pool.js";
 import { countDifferent, divider, type Division, type Sample, type Share, splitEvenly } from "./shares.js";
 
@@ -45,6 +45,7 @@ export class DividingExecutor extends PlanExecutor {
   protected override *collect(plan: Plan): Task<Table> {
     const fragment = this.threads > 1 && isRowwise(plan) ? yield* this.fragmentOf(plan) : undefined;
     if (!fragment || !this.isLarge(fragment)) return yield* super.collect(fragment ?? plan);
+    if (fragment.kind === "topK") return concatTables(yield* this.inRanges(TOP_K, fragment, fragment.input));
     return concatTables(yield* this.inRanges(COLLECT, fragment, fragment));
   }
 

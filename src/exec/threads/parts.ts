@@ -5,7 +5,7 @@ import { sliceTable } from "../../arrow/slice.js";
 import { loadFlat } from "../../kernels/load.js";
 import { selectionOf } from "../../kernels/masks.js";
 import { place, placedVector, type Vector } from "../../kernels/vector.js";
-import type { Aggregate, Plan, Sort, Window } from "../../plan/nodes.js";
+import type { Aggregate, Plan, Sort, TopK, Window } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
 import { BOOLEAN } from "../../types/data-type.js";
 import type { Settings } from "../../types/options.js";
@@ -13,6 +13,7 @@ import type { Input, Task } from "../batch.js";
 import { distinctDictionaries } from "../keys/bytes-table.js";
 import { Groups, type SavedGroups } from "../operators/aggregate.js";
 import { sort } from "../operators/sort.js";
+import { topK } from "../operators/top-k.js";
 import { windowColumns } from "../operators/window.js";
 import { PlanExecutor } from "../plan-executor.js";
 import { Query } from "../query.js";
@@ -73,8 +74,10 @@ function partJob<Node extends Plan, Output>(
 
 /** The rows themselves. */
 export const COLLECT: Job<Part, Table> = partJob("collect", (_, input, node) =>
-  collect(input, fieldsOf(node)),
-);
+  collect(input.feed, fieldsOf(node)));
+
+/** The rows that may be among the first few. */
+export const TOP_K: Job<Part<TopK>, Table> = partJob("top k", topK);
 
 /** Groups that are complete, since no other part has their keys. */
 export const AGGREGATE: Job<Part<Aggregate>, Table> = partJob("aggregate", function* (query, input, node) {

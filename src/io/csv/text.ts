@@ -1,7 +1,7 @@
-import type { Bitmap, BytesChunk, Chunk } from "../../arrow/chunk.js";
+import { type Bitmap, type BytesChunk, type Chunk, codeArrayFor } from "../../arrow/chunk.js";
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
-import { codeArrayFor, storeCodes } from "../../kernels/store.js";
+import { storeCodes } from "../../kernels/store.js";
 import type { Workspace } from "../../kernels/workspace.js";
 import type { Block } from "./block.js";
 import { packMask } from "./values.js";

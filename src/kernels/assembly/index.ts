@@ -3,6 +3,7 @@ export * from "./aggregates/count-min";
 export * from "./aggregates/extremes";
 export * from "./aggregates/hyperloglog";
 export * from "./aggregates/moments";
+export * from "./aggregates/pair-moments";
 export * from "./aggregates/percentiles";
 export * from "./aggregates/picks";
 export * from "./aggregates/quantile-summaries";

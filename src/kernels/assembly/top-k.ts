@@ -77,7 +77,12 @@ export function admitTopK(
     else if (!keepsTies || key > load<u64>(state, 8)) continue;
     set<i32>(rows, admitted++, row);
   }
-  // A row that was admitted may have been beaten later in the same batch, as all are when keys come in reverse.
+  return admitted;
+}
+
+/** Keeps the listed rows that are not behind their group's first `k`, and returns how many there are. */
+export function keepUnbeaten(states: usize, k: i32, groups: usize, keys: usize, admitted: i32, rows: usize): i32 {
+  const stateBytes = usize(k + 1) << 3;
   let kept = 0;
   for (let i = 0; i < admitted; i++) {
     const row = get<i32>(rows, i);

@@ -1,6 +1,6 @@
 // Running means and sums of powers of the distances from them (Welford's method). A mean is kept as its distance
 // from the first value, so that a large one costs no digits.
-// A state is Float64s: count, origin, mean, M2 and perhaps M3, M4; or for pairs, those of y and the co-moment.
+// A state is Float64s: count, origin, mean, M2 and perhaps M3, M4.
 import { Statistic } from "../../codes";
 import { get, set, stateOf } from "../access";
 
@@ -10,12 +10,7 @@ const MEAN = 2;
 const M2 = 3;
 const M3 = 4;
 const M4 = 5;
-const ORIGIN_Y = 4;
-const MEAN_Y = 5;
-const M2_Y = 6;
-const CO_MOMENT = 7;
 const HIGHER_BYTES: usize = 48;
-const PAIR_BYTES: usize = 64;
 
 function read(state: usize, word: i32): f64 {
   return get<f64>(state, word);
@@ -25,16 +20,6 @@ function increase(state: usize, word: i32, amount: f64): f64 {
   const sum = read(state, word) + amount;
   set<f64>(state, word, sum);
   return sum;
-}
-
-function fromOrigin(state: usize, origin: i32, value: f64): f64 {
-  if (read(state, COUNT) == 0) set<f64>(state, origin, value);
-  return value - read(state, origin);
-}
-
-/** How far the other state's mean lies above this one's. The mean is the word after its origin. */
-function meanGap(state: usize, other: usize, origin: i32): f64 {
-  return read(other, origin) - read(state, origin) + (read(other, origin + 1) - read(state, origin + 1));
 }
 
 /** Adds Float64s to states of `stateBytes`: 32, or 48 with the higher moments. */
@@ -47,7 +32,9 @@ export function updateMoments(
 ): void {
   for (let row = 0; row < count; row++) {
     const state = stateOf(states, stateBytes, groups, row);
-    const delta = fromOrigin(state, ORIGIN, get<f64>(values, row)) - read(state, MEAN);
+    const value = get<f64>(values, row);
+    if (read(state, COUNT) == 0) set<f64>(state, ORIGIN, value);
+    const delta = value - read(state, ORIGIN) - read(state, MEAN);
     const step = delta / increase(state, COUNT, 1);
     increase(state, MEAN, step);
     const m2 = increase(state, M2, delta * (delta - step));
@@ -58,22 +45,6 @@ export function updateMoments(
       M4,
       -4 * step * m3 - 6 * step * step * m2 + delta * (delta * delta * delta - step * step * step),
     );
-  }
-}
-
-/** Adds pairs of Float64s. */
-export function updatePairMoments(states: usize, xs: usize, ys: usize, groups: usize, count: i32): void {
-  for (let row = 0; row < count; row++) {
-    const state = stateOf(states, PAIR_BYTES, groups, row);
-    const x = fromOrigin(state, ORIGIN, get<f64>(xs, row));
-    const y = fromOrigin(state, ORIGIN_Y, get<f64>(ys, row));
-    const n = increase(state, COUNT, 1);
-    const dx = x - read(state, MEAN);
-    const dy = y - read(state, MEAN_Y);
-    const offY = y - increase(state, MEAN_Y, dy / n);
-    increase(state, M2, dx * (x - increase(state, MEAN, dx / n)));
-    increase(state, M2_Y, dy * offY);
-    increase(state, CO_MOMENT, dx * offY);
   }
 }
 
@@ -91,7 +62,7 @@ function combineHigher(state: usize, other: usize, a: f64, b: f64, delta: f64, s
   );
 }
 
-/** Adds states of any of the three sizes to states of the same, by the formulas of Chan and of Pébay. */
+/** Adds states of either size to states of the same, by the formulas of Chan and of Pébay. */
 export function combineMoments(
   states: usize,
   stateBytes: usize,
@@ -108,14 +79,8 @@ export function combineMoments(
     if (a == 0) memory.copy(state, other, stateBytes);
     if (a == 0 || b == 0) continue;
     const n = increase(state, COUNT, b);
-    const delta = meanGap(state, other, ORIGIN);
+    const delta = read(other, ORIGIN) - read(state, ORIGIN) + (read(other, MEAN) - read(state, MEAN));
     if (stateBytes == HIGHER_BYTES) combineHigher(state, other, a, b, delta, delta / n);
-    else if (stateBytes == PAIR_BYTES) {
-      const deltaY = meanGap(state, other, ORIGIN_Y);
-      increase(state, MEAN_Y, (deltaY / n) * b);
-      increase(state, M2_Y, read(other, M2_Y) + deltaY * (deltaY / n) * a * b);
-      increase(state, CO_MOMENT, read(other, CO_MOMENT) + delta * (deltaY / n) * a * b);
-    }
     increase(state, MEAN, (delta / n) * b);
     increase(state, M2, read(other, M2) + delta * (delta / n) * a * b);
   }
@@ -124,7 +89,6 @@ export function combineMoments(
 function valueOf(statistic: Statistic, state: usize): f64 {
   const n = read(state, COUNT);
   const m2 = read(state, M2);
-  const co = read(state, CO_MOMENT);
   switch (statistic) {
     case Statistic.VarPop:
       return m2 / n;
@@ -138,22 +102,6 @@ function valueOf(statistic: Statistic, state: usize): f64 {
       return (sqrt(n) * read(state, M3)) / sqrt(m2 * m2 * m2);
     case Statistic.Kurtosis:
       return (n * read(state, M4)) / (m2 * m2) - 3;
-    case Statistic.CovarPop:
-      return co / n;
-    case Statistic.CovarSamp:
-      return co / (n - 1);
-    case Statistic.Corr:
-      return co / sqrt(m2 * read(state, M2_Y));
-    case Statistic.Slope:
-      return co / m2;
-    case Statistic.Intercept:
-      return (
-        read(state, ORIGIN_Y) + read(state, MEAN_Y) - (co / m2) * (read(state, ORIGIN) + read(state, MEAN))
-      );
-    case Statistic.R2:
-      return read(state, M2_Y) == 0 ? 1 : (co * co) / (m2 * read(state, M2_Y));
-    case Statistic.CoMoment:
-      return co;
     default:
       return m2;
   }
@@ -163,15 +111,9 @@ function exists(statistic: Statistic, state: usize): bool {
   switch (statistic) {
     case Statistic.VarSamp:
     case Statistic.StddevSamp:
-    case Statistic.CovarSamp:
       return read(state, COUNT) > 1;
-    case Statistic.Corr:
-      return read(state, COUNT) > 1 && sqrt(read(state, M2) * read(state, M2_Y)) != 0;
     case Statistic.Skewness:
     case Statistic.Kurtosis:
-    case Statistic.Slope:
-    case Statistic.Intercept:
-    case Statistic.R2:
       return read(state, M2) != 0;
     default:
       return read(state, COUNT) > 0;
