@@ -23,7 +23,7 @@ export type Task<Result = void> = Generator<Wait | void, Result, void>;
 
 /** The rows that an operator reads. */
 export interface Input {
-  /** About how many there are, or 0 if that is not known. */
+  /** About the most that there are, or 0 if that is not known. */
   readonly expectedRows: number;
   feed(sink: Sink): Task;
 }

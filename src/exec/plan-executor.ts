@@ -74,7 +74,7 @@ export class PlanExecutor implements Executor {
   /** A plan's rows, for an operator to read. */
   inputOf(plan: Plan): Input {
     let below = plan;
-    while (below.kind === "project") below = below.input;
+    while (below.kind === "project" || below.kind === "filter") below = below.input;
     const source = below.kind === "scan" ? below.source : undefined;
     return {
       expectedRows: source instanceof MemorySource ? source.table.length : 0,

@@ -5,9 +5,11 @@ import type { Address } from "../../kernels/heap.js";
 import { loadFlat } from "../../kernels/load.js";
 import { checkedByteLength, storeInt32s } from "../../kernels/store.js";
 import { type AnyVector, type CodedVector, gather, type Vector } from "../../kernels/vector.js";
-import { type DataType, isNested } from "../../types/data-type.js";
+import { BINARY, type DataType, isNested } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import { HashIndex } from "./hash-index.js";
+
+const PROBED_ROWS = 4096;
 
 /** The dictionaries that have been seen to repeat no entry. Their codes are ids as they are. */
 export const distinctDictionaries = new WeakSet<Chunk>();
@@ -15,7 +17,8 @@ export const distinctDictionaries = new WeakSet<Chunk>();
 /** Numbers the different values of a text, binary or nested column. A dictionary is looked up once per entry. */
 export class BytesTable {
   size = 0;
-  private readonly index: HashIndex;
+  /** Of short values, until the first that is not. */
+  private index: HashIndex;
   private readonly offsets: Growable;
   private readonly bytes: Growable;
   /** The id of each entry of the last dictionary. `identical` says that each is the entry's own position. */
@@ -26,7 +29,7 @@ export class BytesTable {
   private borrowed: { type: DataType; dictionary: BytesChunk } | undefined;
 
   constructor(private readonly query: Query) {
-    this.index = new HashIndex(query);
+    this.index = new HashIndex(query, query.settings.tuning.collideHashes ? "hashes" : "short");
     this.offsets = new Growable(query.workspace, 4);
     this.offsets.resize(1);
     this.bytes = new Growable(query.workspace, 1);
@@ -96,31 +99,45 @@ export class BytesTable {
     this.mapped = { dictionary, inserted: insert, size: this.size, identical };
   }
 
+  /** A few thousand rows at a time, since the index must have room for them all to be new. */
   private probe({ values, validity, length }: Vector, insert: boolean): Address {
-    const { index, offsets, bytes } = this;
-    const { workspace, kernels } = this.query;
-    index.reserve(this.size + (insert ? length : 0));
-    if (insert) {
-      offsets.reserve(offsets.length + length);
-      bytes.reserve(checkedByteLength(bytes.length + kernels.totalViewLength(values, validity, length)));
+    const { scratch } = this.query.workspace;
+    const ids = scratch.take(length, 4);
+    for (let first = 0; first < length; first += PROBED_ROWS) {
+      const rows = { values: values + 8 * first, validity: validity && validity + first, length: Math.min(PROBED_ROWS, length - first) };
+      scratch.scoped(() => this.probeRows(rows, insert, ids + 4 * first));
     }
-    const hashes = index.hashes(length, (out) => kernels.hashViews(values, length, out));
-    const ids = workspace.scratch.take(length, 4);
-    this.size = kernels.probeViews(
-      index.entries,
-      index.slotBits,
-      hashes,
-      values,
-      validity,
-      length,
-      offsets.address,
-      bytes.address,
-      this.size,
-      insert,
-      ids,
-    );
+    return ids;
+  }
+
+  private probeRows({ values, validity, length }: Omit<Vector, "type">, insert: boolean, ids: Address): void {
+    const { workspace, kernels } = this.query;
+    const keys = workspace.scratch.take(length, 16);
+    if (this.index.kind === "short" && !kernels.shortKeys(values, length, keys)) this.indexByHash();
+    const { index, offsets, bytes, size } = this;
+    index.reserve(size + (insert ? length : 0));
+    if (index.kind === "short" && kernels.findShortAtHome(index.entries, index.slotBits, keys, length, ids)) return;
+    if (insert) {
+      const most = index.kind === "short" ? 16 * length : kernels.totalViewLength(values, validity, length);
+      offsets.reserve(offsets.length + length);
+      bytes.reserve(checkedByteLength(bytes.length + most));
+    }
+    const rest = [validity, length, offsets.address, bytes.address, size, insert, ids] as const;
+    this.size =
+      index.kind === "short"
+        ? kernels.probeShort(index.entries, index.slotBits, keys, ...rest)
+        : kernels.probeViews(index.entries, index.slotBits, index.hashes(length, (out) => kernels.hashViews(values, length, out)), values, ...rest);
     offsets.length = this.size + 1;
     bytes.length = workspace.view(Int32Array, offsets.end - 4, 1)[0];
-    return ids;
+  }
+
+  /** Enters the values so far, in their order, into an index that takes any length. */
+  private indexByHash(): void {
+    const { query } = this;
+    const known = this.values();
+    this.index.clear();
+    this.index = new HashIndex(query);
+    [this.size, this.offsets.length, this.bytes.length] = [0, 1, 0];
+    query.workspace.scratch.scoped(() => this.probe(loadFlat(query.workspace, BINARY, known), true));
   }
 }

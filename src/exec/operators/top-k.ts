@@ -11,10 +11,14 @@ import { leadingSortKeys } from "../row-order.js";
 import { compile } from "../scalars/compile.js";
 import type { Evaluator } from "../scalars/evaluator.js";
 import { collect } from "../table-builder.js";
+import { estimateDistinct } from "./aggregate.js";
 import { scanTable } from "./scan.js";
 
 /** Past this much state, sorting every row costs no more than filtering them. */
 const MOST_HEAP_BYTES = 256 << 20;
+
+/** A first batch of this many rows shows whether most rows will be among their partition's first few. */
+const TRIAL_ROWS = 8192;
 
 /** Each partition's first few values of the first sort key, so far. */
 class Leaders {
@@ -24,10 +28,12 @@ class Leaders {
   private readonly partitionKeys: readonly Evaluator[];
   private readonly partitions: KeyTable;
   private readonly heaps: Growable;
+  private dropsFew: boolean | undefined;
 
   constructor(
     private readonly query: Query,
     private readonly plan: TopK,
+    private readonly expectedRows: number = 0,
   ) {
     const { partitionBy, orderBy, count, keepsTies } = plan;
     const [{ value }] = orderBy;
@@ -39,7 +45,7 @@ class Leaders {
     this.sortKey = compile(value, query);
     this.partitionKeys = partitionBy.map((key) => compile(key, query));
     this.partitions = new KeyTable(query, partitionBy.map(({ type }) => type));
-    this.heaps = new Growable(query.workspace, this.isTooLarge ? 8 : this.stateBytes);
+    this.heaps = new Growable(query.workspace, this.isPointless ? 8 : this.stateBytes);
   }
 
   /** Passes on the rows that are among the leaders when they come. With `isSettled`, no row becomes one. */
@@ -48,9 +54,11 @@ class Leaders {
     const { workspace, kernels } = query;
     return (batch) => {
       const { length } = batch;
-      if (this.isTooLarge) return sink(batch);
+      if (this.isPointless) return sink(batch);
       const groups = partitions.insert(this.partitionKeys.map((key) => key(batch, 0)), length);
-      if (this.isTooLarge) return sink(batch);
+      const leaders = plan.count * estimateDistinct(length, partitions.size);
+      if (length >= TRIAL_ROWS && this.expectedRows > 0) this.dropsFew ??= 4 * leaders > this.expectedRows;
+      if (this.isPointless) return sink(batch);
       heaps.resize(partitions.size);
       const keys = leadingSortKeys(query, query.comparable(this.sortKey(batch, 0)), plan.orderBy[0]);
       const rows = isSettled ? sequence(workspace, length) : workspace.scratch.take(length, 4);
@@ -61,8 +69,9 @@ class Leaders {
     };
   }
 
-  private get isTooLarge(): boolean {
-    return Math.max(64, this.partitions.size) * this.stateBytes > MOST_HEAP_BYTES;
+  /** Whether filtering has been given up. */
+  get isPointless(): boolean {
+    return this.dropsFew || Math.max(64, this.partitions.size) * this.stateBytes > MOST_HEAP_BYTES;
   }
 }
 
@@ -73,8 +82,9 @@ export function topKInto(query: Query, plan: TopK, sink: Sink): Sink {
 
 /** Runs a `TopK` node. Rows that later ones beat are dropped in a second pass. */
 export function* topK(query: Query, input: Input, plan: TopK): Task<Table> {
-  const [leaders, fields] = [new Leaders(query, plan), fieldsOf(plan)];
+  const [leaders, fields] = [new Leaders(query, plan, input.expectedRows), fieldsOf(plan)];
   const admitted = yield* collect((sink) => input.feed(leaders.into(sink)), fields);
+  if (leaders.isPointless) return admitted;
   return yield* collect(function* (sink) {
     yield* scanTable(query, admitted, fields, leaders.into(sink, true));
   }, fields);

@@ -22,6 +22,7 @@ export * from "./like";
 export * from "./masks";
 export * from "./maths";
 export * from "./shares";
+export * from "./short-index";
 export * from "./sort";
 export * from "./time-units";
 export * from "./top-k";

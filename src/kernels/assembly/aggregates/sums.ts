@@ -2,6 +2,7 @@
 // A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
 import { Storage } from "../../codes";
 import { addressOf, get, getLanes, set, stateOf } from "../access";
+import { leastOfFewGroups, MOST_GROUPS, rowsOfGroup, totalOfGroup } from "./few-groups";
 
 const COUNT_BYTES: usize = 8;
 const SUM_BYTES: usize = 16;
@@ -13,7 +14,15 @@ function increase<T extends number>(address: usize, amount: T): void {
 
 /** Counts each row in its group. */
 export function updateCounts(states: usize, groups: usize, count: i32): void {
-  for (let row = 0; row < count; row++) increase<i64>(stateOf(states, COUNT_BYTES, groups, row), 1);
+  const least = leastOfFewGroups(groups, count);
+  if (least < 0) for (let row = 0; row < count; row++) increase<i64>(stateOf(states, COUNT_BYTES, groups, row), 1);
+  else {
+    for (let group = least, left = count; group < least + MOST_GROUPS && left > 0; group++) {
+      const rows = rowsOfGroup(groups, count, group);
+      if (rows > 0) increase<i64>(states + <usize>group * COUNT_BYTES, rows);
+      left -= rows;
+    }
+  }
 }
 
 /** Adds a count and a total in one step: two Int64s, or two Float64s. */
@@ -31,7 +40,19 @@ function twoValues<T>(values: usize, row: i32): v128 {
   return isFloat<T>() ? getLanes<f64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
 }
 
-function addRows<T, Total>(states: usize, values: usize, groups: usize, count: i32): void {
+function addFewGroups<T, Total extends number>(states: usize, values: usize, groups: usize, count: i32, least: i32): void {
+  for (let group = least, left = count; group < least + MOST_GROUPS && left > 0; group++) {
+    const rows = rowsOfGroup(groups, count, group);
+    if (rows == 0) continue;
+    increase<Total>(states + <usize>group * SUM_BYTES, <Total>rows);
+    increase<Total>(states + <usize>group * SUM_BYTES + 8, totalOfGroup<T, Total>(values, groups, count, group));
+    left -= rows;
+  }
+}
+
+function addRows<T, Total extends number>(states: usize, values: usize, groups: usize, count: i32): void {
+  const least = leastOfFewGroups(groups, count);
+  if (least >= 0) return addFewGroups<T, Total>(states, values, groups, count, least);
   const ones = v128.splat<Total>(<Total>1);
   let row = 0;
   for (; row + 4 <= count; row += 4) {
