@@ -98,10 +98,10 @@ function checkAnswers(results, expected, questions) {
 async function runPart(part) {
   const isLarge = part === "large";
   const data = { ...STANDARD, ...VARIANTS[part], rows: isLarge ? 10 * rows : rows, seed };
-  const usual = part === "standard" ? Object.keys(ENGINES) : isLarge ? ["sheaf"] : NATIVE;
+  const usual = part === "standard" ? Object.keys(ENGINES) : isLarge ? ["sheaf-fromArrow"] : NATIVE;
   const engines = [...new Set([...(chosenEngines ?? usual), "duckdb"])].flatMap((name) => ENGINES[name]);
   const questions = questionsOf(part);
-  const limits = isLarge ? { runs: 1, limit: 10 * options.limit } : options;
+  const limits = isLarge ? { ...options, limit: 4 * options.limit } : options;
   const runs = [];
   for (const engine of engines) {
     const label = [engine.name, engine.mode, `×${engine.threads}`].filter(Boolean).join(" ");

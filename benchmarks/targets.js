@@ -18,7 +18,7 @@ function speed(title, questions, { mean, worst, part = "standard", peers = ["duc
     [mean && ofMean.toFixed(2), worst && `worst ${ofWorst.toFixed(2)}`].filter(Boolean).join(", ");
   function judge({ runs: all, cores }) {
     const runs = all.filter((run) => run.part === part);
-    const sheaf = runs.find((run) => run.name === "sheaf" && !run.mode && run.threads === (threads ?? cores));
+    const sheaf = runs.find((run) => run.name === "sheaf" && run.threads === (threads ?? cores));
     if (!sheaf || !peers.every((name) => runs.some((run) => run.name === name))) return undefined;
     const failed = questions.filter((id) => sheaf.results[id]?.failure);
     if (failed.length > 0) return [`${failed.join(", ")} failed`, false];

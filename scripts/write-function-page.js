@@ -6,7 +6,9 @@ import { withFunctionTables } from "./function-tables.js";
 // The package does not export the definitions.
 const dir = "node_modules/.cache/sheaf";
 await bundle(["./src/index.ts", "./src/functions/catalog.ts", "./src/types/type-string.ts"], dir);
-const [sheaf, { allDefinitions }, { parseType }] = await Promise.all(["index", "catalog", "type-string"].map((name) => import(`../${dir}/${name}.js`)));
+const [sheaf, { allDefinitions }, { parseType }] = await Promise.all(
+  ["index", "catalog", "type-string"].map((name) => import(`../${dir}/${name}.js`)),
+);
 
 const page = new URL("../docs/functions.md", import.meta.url);
 writeFileSync(

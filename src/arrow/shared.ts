@@ -1,5 +1,14 @@
 // Moving columns into memory that every thread can read.
-import { type Bitmap, bytesOf, type Chunk, codeArrayFor, type Column, type FixedArray, type FixedValues, type ForeignChunk } from "./chunk.js";
+import {
+  type Bitmap,
+  bytesOf,
+  type Chunk,
+  codeArrayFor,
+  type Column,
+  type FixedArray,
+  type FixedValues,
+  type ForeignChunk,
+} from "./chunk.js";
 
 /** Arrays start on a cache line. */
 function aligned(bytes: number): number {
@@ -89,7 +98,8 @@ export function shareColumn(column: Column): void {
   const narrowed = new Map<ArrayBufferView, FixedArray>();
   for (const chunk of column.chunks) {
     const CodeArray = chunk.layout === "dictionary" && (codeArrayFor(chunk.dictionary.length) as FixedArray);
-    if (CodeArray && CodeArray.BYTES_PER_ELEMENT < chunk.codes.BYTES_PER_ELEMENT) narrowed.set(chunk.codes, CodeArray);
+    if (CodeArray && CodeArray.BYTES_PER_ELEMENT < chunk.codes.BYTES_PER_ELEMENT)
+      narrowed.set(chunk.codes, CodeArray);
   }
   const kindOf = (array: FixedValues): FixedArray => narrowed.get(array) ?? (array.constructor as FixedArray);
   const sizeOf = (array: FixedValues): number => aligned(array.length * kindOf(array).BYTES_PER_ELEMENT);

@@ -11,7 +11,10 @@ const LIMIT_BYTES_A_ROW = 1024;
 
 /** The settings to run a plan with: one with thousands of expressions gets smaller batches, to bound its memory. */
 export function withBatchSizeFor(plan: Plan, settings: Settings): Settings {
-  const affordable = Math.max(LEAST_BATCH_ROWS, Math.floor(Math.min(SCRATCH_VALUES / sizeOf(plan), settings.memoryLimit / LIMIT_BYTES_A_ROW)));
+  const affordable = Math.max(
+    LEAST_BATCH_ROWS,
+    Math.floor(Math.min(SCRATCH_VALUES / sizeOf(plan), settings.memoryLimit / LIMIT_BYTES_A_ROW)),
+  );
   return affordable >= settings.tuning.batchRows
     ? settings
     : { ...settings, tuning: { ...settings.tuning, batchRows: affordable } };

@@ -14,7 +14,7 @@ import { Query } from "./query.js";
 import { Readers } from "./reading.js";
 import { checkEmits } from "./streams/plans.js";
 import { TableBuilder } from "./table-builder.js";
-import { DividingExecutor } from "./threads/dividing-executor.js";
+import { executorFor } from "./threads/dividing-executor.js";
 
 /** How a caller watches and stops a run. */
 export interface RunControl {
@@ -76,7 +76,7 @@ async function* drive<Result>(
   const [pacer, meter] = [new Pacer(signal), new ProgressMeter(plan, onProgress)];
   const readers = new Readers(meter);
   const query = new Query(withBatchSizeFor(plan, settings));
-  const task = start(new DividingExecutor(query, readers));
+  const task = start(executorFor(plan, query, readers));
   try {
     for (;;) {
       const step = query.attempt(() => task.next());

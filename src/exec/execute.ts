@@ -7,7 +7,7 @@ import { withBatchSizeFor } from "./batch-size.js";
 import { analysisFor } from "./constants.js";
 import { Query } from "./query.js";
 import { sourceToWaitFor } from "./sources.js";
-import { DividingExecutor } from "./threads/dividing-executor.js";
+import { executorFor } from "./threads/dividing-executor.js";
 
 /** Optimizes a plan over data in memory, and runs it to its end. */
 export function execute(plan: Plan, settings: Settings): Table {
@@ -21,7 +21,7 @@ export function execute(plan: Plan, settings: Settings): Table {
   }
   const optimized = optimize(plan, analysisFor(settings));
   return Query.run(withBatchSizeFor(optimized, settings), (query) => {
-    const task = new DividingExecutor(query).materialize(optimized);
+    const task = executorFor(optimized, query).materialize(optimized);
     for (;;) {
       const step = task.next();
       if (step.done) return step.value;

@@ -83,7 +83,9 @@ export class PlanExecutor implements Executor {
   }
 
   protected collect(plan: Plan): Task<Table> {
-    return plan.kind === "topK" ? topK(this.query, this.inputOf(plan.input), plan) : collect(this.inputOf(plan).feed, fieldsOf(plan));
+    return plan.kind === "topK"
+      ? topK(this.query, this.inputOf(plan.input), plan)
+      : collect(this.inputOf(plan).feed, fieldsOf(plan));
   }
 
   protected *aggregate(plan: Aggregate): Task<Table> {

@@ -1,7 +1,6 @@
 import type { Chunk } from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
 import { Dictionaries } from "../kernels/dictionaries.js";
-import type { Kernels } from "../kernels/generated/module.js";
 import { loadChunk } from "../kernels/load.js";
 import { storeVector } from "../kernels/store.js";
 import type { AnyVector, Vector } from "../kernels/vector.js";
@@ -10,16 +9,18 @@ import type { DataType } from "../types/data-type.js";
 import { internalError, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 import type { Scalar } from "../types/scalar.js";
+import type { Kernels } from "../kernels/generated/module.js";
 
 /** What the operators of one run share: its settings, its kernel memory, and the ways in and out of it. */
 export class Query {
-  readonly workspace: Workspace;
   readonly kernels: Kernels;
   readonly dictionaries: Dictionaries;
 
   /** The caller must release the workspace. */
-  constructor(readonly settings: Settings) {
-    this.workspace = Workspace.acquire(settings.memoryLimit);
+  constructor(
+    readonly settings: Settings,
+    readonly workspace: Workspace = Workspace.acquire(settings.memoryLimit),
+  ) {
     this.kernels = this.workspace.kernels;
     this.dictionaries = new Dictionaries(this.workspace);
   }

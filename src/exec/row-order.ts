@@ -3,7 +3,14 @@ import { Storage } from "../kernels/codes.js";
 import type { Address } from "../kernels/heap.js";
 import { complement, isFull } from "../kernels/masks.js";
 import { storeInt32s } from "../kernels/store.js";
-import { type AnyVector, type CodedVector, gather, sequence, storageOf, type Vector } from "../kernels/vector.js";
+import {
+  type AnyVector,
+  type CodedVector,
+  gather,
+  sequence,
+  storageOf,
+  type Vector,
+} from "../kernels/vector.js";
 import { INT } from "../types/data-type.js";
 import type { Query } from "./query.js";
 

@@ -1,5 +1,14 @@
 // From kernel memory into Arrow buffers of their own.
-import { type Bitmap, type BytesChunk, type Chunk, codeArrayFor, type Codes, fixedArrayOf, type FixedValues, MAX_OFFSET } from "../arrow/chunk.js";
+import {
+  type Bitmap,
+  type BytesChunk,
+  type Chunk,
+  codeArrayFor,
+  type Codes,
+  fixedArrayOf,
+  type FixedValues,
+  MAX_OFFSET,
+} from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
 import { takeRows } from "../arrow/take.js";
 import { BINARY, isNested } from "../types/data-type.js";

@@ -150,6 +150,7 @@ function outOfMemory(limit: string, cause?: unknown): SheafError {
 }
 
 function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+  if (globalThis.Buffer) return Buffer.from(text, "base64");
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);

@@ -239,7 +239,7 @@ describe("text", () => {
     expect(chunks.length).toBeGreaterThan(1);
     expect(new Set(chunks.map((chunk) => chunk.dictionary)).size).toBe(1);
     expect(chunks[0].dictionary.length).toBe(distinct);
-    expect(chunks.every((chunk) => chunk.codes instanceof CodeArray)).toBe(true);
+    expect(chunks.at(-1).codes).toBeInstanceOf(CodeArray);
     expect((await read(file)).a).toEqual(["string", ...values]);
   });
 

@@ -30,7 +30,8 @@ export class OrderStatistics implements Accumulator {
   }
 
   expect(_: number, growth: number): void {
-    for (const log of [this.ordinals, this.owners]) log.reserve(Math.ceil(growth * log.length) + this.query.settings.tuning.batchRows);
+    for (const log of [this.ordinals, this.owners])
+      log.reserve(Math.ceil(growth * log.length) + this.query.settings.tuning.batchRows);
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {

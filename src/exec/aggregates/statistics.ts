@@ -13,7 +13,11 @@ const STATE_BYTES = { second: 32, fourth: 48, pairs: 64 };
 
 /** Running moments of one input or two. Every statistic of the same inputs and depth reads the same pass. */
 class Moments extends RecordAccumulator {
-  constructor(query: Query, _: readonly DataType[], private readonly depth: keyof typeof STATE_BYTES) {
+  constructor(
+    query: Query,
+    _: readonly DataType[],
+    private readonly depth: keyof typeof STATE_BYTES,
+  ) {
     super(query, STATE_BYTES[depth]);
   }
 
@@ -35,7 +39,8 @@ class Moments extends RecordAccumulator {
     const { workspace, kernels } = this.query;
     const { address, width, length } = this.states;
     const result = newVector(workspace, DOUBLE, length, workspace.scratch.take(length, 1));
-    if (this.depth === "pairs") kernels.finishPairMoments(statistic, address, length, result.values, result.validity);
+    if (this.depth === "pairs")
+      kernels.finishPairMoments(statistic, address, length, result.values, result.validity);
     else kernels.finishMoments(statistic, address, width, length, result.values, result.validity);
     return result;
   }

@@ -36,6 +36,11 @@ export class BytesTable {
     this.entryIds = new Growable(query.workspace, 4);
   }
 
+  /** The bytes of all the values. */
+  get byteLength(): number {
+    return this.bytes.length;
+  }
+
   /** Each row's Int32 id. A new value is added if `insert`, and else gets -1. A NULL gets any id. */
   idsOf(vector: AnyVector, insert: boolean): Address {
     const { type, dictionary } = vector;
@@ -104,7 +109,11 @@ export class BytesTable {
     const { scratch } = this.query.workspace;
     const ids = scratch.take(length, 4);
     for (let first = 0; first < length; first += PROBED_ROWS) {
-      const rows = { values: values + 8 * first, validity: validity && validity + first, length: Math.min(PROBED_ROWS, length - first) };
+      const rows = {
+        values: values + 8 * first,
+        validity: validity && validity + first,
+        length: Math.min(PROBED_ROWS, length - first),
+      };
       scratch.scoped(() => this.probeRows(rows, insert, ids + 4 * first));
     }
     return ids;
@@ -116,7 +125,8 @@ export class BytesTable {
     if (this.index.kind === "short" && !kernels.shortKeys(values, length, keys)) this.indexByHash();
     const { index, offsets, bytes, size } = this;
     index.reserve(size + (insert ? length : 0));
-    if (index.kind === "short" && kernels.findShortAtHome(index.entries, index.slotBits, keys, length, ids)) return;
+    if (index.kind === "short" && kernels.findShortAtHome(index.entries, index.slotBits, keys, length, ids))
+      return;
     if (insert) {
       const most = index.kind === "short" ? 16 * length : kernels.totalViewLength(values, validity, length);
       offsets.reserve(offsets.length + length);
@@ -126,7 +136,13 @@ export class BytesTable {
     this.size =
       index.kind === "short"
         ? kernels.probeShort(index.entries, index.slotBits, keys, ...rest)
-        : kernels.probeViews(index.entries, index.slotBits, index.hashes(length, (out) => kernels.hashViews(values, length, out)), values, ...rest);
+        : kernels.probeViews(
+            index.entries,
+            index.slotBits,
+            index.hashes(length, (out) => kernels.hashViews(values, length, out)),
+            values,
+            ...rest,
+          );
     offsets.length = this.size + 1;
     bytes.length = workspace.view(Int32Array, offsets.end - 4, 1)[0];
   }

@@ -13,7 +13,10 @@ export class HashIndex {
   entries: Address = 0;
   slotBits = 0;
 
-  constructor(private readonly query: Query, readonly kind: keyof typeof SLOT_BYTES = "hashes") {}
+  constructor(
+    private readonly query: Query,
+    readonly kind: keyof typeof SLOT_BYTES = "hashes",
+  ) {}
 
   /** Makes room for that many keys in all. */
   reserve(size: number): void {
@@ -23,7 +26,13 @@ export class HashIndex {
     if (bits === this.slotBits) return;
     const grown = workspace.heap.allocate(2 ** bits * SLOT_BYTES[this.kind]);
     workspace.bytes.fill(0, grown, grown + 2 ** bits * SLOT_BYTES[this.kind]);
-    if (this.entries) (this.kind === "short" ? kernels.rehashShort : kernels.rehash)(this.entries, this.slotBits, grown, bits);
+    if (this.entries)
+      (this.kind === "short" ? kernels.rehashShort : kernels.rehash)(
+        this.entries,
+        this.slotBits,
+        grown,
+        bits,
+      );
     this.clear();
     this.entries = grown;
     this.slotBits = bits;

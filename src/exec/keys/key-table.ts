@@ -101,7 +101,9 @@ export class KeyTable {
   }
 
   private makeRoom(lanes: readonly Lane[], length: number): void {
-    const grown = lanes.map((lane, i) => widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)));
+    const grown = lanes.map((lane, i) =>
+      widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)),
+    );
     grown.forEach((range, i) => (this.shapes[i].range = range));
     if (!this.packed.layout.holds(this.shapes)) this.repack();
   }

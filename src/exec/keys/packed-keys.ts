@@ -80,7 +80,13 @@ export class PackedKeys {
     }
     if (!this.bits) return void this.idsOf(lanes, length, true);
     keys.reserve(keys.length + length);
-    keys.length = kernels.insertBits(this.bits, this.packSlots(lanes, length), length, keys.address, keys.length);
+    keys.length = kernels.insertBits(
+      this.bits,
+      this.packSlots(lanes, length),
+      length,
+      keys.address,
+      keys.length,
+    );
   }
 
   /** Makes room for that many keys in all, if they are hashed. */
@@ -96,7 +102,11 @@ export class PackedKeys {
     if (!counting) return 0;
     const { least, size, lane: only } = counting;
     const lane = lanes[only];
-    const isSettled = (other: Lane, i: number): boolean => i === only || (!!other.range && other.range.greatest === this.shapes[i].range?.greatest && other.range.least === other.range.greatest);
+    const isSettled = (other: Lane, i: number): boolean =>
+      i === only ||
+      (!!other.range &&
+        other.range.greatest === this.shapes[i].range?.greatest &&
+        other.range.least === other.range.greatest);
     if (!lane.values || lane.validity || !lanes.every(isSettled)) return 0;
     if (least === 0 && lane.range && lane.range.greatest < size) return lane.values;
     const ids = this.query.workspace.scratch.take(length, 4);

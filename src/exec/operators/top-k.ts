@@ -40,11 +40,15 @@ class Leaders {
     const storage = storageOf(value.type);
     const coarse = storage === Storage.Bytes || storage === Storage.Int128;
     // A tie among keys is a real tie only if the key says all there is. NULL shares its key with the extreme Int64.
-    this.tiesMatter = keepsTies || orderBy.length > 1 || coarse || (storage === Storage.Int64 && value.type.nullable);
+    this.tiesMatter =
+      keepsTies || orderBy.length > 1 || coarse || (storage === Storage.Int64 && value.type.nullable);
     this.stateBytes = 8 * (count + 1);
     this.sortKey = compile(value, query);
     this.partitionKeys = partitionBy.map((key) => compile(key, query));
-    this.partitions = new KeyTable(query, partitionBy.map(({ type }) => type));
+    this.partitions = new KeyTable(
+      query,
+      partitionBy.map(({ type }) => type),
+    );
     this.heaps = new Growable(query.workspace, this.isPointless ? 8 : this.stateBytes);
   }
 
@@ -55,14 +59,19 @@ class Leaders {
     return (batch) => {
       const { length } = batch;
       if (this.isPointless) return sink(batch);
-      const groups = partitions.insert(this.partitionKeys.map((key) => key(batch, 0)), length);
+      const groups = partitions.insert(
+        this.partitionKeys.map((key) => key(batch, 0)),
+        length,
+      );
       const leaders = plan.count * estimateDistinct(length, partitions.size);
       if (length >= TRIAL_ROWS && this.expectedRows > 0) this.dropsFew ??= 4 * leaders > this.expectedRows;
       if (this.isPointless) return sink(batch);
       heaps.resize(partitions.size);
       const keys = leadingSortKeys(query, query.comparable(this.sortKey(batch, 0)), plan.orderBy[0]);
       const rows = isSettled ? sequence(workspace, length) : workspace.scratch.take(length, 4);
-      const admitted = isSettled ? length : kernels.admitTopK(heaps.address, plan.count, groups, keys, this.tiesMatter, length, rows);
+      const admitted = isSettled
+        ? length
+        : kernels.admitTopK(heaps.address, plan.count, groups, keys, this.tiesMatter, length, rows);
       // A row that was admitted may have been beaten later in the same batch, as all are when keys come in reverse.
       const count = kernels.keepUnbeaten(heaps.address, plan.count, groups, keys, admitted, rows);
       return count === 0 || sink(selectRows(query, batch, { rows, count }));

@@ -8,12 +8,15 @@ import { storageOf } from "../../kernels/vector.js";
 import { isOutOfMemory } from "../../kernels/workspace.js";
 import type { Aggregate, Plan, Scan, Sort, Window } from "../../plan/nodes.js";
 import { fieldsOf, inputsOf, mapInputs } from "../../plan/tree.js";
+import type { Settings } from "../../types/options.js";
 import type { Sink, Task } from "../batch.js";
 import { distinctDictionaries } from "../keys/bytes-table.js";
 import { estimateDistinct, Groups } from "../operators/aggregate.js";
 import { addUp, finestGrouping } from "../operators/subtotals.js";
 import { columnsOf, PlanExecutor } from "../plan-executor.js";
-import { MemorySource, scanOf } from "../sources.js";
+import type { Query } from "../query.js";
+import type { Readers } from "../reading.js";
+import { MemorySource, scanOf, scansIn } from "../sources.js";
 import { callsUser, columnsIn, dictionariesIn, isRowwise, leafOf, overSample, tableOf } from "./fragment.js";
 import { type Job, runJobs } from "./jobs.js";
 import { AGGREGATE, BEGIN_AGGREGATE, COLLECT, interleave, type Part, SORT, TOP_K, WINDOW } from "./parts.js";
@@ -38,8 +41,21 @@ const NO_ROWS: Table = { length: 0, columns: [] };
 /** Columns that one query has already read from private memory. */
 const readBefore = new WeakSet<Column>();
 
+function leastDividedRows({ memoryLimit, tuning }: Settings): number {
+  return memoryLimit < Infinity ? Math.min(tuning.batchRows, tuning.dividedRows) : tuning.dividedRows;
+}
+
+/** The executor for a plan. One that reads only a few rows is not even looked at for parts. */
+export function executorFor(plan: Plan, query: Query, readers?: Readers): PlanExecutor {
+  const isSmall = ({ source }: Scan): boolean =>
+    source instanceof MemorySource && source.table.length < leastDividedRows(query.settings);
+  return scansIn(plan).every(isSmall)
+    ? new PlanExecutor(query, readers)
+    : new DividingExecutor(query, readers);
+}
+
 /** Runs large inputs in parts: side by side on several threads, and one after another where memory is short. */
-export class DividingExecutor extends PlanExecutor {
+class DividingExecutor extends PlanExecutor {
   private readonly threads = threadsFor(this.query.settings);
 
   protected override *collect(plan: Plan): Task<Table> {
@@ -114,9 +130,7 @@ export class DividingExecutor extends PlanExecutor {
   }
 
   private isLarge(fragment: Plan): boolean {
-    const { memoryLimit, tuning } = this.query.settings;
-    const least =
-      memoryLimit < Infinity ? Math.min(tuning.batchRows, tuning.dividedRows) : tuning.dividedRows;
+    const least = leastDividedRows(this.query.settings);
     return (
       tableOf(leafOf(fragment)).length >= least &&
       columnsIn(fragment).every(({ chunks }) => chunks.every(isPlainChunk))
@@ -127,7 +141,9 @@ export class DividingExecutor extends PlanExecutor {
     if (keys.length === 0) return true;
     if (this.query.settings.memoryLimit < Infinity) return false;
     const sample = yield* this.sample(input, { values: keys.map(({ value }) => value) });
-    return estimateDistinct(sample.length, countDifferent(sample)) * ROWS_PER_GROUP < tableOf(leafOf(input)).length;
+    return (
+      estimateDistinct(sample.length, countDifferent(sample)) * ROWS_PER_GROUP < tableOf(leafOf(input)).length
+    );
   }
 
   private *sample(fragment: Plan, division: Division): Task<Sample> {
@@ -139,7 +155,11 @@ export class DividingExecutor extends PlanExecutor {
       keys.length < MOST_SAMPLED_ROWS
     );
     yield* new PlanExecutor(query).stream(overSample(fragment), append);
-    const sample = query.workspace.copyOut<BigUint64Array | Uint32Array>(division.order ? BigUint64Array : Uint32Array, keys.address, keys.length);
+    const sample = query.workspace.copyOut<BigUint64Array | Uint32Array>(
+      division.order ? BigUint64Array : Uint32Array,
+      keys.address,
+      keys.length,
+    );
     return (keys.free(), sample.sort());
   }
 

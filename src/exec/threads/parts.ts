@@ -74,7 +74,8 @@ function partJob<Node extends Plan, Output>(
 
 /** The rows themselves. */
 export const COLLECT: Job<Part, Table> = partJob("collect", (_, input, node) =>
-  collect(input.feed, fieldsOf(node)));
+  collect(input.feed, fieldsOf(node)),
+);
 
 /** The rows that may be among the first few. */
 export const TOP_K: Job<Part<TopK>, Table> = partJob("top k", topK);

@@ -36,7 +36,9 @@ export function divider(query: Query, { values, order }: Division): (batch: Batc
   const { workspace, kernels } = query;
   const evaluators = values.map((value) => compile(value, query));
   if (order) return (batch) => leadingSortKeys(query, query.comparable(evaluators[0](batch, 0)), order);
-  const narrowers = values.map(({ type }) => (storageOf(type) === Storage.Bytes ? textHasher(query) : numberFolder(query)));
+  const narrowers = values.map(({ type }) =>
+    storageOf(type) === Storage.Bytes ? textHasher(query) : numberFolder(query),
+  );
   return (batch) =>
     evaluators
       .map((evaluate, i) => narrowers[i](evaluate(batch, 0)))

@@ -149,8 +149,7 @@ function encodeColumn(
   try {
     return leaves.map((leaf, i) =>
       workspace.scratch.scoped(() => {
-        const entries = pages.reduce((total, page) => total + page[i].values.length, 0);
-        const writer = new ChunkWriter(workspace, leaf, compressor, entries);
+        const writer = new ChunkWriter(workspace, leaf, compressor);
         for (const page of pages) writer.add(page[i]);
         const written = writer.finish(start);
         start += written.metadata.size;

@@ -3,6 +3,8 @@ import { bytesOf, type Chunk } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
 import { chunkOfScalars, readScalars } from "../../arrow/scalars.js";
 import { sliceChunk } from "../../arrow/slice.js";
+import { BytesTable } from "../../exec/keys/bytes-table.js";
+import { Query } from "../../exec/query.js";
 import { Narrow, Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/heap.js";
 import { loadFlat } from "../../kernels/load.js";
@@ -10,7 +12,8 @@ import { selectionOf, spelledOut } from "../../kernels/masks.js";
 import { checkedByteLength, storeVector } from "../../kernels/store.js";
 import { gatherVector, newVector, storageOf, type Vector } from "../../kernels/vector.js";
 import type { Workspace } from "../../kernels/workspace.js";
-import { isFloating } from "../../types/data-type.js";
+import { BINARY, isFloating } from "../../types/data-type.js";
+import { DEFAULT_SETTINGS } from "../../types/options.js";
 import { joinBytes } from "../source.js";
 import type { Compressor } from "./codecs.js";
 import { bitWidth, loadSpan, type Span } from "./pages.js";
@@ -33,7 +36,7 @@ const [DICTIONARY_ENTRIES, DICTIONARY_BYTES] = [1 << 17, 2 << 20];
 /** Text longer than this is left out of statistics. */
 const LONGEST_BOUND = 256;
 
-/** Collects the pages of a chunk. Its dictionary lies in scratch memory, which must last until `finish`. */
+/** Collects the pages of a chunk. */
 export class ChunkWriter {
   private readonly pages: Uint8Array[] = [];
   private plainSize = 0;
@@ -41,32 +44,17 @@ export class ChunkWriter {
   private nulls = 0;
   /** The least and the greatest value of each page. */
   private readonly bounds: Chunk[] = [];
-  private readonly dictionary: {
-    slots: Address;
-    slotMask: number;
-    offsets: Address;
-    bytes: Address;
-    size: number;
-  };
+  private readonly dictionary: BytesTable;
   private usesDictionary: boolean;
   /** The entries that some page refers to. */
   private usedEntries = 0;
 
-  /** `rows` is roughly how many values there will be. */
   constructor(
     private readonly workspace: Workspace,
     private readonly leaf: StoredLeaf,
     private readonly compressor: Compressor,
-    rows: number,
   ) {
-    const slots = 2 ** bitWidth(4 * Math.min(Math.max(rows, 256), DICTIONARY_ENTRIES) - 1);
-    this.dictionary = {
-      slots: workspace.filled(slots, 8, 0),
-      slotMask: slots - 1,
-      offsets: workspace.filled(slots, 4, 0),
-      bytes: workspace.scratch.take(2 * DICTIONARY_BYTES, 1),
-      size: 0,
-    };
+    this.dictionary = new BytesTable(new Query(DEFAULT_SETTINGS, workspace));
     this.usesDictionary = leaf.physical !== Physical.Boolean;
   }
 
@@ -101,16 +89,14 @@ export class ChunkWriter {
 
   /** The chunk's bytes, and its description if they are written at `start`. */
   finish(start: number): { pieces: Uint8Array[]; metadata: ChunkMetadata } {
-    const { workspace, usedEntries, leaf } = this;
-    const { bytes } = this.dictionary;
+    const { usedEntries, leaf } = this;
+    const { bytes, offsets } = this.dictionary.values();
+    this.dictionary.free();
     const header = {
       type: PageType.Dictionary,
       dictionary: { entries: usedEntries, encoding: Encoding.Plain },
     };
-    const head =
-      usedEntries > 0
-        ? this.page(workspace.bytes.slice(bytes, bytes + this.entryOffset(usedEntries)), header)
-        : [];
+    const head = usedEntries > 0 ? this.page(bytes.subarray(0, offsets[usedEntries]), header) : [];
     const pieces = [...head, ...this.pages];
     const metadata = {
       physical: leaf.physical,
@@ -161,26 +147,13 @@ export class ChunkWriter {
     const { workspace, dictionary } = this;
     const { length } = vector;
     const { at, end, views } = this.plain(vector);
-    const { slots, slotMask, offsets, bytes, size } = dictionary;
-    const used = this.entryOffset(size);
-    // There must be room even if every value is new.
+    const { size, byteLength } = dictionary;
     this.usesDictionary &&=
       size < DICTIONARY_ENTRIES &&
-      used < DICTIONARY_BYTES &&
-      size + length < slotMask &&
-      used + end - at <= 2 * DICTIONARY_BYTES;
+      byteLength < DICTIONARY_BYTES &&
+      byteLength + end - at <= 2 * DICTIONARY_BYTES;
     if (this.usesDictionary && length > 0) {
-      const codes = workspace.scratch.take(length, 4);
-      dictionary.size = workspace.kernels.csvEncode(
-        views,
-        length,
-        slots,
-        slotMask,
-        offsets,
-        bytes,
-        size,
-        codes,
-      );
+      const codes = dictionary.idsOf({ type: BINARY, length, values: views, validity: 0 }, true);
       this.usesDictionary = size > 0 || dictionary.size < 0.95 * length;
       if (this.usesDictionary) {
         const bits = Math.max(1, bitWidth((this.usedEntries = dictionary.size) - 1));
@@ -188,10 +161,6 @@ export class ChunkWriter {
       }
     }
     return [Encoding.Plain, [workspace.bytes.slice(at, end)]];
-  }
-
-  private entryOffset(entry: number): number {
-    return this.workspace.view(Int32Array, this.dictionary.offsets, entry + 1)[entry];
   }
 
   /** Values in the PLAIN encoding, with a view of each. Those are what a dictionary compares and stores. */

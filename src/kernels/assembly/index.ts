@@ -34,7 +34,7 @@ export * from "./windows/percentiles";
 export * from "./windows/picking";
 export * from "./windows/ranking";
 export { csvBlankMarkers, csvDropMarkers, csvParse } from "./csv/cells";
-export { csvEncode, csvGather, csvMeasure, csvRehash } from "./csv/text";
+export { csvGather, csvMeasure } from "./csv/text";
 export { csvScan } from "./csv/scan";
 export * from "./join";
 export * from "./parquet/bytes";

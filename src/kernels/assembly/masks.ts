@@ -63,7 +63,8 @@ export function findInMask(mask: usize, count: i32, wanted: bool): i32 {
 
 /** For each pattern of four bits, the positions of those that are set, a byte each. */
 const SET_BITS = memory.data<u32>([
-  0, 0, 0x01, 0x0100, 0x02, 0x0200, 0x0201, 0x020100, 0x03, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201, 0x03020100,
+  0, 0, 0x01, 0x0100, 0x02, 0x0200, 0x0201, 0x020100, 0x03, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200,
+  0x030201, 0x03020100,
 ]);
 
 /** Writes four rows, of which as many count as the pattern has bits. Returns where those end. */

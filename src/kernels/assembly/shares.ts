@@ -16,12 +16,23 @@ export function foldWords(values: usize, words: i32, count: i32, out: usize): vo
 export function mixIntoHashes(hashes: usize, values: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row += 4) {
     const product = i32x4.mul(getLanes<i32>(hashes, row), i32x4.splat(MULTIPLIER));
-    setLanes<i32>(out, row, i32x4.add(v128.xor(product, i32x4.shr_u(product, 15)), getLanes<i32>(values, row)));
+    setLanes<i32>(
+      out,
+      row,
+      i32x4.add(v128.xor(product, i32x4.shr_u(product, 15)), getLanes<i32>(values, row)),
+    );
   }
 }
 
 /** The mask of the UInt32s, or if `wide` the UInt64s, from `least` to `greatest`. */
-export function markBetween(wide: bool, keys: usize, least: u64, greatest: u64, count: i32, mask: usize): void {
+export function markBetween(
+  wide: bool,
+  keys: usize,
+  least: u64,
+  greatest: u64,
+  count: i32,
+  mask: usize,
+): void {
   const spread = greatest - least;
   for (let row = 0; wide && row < count; row++) set<bool>(mask, row, get<u64>(keys, row) - least <= spread);
   for (let row = 0; !wide && row < count; row += 4) {

@@ -48,7 +48,7 @@ export function rehashShort(slots: usize, slotBits: i32, grown: usize, grownBits
  */
 export function findShortAtHome(slots: usize, slotBits: i32, keys: usize, count: i32, ids: usize): bool {
   let all = 0;
-  for (const end = ids + (<usize>count << 2); ids < end; ids += 4, keys += 16) {
+  for (const end = ids + ((<usize>count) << 2); ids < end; ids += 4, keys += 16) {
     const slot = slots + <usize>homeSlot(keys, slotBits) * SLOT_BYTES;
     const isOther = <i32>v128.any_true(v128.xor(v128.load(slot), v128.load(keys)));
     const id = (load<i32>(slot, 16) - 1) | -isOther;

@@ -81,7 +81,14 @@ export function admitTopK(
 }
 
 /** Keeps the listed rows that are not behind their group's first `k`, and returns how many there are. */
-export function keepUnbeaten(states: usize, k: i32, groups: usize, keys: usize, admitted: i32, rows: usize): i32 {
+export function keepUnbeaten(
+  states: usize,
+  k: i32,
+  groups: usize,
+  keys: usize,
+  admitted: i32,
+  rows: usize,
+): i32 {
   const stateBytes = usize(k + 1) << 3;
   let kept = 0;
   for (let i = 0; i < admitted; i++) {

@@ -36,7 +36,8 @@ export function leastOfFewGroups(groups: usize, count: i32): i32 {
 export function rowsOfGroup(groups: usize, count: i32, group: i32): i32 {
   let counts = i32x4.splat(0);
   let row = 0;
-  for (; row + 4 <= count; row += 4) counts = i32x4.sub(counts, i32x4.eq(getLanes<i32>(groups, row), i32x4.splat(group)));
+  for (; row + 4 <= count; row += 4)
+    counts = i32x4.sub(counts, i32x4.eq(getLanes<i32>(groups, row), i32x4.splat(group)));
   counts = i32x4.add(counts, i32x4.shuffle(counts, counts, 2, 3, 0, 1));
   let rows = i32x4.extract_lane(counts, 0) + i32x4.extract_lane(counts, 1);
   for (; row < count; row++) rows += <i32>(get<i32>(groups, row) == group);
@@ -58,6 +59,7 @@ export function totalOfGroup<T, Total>(values: usize, groups: usize, count: i32,
   }
   lows = v128.add<Total>(lows, highs);
   let total = <Total>(v128.extract_lane<Total>(lows, 0) + v128.extract_lane<Total>(lows, 1));
-  for (; row < count; row++) if (get<i32>(groups, row) == group) total = <Total>(total + <Total>get<T>(values, row));
+  for (; row < count; row++)
+    if (get<i32>(groups, row) == group) total = <Total>(total + <Total>get<T>(values, row));
   return total;
 }

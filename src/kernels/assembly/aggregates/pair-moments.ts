@@ -22,7 +22,10 @@ function add(state: usize, part: usize, amounts: v128): v128 {
 /** Adds the products of two pairs of distances: x by x, y by y, and x by y. */
 function addProducts(state: usize, a: v128, b: v128): void {
   add(state, SQUARES, f64x2.mul(a, b));
-  store<f64>(state + CO_MOMENT, load<f64>(state + CO_MOMENT) + f64x2.extract_lane(a, 0) * f64x2.extract_lane(b, 1));
+  store<f64>(
+    state + CO_MOMENT,
+    load<f64>(state + CO_MOMENT) + f64x2.extract_lane(a, 0) * f64x2.extract_lane(b, 1),
+  );
 }
 
 /** Adds pairs of Float64s. */
@@ -62,7 +65,13 @@ export function combinePairMoments(states: usize, source: usize, from: usize, in
 }
 
 /** One statistic of each state, as Float64s. */
-export function finishPairMoments(statistic: Statistic, states: usize, count: i32, out: usize, validity: usize): void {
+export function finishPairMoments(
+  statistic: Statistic,
+  states: usize,
+  count: i32,
+  out: usize,
+  validity: usize,
+): void {
   for (let group = 0; group < count; group++, states += STATE_BYTES) {
     const n = load<f64>(states);
     const xy = load<f64>(states + CO_MOMENT);

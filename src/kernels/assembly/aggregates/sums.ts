@@ -15,7 +15,8 @@ function increase<T extends number>(address: usize, amount: T): void {
 /** Counts each row in its group. */
 export function updateCounts(states: usize, groups: usize, count: i32): void {
   const least = leastOfFewGroups(groups, count);
-  if (least < 0) for (let row = 0; row < count; row++) increase<i64>(stateOf(states, COUNT_BYTES, groups, row), 1);
+  if (least < 0)
+    for (let row = 0; row < count; row++) increase<i64>(stateOf(states, COUNT_BYTES, groups, row), 1);
   else {
     for (let group = least, left = count; group < least + MOST_GROUPS && left > 0; group++) {
       const rows = rowsOfGroup(groups, count, group);
@@ -40,12 +41,21 @@ function twoValues<T>(values: usize, row: i32): v128 {
   return isFloat<T>() ? getLanes<f64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
 }
 
-function addFewGroups<T, Total extends number>(states: usize, values: usize, groups: usize, count: i32, least: i32): void {
+function addFewGroups<T, Total extends number>(
+  states: usize,
+  values: usize,
+  groups: usize,
+  count: i32,
+  least: i32,
+): void {
   for (let group = least, left = count; group < least + MOST_GROUPS && left > 0; group++) {
     const rows = rowsOfGroup(groups, count, group);
     if (rows == 0) continue;
     increase<Total>(states + <usize>group * SUM_BYTES, <Total>rows);
-    increase<Total>(states + <usize>group * SUM_BYTES + 8, totalOfGroup<T, Total>(values, groups, count, group));
+    increase<Total>(
+      states + <usize>group * SUM_BYTES + 8,
+      totalOfGroup<T, Total>(values, groups, count, group),
+    );
     left -= rows;
   }
 }
