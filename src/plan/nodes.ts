@@ -116,6 +116,8 @@ export interface Expand {
   readonly input: Plan;
   readonly added: readonly Field[];
   readonly variants: readonly (readonly Bound[])[];
+  /** Whether all of a row's copies come before the next row's, as they must if variants share a group. */
+  readonly keepsOrder?: boolean;
 }
 
 /** Gives each row once for each item of some arrays or maps of equal length, with the items in the added fields. */

@@ -25,13 +25,18 @@ export function namedColumns(fields: readonly Field[], table?: string): NamedCol
 /** Finds columns by name. */
 export class SqlNames {
   private readonly byName = new Map<string, NamedColumn[]>();
+  readonly columns: NamedColumn[] = [];
 
-  constructor(readonly columns: readonly NamedColumn[]) {
-    for (const column of columns) {
-      const key = foldCase(column.name);
-      if (this.byName.has(key)) this.byName.get(key)!.push(column);
-      else this.byName.set(key, [column]);
-    }
+  constructor(columns: readonly NamedColumn[]) {
+    for (const column of columns) this.add(column);
+  }
+
+  /** Adds a column after the others. */
+  add(column: NamedColumn): void {
+    const key = foldCase(column.name);
+    this.columns.push(column);
+    if (this.byName.has(key)) this.byName.get(key)!.push(column);
+    else this.byName.set(key, [column]);
   }
 
   /** The different columns that the start of a path may mean, and the members that the rest of it names. */

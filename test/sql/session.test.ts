@@ -30,6 +30,9 @@ describe("names", () => {
 
   test("a column that was selected twice is not ambiguous", () => {
     expect(rows("SELECT max(salary) FROM (SELECT *, salary FROM pays)")).toEqual([[30]]);
+    expect(rows("SELECT arrays_zip(b) FROM (SELECT a, a AS b FROM VALUES (array(1)) t(a))")).toEqual([
+      [[{ b: 1 }]],
+    ]);
   });
 });
 

@@ -3,16 +3,19 @@ import type { ListChunk } from "../../arrow/chunk.js";
 import { itemRows } from "../../arrow/list-items.js";
 import { takeRows } from "../../arrow/take.js";
 import { fieldIdsIn } from "../../expr/bound.js";
+import { place, placedVector, sequence } from "../../kernels/vector.js";
 import { keepFields } from "../../plan/build.js";
 import type { Expand, Explode } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { chunkBatch, preload, selectRows, type Sink, withColumns } from "../batch.js";
+import { type Batch, chunkBatch, lazyBatch, preload, selectRows, type Sink, withColumns } from "../batch.js";
 import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import { projectInto } from "./row-operators.js";
 
 /** Passes each batch on once for each variant. */
-export function expandInto(query: Query, { input, added, variants }: Expand, sink: Sink): Sink {
+export function expandInto(query: Query, plan: Expand, sink: Sink): Sink {
+  if (plan.keepsOrder) return expandRowsInto(query, plan, sink);
+  const { input, added, variants } = plan;
   const { outputs: passed } = keepFields(input, fieldsOf(input));
   const sinks = variants.map((values) =>
     projectInto(
@@ -25,6 +28,46 @@ export function expandInto(query: Query, { input, added, variants }: Expand, sin
   return (batch) => {
     preload(batch, fields);
     return sinks.every((each) => query.workspace.scratch.scoped(() => each(batch)));
+  };
+}
+
+/** Passes on each row with all its variants, and then the next row. */
+function expandRowsInto(query: Query, { input, added, variants }: Expand, sink: Sink): Sink {
+  const { workspace, settings } = query;
+  const evaluators = variants.map((values) => values.map((value) => compile(value, query)));
+  const [fields, copies] = [fieldsOf(input), variants.length];
+  const step = Math.max(1, Math.floor(settings.tuning.batchRows / copies));
+  const owners = new Int32Array(step * copies).map((_, position) => position / copies);
+  const positions = variants.map((_, variant) =>
+    new Int32Array(step).map((_, row) => row * copies + variant),
+  );
+  const expand = (rows: Batch): boolean => {
+    const count = rows.length * copies;
+    const vectors = new Map(added.map(({ id, type }) => [id, placedVector(workspace, type, count)]));
+    evaluators.forEach((values, variant) => {
+      const targets = workspace.copyIn(positions[variant].subarray(0, rows.length));
+      values.forEach((evaluate, i) =>
+        place(workspace, query.flat(evaluate(rows, 0)), targets, vectors.get(added[i].id)!),
+      );
+    });
+    const repeated = selectRows(query, rows, { rows: workspace.copyIn(owners.subarray(0, count)), count });
+    return sink(
+      withColumns(
+        repeated,
+        fieldIdsIn(added),
+        lazyBatch(query, count, ({ id }) => vectors.get(id)!),
+      ),
+    );
+  };
+  return (batch) => {
+    preload(batch, fields);
+    for (let start = 0; start < batch.length; start += step) {
+      const count = Math.min(step, batch.length - start);
+      const expandSome = (): boolean =>
+        expand(selectRows(query, batch, { rows: sequence(workspace, count, start), count }));
+      if (!workspace.scratch.scoped(expandSome)) return false;
+    }
+    return true;
   };
 }
 

@@ -174,10 +174,10 @@ class DividingExecutor extends PlanExecutor {
       range: [edge(part), edge(part + 1)] as const,
     }));
     // One light pass over a column costs less than copying it.
-    const isWorthCopying = columnsIn(fragment).map(
-      (column) => readBefore.has(column) || !readBefore.add(column),
-    );
-    return yield* this.run(job, node, fragment, ranges, isWorthCopying.every(Boolean));
+    const columns = columnsIn(fragment);
+    const isWorthCopying = columns.every((column) => readBefore.has(column));
+    for (const column of columns) readBefore.add(column);
+    return yield* this.run(job, node, fragment, ranges, isWorthCopying);
   }
 
   private *inShares<Node extends Plan, Output>(

@@ -12,6 +12,7 @@ import type { TableFile } from "../format.js";
 import { type ByteRange, openRandomAccess, type RandomAccess } from "../random-access.js";
 import type { Source } from "../source.js";
 import { assembleColumn } from "./assemble.js";
+import { isJulian, refuseOldTimes } from "./calendar.js";
 import { DECODE_CHUNK, type EncodedChunk, failure } from "./decode-job.js";
 import type { ChunkFormat, DecodedChunk } from "./decode.js";
 import type { ParquetOptions } from "./format.js";
@@ -172,6 +173,9 @@ class ParquetFile implements TableFile {
     const decoded = new Map(
       nodes.flatMap((node) => leavesOf(node)).map(({ index }, i) => [index, chunks[i]]),
     );
+    for (const node of isJulian(this.footer) ? nodes : [])
+      for (const { type, index } of leavesOf(node))
+        this.about(node, () => refuseOldTimes(type, decoded.get(index)!.chunks));
     const columns = nodes.map((node) => ({
       type: node.type,
       chunks: node.leaf

@@ -69,7 +69,13 @@ export function timeWindowPlan(
   const variants = Array.from({ length: overlap }, (_, back) =>
     [0n, size].map((shift) => edge(slide, offset, shift - BigInt(back) * slide)),
   );
-  const expanded: Expand = Object.freeze({ kind: "expand", input: timed, added, variants });
+  const expanded: Expand = Object.freeze({
+    kind: "expand",
+    input: timed,
+    added,
+    variants,
+    keepsOrder: overlap > 1,
+  });
   return size % slide === 0n ? expanded : filterPlan(expanded, analyzeCall("<", [time, added[1]], analysis));
 }
 

@@ -31,7 +31,7 @@ interface KnownColumn extends ColumnNode {
 /** What a clause sees besides the columns of FROM. */
 export interface ClauseNames {
   /** The results of the select list. */
-  readonly results?: () => SqlNames;
+  readonly results?: SqlNames;
   /** Whether a result hides a column of the same name, outside an aggregate. */
   readonly resultHides?: (column: Bound) => boolean;
   /** The query's time window, which is both a call and a column. */
@@ -102,8 +102,8 @@ export class SqlBinder extends Binder {
     const { results, resultHides } = this.clause;
     const [column] = names.candidates(path).columns;
     const mayBeResult = !column || (resultHides?.(column.value) && !this.enclosingAggregate);
-    const isResult = mayBeResult && (!column || results?.().candidates(path).columns.length === 1);
-    const value = (isResult ? results?.().find(path, analysis) : undefined) ?? names.find(path, analysis);
+    const isResult = mayBeResult && (!column || results?.candidates(path).columns.length === 1);
+    const value = (isResult ? results?.find(path, analysis) : undefined) ?? names.find(path, analysis);
     // An alias stands for its whole expression.
     if (value && isResult) this.admit(extentOf(value));
     if (value && this.enclosingAggregate)

@@ -1,4 +1,3 @@
-import type { Field } from "../../expr/bound.js";
 import type { Analysis } from "../../functions/definition.js";
 import { output, projectPlan } from "../../plan/build.js";
 import type { Output, Plan } from "../../plan/nodes.js";
@@ -30,10 +29,14 @@ export interface Context {
 export function namedRows(plan: Plan, table?: string): NamedRows {
   const columns = namedColumns(fieldsOf(plan), table);
   if (plan.kind !== "project") return { plan, columns };
-  const firsts = new Map<number, Field>();
-  const firstCopy = ({ field, value }: Output): Field =>
-    value.kind !== "field" ? field : (firsts.get(value.id) ?? (firsts.set(value.id, field), field));
-  return { plan, columns: columns.map((column, i) => ({ ...column, value: firstCopy(plan.outputs[i]) })) };
+  const firsts = new Map<string, NamedColumn>();
+  const firstCopy = (column: NamedColumn, { value }: Output): NamedColumn => {
+    if (value.kind !== "field") return column;
+    const key = `${value.id} ${column.name}`;
+    if (!firsts.has(key)) firsts.set(key, column);
+    return { ...firsts.get(key)! };
+  };
+  return { plan, columns: columns.map((column, i) => firstCopy(column, plan.outputs[i])) };
 }
 
 /** The columns that `*` stands for. */

@@ -43,7 +43,8 @@ class SelectPlanner {
   private rows: Plan;
   private readonly names: SqlNames;
   private readonly timeWindow: QueryTimeWindow | undefined;
-  private readonly results: NamedColumn[] = [];
+  private readonly resultNames = new SqlNames([]);
+  private readonly results = this.resultNames.columns;
   /** The item that each result came from. */
   private readonly written: ExprNode[] = [];
   private grouping: Grouping | undefined;
@@ -92,8 +93,11 @@ class SelectPlanner {
   }
 
   private binder(clause: ClauseNames = {}): SqlBinder {
-    const results = (): SqlNames => new SqlNames(this.results);
-    return new SqlBinder(this.context, this.names, { results, timeWindow: this.timeWindow, ...clause });
+    return new SqlBinder(this.context, this.names, {
+      results: this.resultNames,
+      timeWindow: this.timeWindow,
+      ...clause,
+    });
   }
 
   /** An item may read the aliases of those before it. */
@@ -113,7 +117,7 @@ class SelectPlanner {
       added = [{ name: isWindow ? item.name : resultName(item), value }];
     }
     for (const column of added) {
-      this.results.push(column);
+      this.resultNames.add(column);
       this.written.push(item);
     }
   }
@@ -126,7 +130,7 @@ class SelectPlanner {
       ...new Map(this.results.toReversed().map((result) => [foldCase(result.name), result])).values(),
     ]);
     const { keys, sets } = blaming(groupBy, () =>
-      bindKeys(groupBy, this.results, this.binder({ results: () => firsts }), this.names),
+      bindKeys(groupBy, this.results, this.binder({ results: firsts }), this.names),
     );
     const spread = (set: readonly Bound[]): readonly Bound[] => this.timeWindow?.withEdges(set) ?? set;
     return { keys: spread(keys), sets: sets?.map(spread) };
@@ -152,11 +156,10 @@ class SelectPlanner {
 
   /** In ORDER BY a name is first a result. */
   private bindOrder(keys: readonly SortKey[]): SortKey<Bound>[] {
-    const { results } = this;
-    const resultNames = new SqlNames(results);
+    const { results, resultNames } = this;
     if (keys.length === 1 && isAll(keys[0].value, resultNames))
       return results.map(({ value }) => ({ ...keys[0], value: this.overGroups(value, keys[0].value) }));
-    const binder = this.binder({ results: () => resultNames, resultHides: () => true });
+    const binder = this.binder({ resultHides: () => true });
     const hasWindows = results.some(({ value }) => hasWindow(value));
     return keys.map((key) =>
       mapSortKey(key, (node) => {
