@@ -47,7 +47,7 @@ export class Workspace {
   /** Memory that lasts for a batch. */
   scratch: Scratch = new Scratch(this.heap);
   /** All of kernel memory. Replaced when it grows, so never hold it across an allocation. */
-  bytes: Uint8Array<ArrayBuffer>;
+  bytes: Uint8Array;
 
   /** Whether `copyOut` writes to memory that every thread can read. */
   sharesResults = false;
@@ -84,7 +84,7 @@ export class Workspace {
 
   /** A typed array over kernel memory, good until the next allocation. */
   view<T>(Constructor: ViewConstructor<T>, address: Address, length: number): T {
-    return new Constructor(this.bytes.buffer, address, length);
+    return new Constructor(this.bytes.buffer as ArrayBuffer, address, length);
   }
 
   /** A copy of some kernel memory that outlives the query. */
