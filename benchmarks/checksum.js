@@ -67,7 +67,9 @@ export function difference(actual, expected, tolerance = TOLERANCE) {
   if (actual.hashes.some((hash, i) => hash !== expected.hashes[i]))
     return "other keys, whole numbers or NULLs";
   const wrong = expected.weighed.find(({ sums, sizes }, column) =>
-    sums.some((sum, i) => !(Math.abs(actual.weighed[column].sums[i] - sum) <= tolerance * sizes[i] + ROUNDED_ZERO)),
+    sums.some(
+      (sum, i) => !(Math.abs(actual.weighed[column].sums[i] - sum) <= tolerance * sizes[i] + ROUNDED_ZERO),
+    ),
   );
   return wrong && `other values in ${wrong.name}`;
 }

@@ -1,6 +1,6 @@
 import { type Bound, childrenOf } from "../expr/bound.js";
 import type { Plan } from "../plan/nodes.js";
-import { expressionsOf, inputsOf } from "../plan/tree.js";
+import { expressionsOf, nodesOf } from "../plan/tree.js";
 import type { Settings } from "../types/options.js";
 
 /** Each node of an expression takes scratch memory for a batch. Plans get about this many values in all. */
@@ -20,13 +20,24 @@ export function withBatchSizeFor(plan: Plan, settings: Settings): Settings {
     : { ...settings, tuning: { ...settings.tuning, batchRows: affordable } };
 }
 
+/** The most expression nodes on any way down from the top of a plan. */
 function sizeOf(plan: Plan): number {
-  const nodesIn = (node: Bound): number =>
-    childrenOf(node).reduce((total, child) => total + nodesIn(child), 1);
-  // A field takes no memory of its own, and an expand reuses one variant's memory for the next.
-  const computed = (plan.kind === "expand" ? plan.variants[0] : expressionsOf(plan)).filter(
+  const totals = [0];
+  let most = 0;
+  for (const { node, depth } of nodesOf(plan)) {
+    totals[depth + 1] = totals[depth] + computedBy(node).reduce((total, value) => total + nodesIn(value), 0);
+    most = Math.max(most, totals[depth + 1]);
+  }
+  return most;
+}
+
+/** A field takes no memory of its own, and an expand reuses one variant's memory for the next. */
+function computedBy(node: Plan): Bound[] {
+  return (node.kind === "expand" ? node.variants[0] : expressionsOf(node)).filter(
     ({ kind }) => kind !== "field",
   );
-  const below = inputsOf(plan).reduce((most, input) => Math.max(most, sizeOf(input)), 0);
-  return computed.reduce((total, node) => total + nodesIn(node), below);
+}
+
+function nodesIn(value: Bound): number {
+  return childrenOf(value).reduce((total, child) => total + nodesIn(child), 1);
 }

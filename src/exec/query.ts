@@ -5,6 +5,7 @@ import { loadChunk } from "../kernels/load.js";
 import { storeVector } from "../kernels/store.js";
 import type { AnyVector, Vector } from "../kernels/vector.js";
 import { Workspace } from "../kernels/workspace.js";
+import { withinStack } from "../plan/size.js";
 import type { DataType } from "../types/data-type.js";
 import { internalError, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
@@ -38,7 +39,7 @@ export class Query {
   /** Runs part of the query. Any error but a `SheafError` is a fault in the engine. */
   attempt<T>(work: () => T): T {
     try {
-      return work();
+      return withinStack(work);
     } catch (error) {
       throw error instanceof SheafError
         ? error

@@ -1,7 +1,7 @@
 import type { Table } from "../arrow/chunk.js";
 import type { Bound, Field } from "../expr/bound.js";
 import type { Plan, Scan, Source } from "../plan/nodes.js";
-import { inputsOf } from "../plan/tree.js";
+import { nodesOf } from "../plan/tree.js";
 
 /** A table that is already in memory. */
 export class MemorySource implements Source {
@@ -45,14 +45,10 @@ export abstract class AsyncSource implements Source {
 
 /** The scans under a plan, from left to right. */
 export function scansIn(plan: Plan): Scan[] {
-  return plan.kind === "scan" ? [plan] : inputsOf(plan).flatMap(scansIn);
+  return nodesOf(plan).flatMap(({ node }) => (node.kind === "scan" ? [node] : []));
 }
-
-const waitedFor = new WeakMap<Plan, Source | undefined>();
 
 /** The first source under a plan that is not in memory, if there is one. */
 export function sourceToWaitFor(plan: Plan): Source | undefined {
-  if (plan.kind === "scan") return plan.source instanceof MemorySource ? undefined : plan.source;
-  if (!waitedFor.has(plan)) waitedFor.set(plan, inputsOf(plan).map(sourceToWaitFor).find(Boolean));
-  return waitedFor.get(plan);
+  return scansIn(plan).find(({ source }) => !(source instanceof MemorySource))?.source;
 }

@@ -1,3 +1,4 @@
+import { withinStack } from "../plan/size.js";
 import { sqlName } from "../sql/write/literals.js";
 import { planToSql } from "../sql/write/plan.js";
 import { checkOptions } from "../types/options.js";
@@ -25,8 +26,8 @@ export function relationToSql(
   relationOf: (frame: unknown) => Relation,
 ): string {
   const { tables = {} } = checkOptions("toSql", options, { tables: ["an object of frames", isRecord] });
-  return planToSql(
-    plan,
-    new Map(Object.entries(tables).map(([name, frame]) => [relationOf(frame).plan, sqlName(name)])),
+  const names = new Map(
+    Object.entries(tables).map(([name, frame]) => [relationOf(frame).plan, sqlName(name)]),
   );
+  return withinStack(() => planToSql(plan, names));
 }

@@ -48,5 +48,8 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
 /** Every row and column of a file, in memory. */
 export async function loadFile(file: TableFile): Promise<NamedTable> {
   const columns = file.columns.map(({ name, type }, position) => ({ field: newField(name, type), position }));
-  return { columns: file.columns, table: await gatherTables(file.columns, file.read({ columns, isKept: true })) };
+  return {
+    columns: file.columns,
+    table: await gatherTables(file.columns, file.read({ columns, isKept: true })),
+  };
 }

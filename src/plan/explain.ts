@@ -1,13 +1,10 @@
 import { spell, spellSortKey } from "../expr/spelling.js";
 import type { Output, Plan } from "./nodes.js";
-import { inputsOf } from "./tree.js";
+import { nodesOf } from "./tree.js";
 
 /** A plan as lines of text, each node above the inputs that it reads. */
-export function explainPlan(plan: Plan, depth: number = 0): string[] {
-  return [
-    "  ".repeat(depth) + describe(plan),
-    ...inputsOf(plan).flatMap((input) => explainPlan(input, depth + 1)),
-  ];
+export function explainPlan(plan: Plan): string[] {
+  return nodesOf(plan).map(({ node, depth }) => "  ".repeat(depth) + describe(node));
 }
 
 function describe(plan: Plan): string {

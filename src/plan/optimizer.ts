@@ -7,6 +7,7 @@ import { pruneColumns } from "./rules/prune-columns.js";
 import { pushFilters } from "./rules/push-filters.js";
 import { shareSubexpressions } from "./rules/share-subexpressions.js";
 import { addTopK } from "./rules/top-k.js";
+import { withinStack } from "./size.js";
 
 /** Each rule runs once, in this order. None changes the answer, or raises an error that the plan would not. */
 const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
@@ -22,6 +23,6 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
 /** A plan that gives the same columns and rows with less work. */
 export function optimize(plan: Plan, analysis: Analysis): Plan {
   return analysis.settings.tuning.optimize
-    ? RULES.reduce((current, rule) => rule(current, analysis), plan)
+    ? withinStack(() => RULES.reduce((current, rule) => rule(current, analysis), plan))
     : plan;
 }

@@ -2,8 +2,6 @@
 import { Immer } from "immer";
 import { type Bound, type Field, mapSortKey } from "../expr/bound.js";
 import { nullable } from "../types/data-type.js";
-import { SheafError } from "../types/errors.js";
-import { measuring } from "./extent.js";
 import type { JoinKind, Output, Plan } from "./nodes.js";
 
 /** A node with its own properties open to assignment. Their contents stay read-only. */
@@ -44,8 +42,11 @@ export function fieldsOf(plan: Plan): readonly Field[] {
     case "filter":
     case "sort":
     case "limit":
-    case "topK":
-      return fieldsOf(plan.input);
+    case "topK": {
+      let below = plan.input;
+      while (below.kind === "filter" || below.kind === "sort") below = below.input;
+      return fieldsOf(below);
+    }
   }
 }
 
@@ -63,29 +64,23 @@ export function inputsOf(plan: Plan): readonly Plan[] {
   return plan.kind === "scan" ? [] : "inputs" in plan ? plan.inputs : [plan.input];
 }
 
-/** How many steps a plan may have, one above another. */
-export const MAX_PLAN_DEPTH = 1500;
-
-/** How many steps a plan may have in all, counting a part each time that it is read. */
-export const MAX_PLAN_NODES = 200_000;
-
-const extentOf = measuring(inputsOf);
-
-/** The plan itself, unless it is too deep or too large to work through. */
-export function checkSize(plan: Plan): Plan {
-  const { depth, nodes } = extentOf(plan);
-  if (depth <= MAX_PLAN_DEPTH && nodes <= MAX_PLAN_NODES) return plan;
-  throw new SheafError(
-    "PLAN_TOO_COMPLEX",
-    `A frame may stand on ${MAX_PLAN_DEPTH} steps, one above another, and ${MAX_PLAN_NODES} in all. ` +
-      "Call collect() part of the way, or add many columns in one withColumns().",
-  );
+/** Every node of a plan with its distance from the top, each before its inputs. It takes no stack. */
+export function nodesOf(plan: Plan): { node: Plan; depth: number }[] {
+  const [found, waiting] = [[], [{ node: plan, depth: 0 }]] as { node: Plan; depth: number }[][];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    found.push(next);
+    for (const node of inputsOf(next.node).toReversed()) waiting.push({ node, depth: next.depth + 1 });
+  }
+  return found;
 }
 
 /** The same node over changed inputs. */
 export function mapInputs(plan: Plan, change: (input: Plan, index: number) => Plan): Plan {
   if (plan.kind === "scan") return plan;
-  if ("inputs" in plan) return rewrite(plan, (draft) => (draft.inputs = plan.inputs.map(change)));
+  if ("inputs" in plan) {
+    const inputs = plan.inputs.map(change);
+    return rewrite(plan, (draft) => (draft.inputs = inputs));
+  }
   const input = change(plan.input, 0);
   return input === plan.input ? plan : rewrite(plan, (draft) => (draft.input = input));
 }
@@ -164,5 +159,11 @@ export function mapExpressions(plan: Plan, change: (expression: Bound) => Bound)
 
 /** Applies a change to every node, inputs first. */
 export function transformUp(plan: Plan, change: (node: Plan) => Plan): Plan {
-  return change(mapInputs(plan, (input) => transformUp(input, change)));
+  const above: Plan[] = [];
+  let bottom = plan;
+  for (; "input" in bottom; bottom = bottom.input) above.push(bottom);
+  return above.reduceRight(
+    (input, node) => change(mapInputs(node, () => input)),
+    change(mapInputs(bottom, (input) => transformUp(input, change))),
+  );
 }

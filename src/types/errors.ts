@@ -27,6 +27,15 @@ export function internalError(what: string, cause?: unknown): SheafError {
   return new SheafError("INTERNAL_ERROR", `${what}. This is a fault in Sheaf: please report it.`, { cause });
 }
 
+/** Whether an error says that the call stack is full. Engines give it no code. */
+export function isStackOverflow(error: unknown): boolean {
+  return (
+    error instanceof Error &&
+    !(error instanceof SheafError) &&
+    /call stack|much recursion/.test(error.message)
+  );
+}
+
 /** An argument that a JavaScript caller got wrong. */
 export function invalidArgument(message: string): SheafError {
   return new SheafError("INVALID_PARAMETER_VALUE", message);

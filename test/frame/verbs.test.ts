@@ -138,6 +138,34 @@ test("a long chain of verbs runs, and one past the limit is refused", () => {
   expectFailure(() => chain(1501), "PLAN_TOO_COMPLEX", /collect/);
 });
 
+test.each([
+  ["sorts", (f) => f.orderBy("n")],
+  ["joins", (f) => f.join(DataFrame.fromColumns({ n: [1, 2] }), { on: "n" })],
+  ["shared expressions", (f, i) => f.withColumn("n", col("n").add(i).sub(col("n").add(i)).add(col("n")))],
+  ["aggregates", (f) => f.distinct()],
+])("a chain of 500 %s runs", (_, step) => {
+  const long = Array.from({ length: 500 }).reduce(
+    (f, _, i) => step(f, i),
+    DataFrame.fromColumns({ n: [1, 2] }),
+  );
+  expect(long.toColumns().n.toSorted()).toEqual([1, 2]);
+  expect(long.explain()).toMatch(/Scan/);
+});
+
+test("a plan that is too deep for what is left of the stack is refused", () => {
+  const long = Array.from({ length: 1400 }).reduce((f) => f.orderBy("n"), frame);
+  const room = (depth = 0) => {
+    try {
+      return room(depth + 1);
+    } catch {
+      return depth;
+    }
+  };
+  const beneath = (frames, work) => (frames > 0 ? [beneath(frames - 1, work)] : work());
+  expectFailure(() => beneath(room() / 2, () => long.toArray()), "PLAN_TOO_COMPLEX", /call stack.*collect/);
+  expect(frame.count()).toBe(4);
+});
+
 test("show and console.log print a table", () => {
   const log = vi.spyOn(console, "log").mockImplementation(() => {});
   frame.show(2);

@@ -15,8 +15,9 @@ import { keepFields, limitPlan, output, projectPlan } from "../../plan/build.js"
 import { aggregatePlan } from "../../plan/grouping.js";
 import { joinPlan, withConditions } from "../../plan/joins.js";
 import type { Filter, Join, Plan, Single } from "../../plan/nodes.js";
+import { checkSize } from "../../plan/size.js";
 import { allOf, canFail, conjunctsOf, readsOnly } from "../../plan/traits.js";
-import { checkSize, expressionsOf, fieldsOf, inputsOf, mapExpressions, mapInputs } from "../../plan/tree.js";
+import { expressionsOf, fieldsOf, inputsOf, mapExpressions, mapInputs } from "../../plan/tree.js";
 import { plainCall } from "../../plan/windows.js";
 import { BOOLEAN, INT, nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
@@ -90,7 +91,10 @@ export class Subqueries {
       inputs[side] = checkSize(plan);
       return value;
     };
-    const replaced = mapInputs(mapExpressions(rest, (value) => replace(value)), (_, side) => inputs[side]);
+    const replaced = mapInputs(
+      mapExpressions(rest, (value) => replace(value)),
+      (_, side) => inputs[side],
+    );
     const joined = replaced.kind === "join" ? withKeysChecked(replaced) : replaced;
     return node.kind === "project" || node.kind === "aggregate" ? joined : keepFields(joined, fieldsOf(node));
   }
@@ -143,7 +147,13 @@ function equalities(operands: readonly Bound[], plan: Plan, analysis: Analysis):
 }
 
 /** As in Spark, it is never NULL: where a NULL leaves the answer open, both IN and NOT IN are false. */
-function membership(input: Plan, candidates: Plan, operands: readonly Bound[], isNegated: boolean, analysis: Analysis): Joined {
+function membership(
+  input: Plan,
+  candidates: Plan,
+  operands: readonly Bound[],
+  isNegated: boolean,
+  analysis: Analysis,
+): Joined {
   const call = (name: string, ...args: Bound[]): Bound => analyzeCall(name, args, analysis);
   const pairs = equalities(operands, candidates, analysis) as BoundCall[];
   // Candidates are made distinct in the type that they are compared in, so that no row matches twice.
@@ -157,10 +167,7 @@ function membership(input: Plan, candidates: Plan, operands: readonly Bound[], i
   const isFound = call("isnotnull", fieldsOf(matched).at(-1)!);
   if (!isNegated || !pairs.some(({ type }) => type.nullable)) return { plan: matched, value: isFound };
   if (pairs.length > 1)
-    refuse(
-      "NOT IN (subquery) over several columns that may be NULL",
-      "Use an ANTI JOIN.",
-    );
+    refuse("NOT IN (subquery) over several columns that may be NULL", "Use an ANTI JOIN.");
   const anyNull = analyzeAggregate(plainCall("bool_or", [call("isnull", values[0])]), analysis);
   const summary = aggregatePlan(candidates, [], [output("has_null", anyNull)]);
   const [hasNull] = fieldsOf(summary);
