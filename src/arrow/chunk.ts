@@ -61,7 +61,8 @@ export interface DictionaryChunk extends Rows {
 /** Values of an Arrow type that no kernel knows. Always the dictionary of a `DictionaryChunk`. */
 export interface OpaqueChunk extends Rows {
   readonly layout: "opaque";
-  readonly vector: ArrowVector;
+  /** Absent only where there are no rows. */
+  readonly vector?: ArrowVector;
 }
 
 /** Consecutive rows of one column, in one of the few Arrow layouts that the engine reads. Never changed. */

@@ -90,7 +90,7 @@ function concatAlike(type: DataType, chunks: readonly Chunk[]): Chunk {
     case "dictionary":
       return { layout, length, validity, ...concatCodes(type, chunks as DictionaryChunk[]) };
     case "opaque": {
-      const [first, ...rest] = (chunks as OpaqueChunk[]).map((chunk) => chunk.vector);
+      const [first, ...rest] = (chunks as OpaqueChunk[]).map((chunk) => chunk.vector!);
       return { layout, length, validity, vector: first.concat(...rest) };
     }
   }

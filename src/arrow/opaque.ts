@@ -1,6 +1,5 @@
-import { type DataType as ArrowType, type Decimal, Null, type Time, Type, type Vector } from "apache-arrow";
+import { type DataType as ArrowType, Null, Type, type Vector } from "apache-arrow";
 import type { TypeOf } from "../types/data-type.js";
-import { formatDecimal, powerOfTen } from "../types/decimal.js";
 import { validityOf } from "./bitmap.js";
 import type { DictionaryChunk } from "./chunk.js";
 
@@ -35,22 +34,4 @@ export function opaqueChunk(vector: Vector): DictionaryChunk {
     codes,
     dictionary: { layout: "opaque", length, validity, vector },
   };
-}
-
-/** The text of one row of a vector. */
-export function opaqueText(vector: Vector, row: number): string | null {
-  const value: unknown = vector.get(row);
-  if (value === null || value === undefined) return null;
-  const type: ArrowType = vector.type.typeId === Type.Dictionary ? vector.type.dictionary : vector.type;
-  if (type.typeId === Type.Time) return timeText(Number(value), 3 * (type as Time).unit);
-  if (type.typeId !== Type.Decimal) return String(value);
-  const { scale } = type as Decimal;
-  return formatDecimal(BigInt(String(value)) * powerOfTen(Math.max(0, -scale)), Math.max(0, scale));
-}
-
-function timeText(ticks: number, places: number): string {
-  const seconds = Math.floor(ticks / 10 ** places);
-  const clock = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
-  const fraction = `.${String(ticks % 10 ** places).padStart(places, "0")}`.replace(/\.?0+$/, "");
-  return clock.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":") + fraction;
 }

@@ -1,4 +1,3 @@
-import { Vector, makeData, Null } from "apache-arrow";
 import { type DataType, innerTypes, itemType, type TypeOf } from "../types/data-type.js";
 import { SheafError } from "../types/errors.js";
 import type { Scalar } from "../types/scalar.js";
@@ -12,7 +11,7 @@ import {
   type FixedValues,
 } from "./chunk.js";
 import { offsetsOf } from "./offsets.js";
-import { opaqueText } from "./opaque.js";
+import { opaqueText } from "./opaque-text.js";
 import { spannedItems } from "./slice.js";
 import { compactDictionary, entryRows } from "./take.js";
 import { decodeStrings, encodeStrings } from "./utf8.js";
@@ -51,7 +50,7 @@ function readIgnoringNulls(type: DataType, chunk: Chunk): Scalar[] {
     case "dictionary":
       return readDictionary(type, chunk);
     case "opaque":
-      return arrayOf(length, (row) => opaqueText(chunk.vector, row));
+      return arrayOf(length, (row) => opaqueText(chunk, row));
   }
 }
 
@@ -75,7 +74,7 @@ function readDictionary(type: DataType, chunk: DictionaryChunk): Scalar[] {
   const { dictionary, length, validity } = chunk;
   if (dictionary.layout === "opaque") {
     const rows = entryRows(chunk);
-    return arrayOf(length, (row) => (rows[row] < 0 ? null : opaqueText(dictionary.vector, rows[row])));
+    return arrayOf(length, (row) => (rows[row] < 0 ? null : opaqueText(dictionary, rows[row])));
   }
   const compact = compactDictionary(type, chunk);
   const entries = readScalars(type, compact.dictionary);
@@ -162,8 +161,7 @@ function opaqueNulls(type: DataType, values: readonly Scalar[]): Chunk {
     );
   }
   const { length } = values;
-  const vector = new Vector([makeData({ type: new Null(), length: 0 })]);
-  const dictionary: Chunk = { layout: "opaque", length: 0, validity: undefined, vector };
+  const dictionary: Chunk = { layout: "opaque", length: 0, validity: undefined };
   return {
     layout: "dictionary",
     length,

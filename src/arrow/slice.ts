@@ -32,7 +32,7 @@ export function sliceChunk(chunk: Chunk | ForeignChunk, start: number, length: n
     case "dictionary":
       return { ...chunk, length, validity, codes: chunk.codes.subarray(start, end) };
     case "opaque":
-      return { layout: "opaque", length, validity, vector: chunk.vector.slice(start, end) };
+      return { layout: "opaque", length, validity, vector: chunk.vector?.slice(start, end) };
   }
 }
 

@@ -151,7 +151,11 @@ function exportChunk(type: DataType, source: Chunk, isCopy = false): Data {
 }
 
 function exportOpaque(type: TypeOf<"opaque">, { vector }: OpaqueChunk, rows: Int32Array): Data {
-  return takeOpaque(localType(vector.length > 0 ? vector.type : arrowTypeOfOpaque(type)), vector.data, rows);
+  return takeOpaque(
+    localType(vector?.length ? vector.type : arrowTypeOfOpaque(type)),
+    vector?.data ?? [],
+    rows,
+  );
 }
 
 function flatType(type: DataType): ArrowType {

@@ -41,3 +41,12 @@ function computedBy(node: Plan): Bound[] {
 function nodesIn(value: Bound): number {
   return childrenOf(value).reduce((total, child) => total + nodesIn(child), 1);
 }
+
+/** From this many groups on, their state leaves the nearer caches between one batch and the next. */
+const MANY_GROUPS = 20_000;
+
+/** The settings for a large aggregate. Each batch costs some JavaScript, and fetches the state of many groups again. */
+export function withLargerBatches(settings: Settings, groupCount: number): Settings {
+  const factor = settings.memoryLimit < Infinity ? 1 : groupCount < MANY_GROUPS ? 2 : 4;
+  return { ...settings, tuning: { ...settings.tuning, batchRows: factor * settings.tuning.batchRows } };
+}

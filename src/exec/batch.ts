@@ -28,6 +28,31 @@ export interface Input {
   feed(sink: Sink): Task;
 }
 
+/** A class, since V8 would optimize a closure of each batch all over again for every query. */
+class LazyBatch implements Batch {
+  private readonly vectors = new Map<number, AnyVector>();
+
+  constructor(
+    private readonly query: Query,
+    readonly length: number,
+    private readonly vectorOf: ((field: Field) => AnyVector) | undefined,
+    private readonly chunkOf: ((field: Field) => Chunk | undefined) | undefined,
+  ) {}
+
+  vector(field: Field): AnyVector {
+    let vector = this.vectors.get(field.id);
+    if (!vector) {
+      vector = this.vectorOf?.(field) ?? this.query.load(field.type, this.chunk(field));
+      this.vectors.set(field.id, vector);
+    }
+    return vector;
+  }
+
+  chunk(field: Field): Chunk {
+    return this.chunkOf?.(field) ?? this.query.store(this.vector(field));
+  }
+}
+
 /** A batch whose columns are made on demand, each at most once. */
 export function lazyBatch(
   query: Query,
@@ -35,17 +60,12 @@ export function lazyBatch(
   vectorOf: (field: Field) => AnyVector,
   chunkOf?: (field: Field) => Chunk | undefined,
 ): Batch {
-  const vectors = new Map<number, AnyVector>();
-  const vector = (field: Field): AnyVector => {
-    if (!vectors.has(field.id)) vectors.set(field.id, vectorOf(field));
-    return vectors.get(field.id)!;
-  };
-  return { length, vector, chunk: (field) => chunkOf?.(field) ?? query.store(vector(field)) };
+  return new LazyBatch(query, length, vectorOf, chunkOf);
 }
 
 /** A batch over chunks on the host. */
 export function chunkBatch(query: Query, length: number, chunkOf: (field: Field) => Chunk): Batch {
-  return lazyBatch(query, length, (field) => query.load(field.type, chunkOf(field)), chunkOf);
+  return new LazyBatch(query, length, undefined, chunkOf);
 }
 
 /** Some rows of a batch. */

@@ -33,6 +33,8 @@ export class ProgressMeter {
   private readonly scanCount: number;
   private readonly start = performance.now();
   private lastReport = -Infinity;
+  /** A task that fails is tried again another way, and its rows must not count twice. */
+  private failedScan: { report(fraction: number): void; before: number } | undefined;
 
   constructor(
     plan: Plan,
@@ -62,13 +64,17 @@ export class ProgressMeter {
 
   /** Counts a table in memory that a task reads in about that many steps. */
   *pacing<Result>(length: number, steps: number, task: Task<Result>): Task<Result> {
-    const [report, before] = [this.beginScan(), this.rows];
+    const { report, before } = this.failedScan ?? { report: this.beginScan(), before: this.rows };
+    this.failedScan = { report, before };
     try {
       for (let done = 1, step = task.next(); ; done++, step = task.next()) {
         const fraction = step.done ? 1 : Math.min(done / steps, 0.99);
-        this.rows = before + Math.floor(fraction * length);
+        this.rows = Math.max(this.rows, before + Math.floor(fraction * length));
         report(fraction);
-        if (step.done) return step.value;
+        if (step.done) {
+          this.failedScan = undefined;
+          return step.value;
+        }
         yield step.value;
       }
     } finally {

@@ -32,6 +32,8 @@ export interface BoundCast extends CastNode<Bound> {
 /** An aggregate whose arguments already have the types that the function takes. */
 export interface BoundAggregate extends AggregateNode<Bound> {
   readonly type: DataType;
+  /** Lets an exact percentile keep only the values near it. Set by an executor that can run the call again. */
+  readonly bracketed?: boolean;
 }
 
 /** A window whose frame is spelt out, with literals for offsets. */

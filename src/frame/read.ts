@@ -1,7 +1,7 @@
 import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
 import { isPlainChunk, shareColumn } from "../arrow/shared.js";
 import { unlessAborted } from "../exec/pacing.js";
-import { threadsFor } from "../exec/threads/pool.js";
+import { threadsFor, wakeWorkers } from "../exec/threads/pool.js";
 import type { CsvOptions } from "../io/csv/options.js";
 import { loadFile } from "../io/declared.js";
 import type { ScanSource } from "../io/find-files.js";
@@ -181,11 +181,14 @@ async function frameOfFile<S>(file: TableFile): Promise<DataFrame<S>> {
   return frameOfLoaded(await loadFile(file));
 }
 
-/** A large table goes into shared memory now, so that no query has to copy it there. */
+/** A large table goes into shared memory now, and the workers start, so that its first query has every core. */
 function frameOfLoaded<S>(loaded: NamedTable): DataFrame<S> {
   const { length, columns } = loaded.table;
-  if (length >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1)
+  const threads = length >= DEFAULT_SETTINGS.tuning.dividedRows ? threadsFor(DEFAULT_SETTINGS) : 1;
+  if (threads > 1) {
+    wakeWorkers(threads - 1);
     for (const column of columns) if (column.chunks.every(isPlainChunk)) shareColumn(column);
+  }
   return new DataFrame(Relation.of(loaded, DEFAULT_SETTINGS));
 }
 

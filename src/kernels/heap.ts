@@ -59,7 +59,8 @@ export class Heap {
     this.regions.get(address)?.delete(address);
     this.regions.delete(address);
     const freed = { address, size };
-    let index = this.gaps.findLastIndex((gap) => gap.address < address) + 1;
+    let index = this.gaps.length;
+    while (index > 0 && this.gaps[index - 1].address > address) index--;
     const [before, after] = [this.gaps[index - 1], this.gaps[index]];
     if (after?.address === address + size) freed.size += this.gaps.splice(index, 1)[0].size;
     if (before && before.address + before.size === address) {

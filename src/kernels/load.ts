@@ -40,24 +40,16 @@ export function loadFlat(
   if (chunk.layout === "dictionary")
     return loadFlat(workspace, type, decodeDictionary(type, chunk), mergeZeros);
   const { length } = chunk;
-  const withValues = (values: Address): Vector => ({
-    type,
-    length,
-    values,
-    validity: loadMask(workspace, chunk.validity, length),
-  });
-  switch (chunk.layout) {
-    case "bits":
-      return withValues(loadMask(workspace, chunk.values, length));
-    case "fixed":
-      return withValues(loadNumbers(workspace, chunk.values));
-    case "bytes":
-      return withValues(loadViews(workspace, chunk));
-    default: {
-      const encoded = readScalars(type, chunk).map((value) => encodeNested(type, value, mergeZeros));
-      return withValues(loadViews(workspace, chunkOfScalars(BINARY, encoded) as BytesChunk));
-    }
-  }
+  const values = loadValues(workspace, type, chunk, mergeZeros);
+  return { type, length, values, validity: loadMask(workspace, chunk.validity, length) };
+}
+
+function loadValues(workspace: Workspace, type: DataType, chunk: Chunk, mergeZeros: boolean): Address {
+  if (chunk.layout === "bits") return loadMask(workspace, chunk.values, chunk.length);
+  if (chunk.layout === "fixed") return loadNumbers(workspace, chunk.values);
+  if (chunk.layout === "bytes") return loadViews(workspace, chunk);
+  const encoded = readScalars(type, chunk).map((value) => encodeNested(type, value, mergeZeros));
+  return loadViews(workspace, chunkOfScalars(BINARY, encoded) as BytesChunk);
 }
 
 function loadMask(workspace: Workspace, bitmap: Bitmap | undefined, length: number): Mask {

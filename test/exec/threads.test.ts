@@ -99,12 +99,12 @@ describe("a query past its memory limit", () => {
   });
 
   test("is otherwise refused, and the next one runs", () => {
-    const middle = frame().agg(F.median("id"));
+    const commonest = frame().agg(F.mode("few", true));
     expectFailure(
-      () => middle.withOptions({ memoryLimit: 2_000_000 }).toTuples(),
+      () => commonest.withOptions({ memoryLimit: 2_000_000 }).toTuples(),
       "UNABLE_TO_ACQUIRE_MEMORY",
       /memoryLimit of 2000000/,
     );
-    expect(middle.toTuples()).toEqual([[(ROWS - 1) / 2]]);
+    expect(commonest.toTuples()).toEqual([[0]]);
   });
 });

@@ -59,11 +59,13 @@ export class Aggregation {
     const { length } = batch;
     for (const { accumulator, filter, values, inputCount } of this.feeds) {
       const active = filter ? trueRows(workspace, query.flat(filter(batch, 0))) : 0;
-      const vectors = values.map(({ evaluate }) => evaluate(batch, active));
-      const counted = vectors.reduce(
-        (mask, vector, i) => (values[i].required ? both(workspace, mask, vector.validity, length) : mask),
-        active,
-      );
+      const vectors: AnyVector[] = [];
+      let counted = active;
+      for (const { evaluate, required } of values) {
+        const vector = evaluate(batch, active);
+        if (required) counted = both(workspace, counted, vector.validity, length);
+        vectors.push(vector);
+      }
       accumulator.update(vectors.slice(0, inputCount), onlyIds(workspace, groups, counted, length), length);
     }
   }

@@ -10,14 +10,14 @@ import type { Accumulator } from "./accumulator.js";
 /** Keeps every Int32, Int64 or Float64 value. All the percentiles of one input select from the one copy. */
 export class OrderStatistics implements Accumulator {
   ordinals: Growable;
-  private readonly owners: Growable;
-  private readonly storage: Storage;
-  private groupCount = 0;
+  protected readonly owners: Growable;
+  protected readonly storage: Storage;
+  protected groupCount = 0;
   /** Where each group starts, once the ordinals are in buckets. */
   private offsets: Growable | undefined;
 
   constructor(
-    private readonly query: Query,
+    protected readonly query: Query,
     [type]: readonly DataType[],
   ) {
     this.storage = storageOf(type);
@@ -58,6 +58,7 @@ export class OrderStatistics implements Accumulator {
       this.storage,
       this.ordinals.address,
       offsets,
+      this.leftOut,
       groupCount,
       fraction,
       descending,
@@ -73,7 +74,7 @@ export class OrderStatistics implements Accumulator {
     const { groupCount } = this;
     const offsets = this.bucket();
     const positions = workspace.scratch.take(groupCount, 4);
-    kernels.discretePositions(offsets, groupCount, fraction, descending, positions);
+    kernels.discretePositions(offsets, this.leftOut, groupCount, fraction, descending, positions);
     const result = newVector(workspace, type, groupCount, rowsWithId(workspace, positions, groupCount));
     kernels.selectDiscrete(
       this.storage,
@@ -91,7 +92,12 @@ export class OrderStatistics implements Accumulator {
     for (const array of [this.ordinals, this.offsets ?? this.owners]) array.free();
   }
 
-  private log(storage: Storage, values: Address, groups: Address, length: number): void {
+  /** The brackets that count the values which were not kept, or 0. */
+  protected get leftOut(): Address {
+    return 0;
+  }
+
+  protected log(storage: Storage, values: Address, groups: Address, length: number): void {
     const { ordinals, owners } = this;
     ordinals.reserve(ordinals.length + length);
     owners.reserve(owners.length + length);

@@ -13,6 +13,7 @@ import { ASCENDING } from "../row-order.js";
 import { compare } from "../scalars/comparison.js";
 import { textAt } from "../scalars/failures.js";
 import type { AggregateImplementation, AggregateSite } from "./accumulator.js";
+import { BracketedValues } from "./bracketed.js";
 import { OrderStatistics } from "./order-statistics.js";
 import { atFractions, toDoubles, withoutDecimals } from "./percentile-results.js";
 import { RowLog } from "./row-log.js";
@@ -25,15 +26,36 @@ function fractionOf({ call }: AggregateSite): number {
   return constantValue<number>(call.args[0])!;
 }
 
+/** The accumulator for one fraction of a value. All share one that keeps every value, unless the call is bracketed. */
+function valuesFor(
+  { call, use }: AggregateSite,
+  value: Bound,
+  fraction: number,
+  descending: boolean,
+): OrderStatistics {
+  return call.bracketed
+    ? use(BracketedValues, [value], { options: descending ? 1 - fraction : fraction })
+    : use(OrderStatistics, [value]);
+}
+
 function continuous(
-  { query, call, use }: AggregateSite,
+  site: AggregateSite,
   value: Bound,
   fractions: Scalar | undefined,
   descending: boolean = false,
 ): () => Chunk {
-  const values = use(OrderStatistics, [withoutDecimals(value)]);
+  // With no fractions at all, one is still computed, to count the groups.
+  const wanted = [fractions].flat() as number[];
+  const values = new Map(
+    (wanted.length > 0 ? wanted : [0]).map((fraction) => [
+      fraction,
+      valuesFor(site, withoutDecimals(value), fraction, descending),
+    ]),
+  );
   return () =>
-    atFractions(query, call.type, fractions, (fraction) => values.continuous(fraction, descending));
+    atFractions(site.query, site.call.type, fractions, (fraction) =>
+      values.get(fraction)!.continuous(fraction, descending),
+    );
 }
 
 const percentile: AggregateImplementation = (site) => {
@@ -80,7 +102,7 @@ const discrete: AggregateImplementation = (site) => {
   const { query, call, use } = site;
   const [{ value, descending }] = call.orderBy;
   if (hasOrdinals(value)) {
-    const values = use(OrderStatistics, [value]);
+    const values = valuesFor(site, value, fractionOf(site), descending);
     return () => values.discrete(call.type, fractionOf(site), descending);
   }
   const log = use(RowLog, [value]);
@@ -88,7 +110,7 @@ const discrete: AggregateImplementation = (site) => {
     const { workspace, kernels } = query;
     const { groupCount, columns, order, offsets } = log.arrange([{ ...ASCENDING, input: 0 }]);
     const positions = workspace.scratch.take(groupCount, 4);
-    kernels.discretePositions(offsets, groupCount, fractionOf(site), descending, positions);
+    kernels.discretePositions(offsets, 0, groupCount, fractionOf(site), descending, positions);
     const rows = gather(workspace, 4, order.rows, positions, groupCount);
     const picked = onlyIds(workspace, rows, rowsWithId(workspace, positions, groupCount), groupCount);
     return takeRows(call.type, columns[0], storeInt32s(workspace, picked, groupCount));

@@ -34,6 +34,9 @@ import { type AggregateImplementation, type AggregateSite, RecordAccumulator } f
 /** This many Int32s cannot overflow an Int64. */
 const MOST_NARROW_ROWS = 2 ** 32;
 
+/** With fewer rows than this for each group, totalling a batch apart saves nothing. */
+const ROWS_PER_SUBTOTAL = 16;
+
 /**
  * A count and a total. Int32s total in 64 bits until there could be too many for that, and then in 192 as wider
  * integers do, so that no total overflows on the way.
@@ -53,11 +56,13 @@ export class Sums extends RecordAccumulator {
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
-    const { updateSums, updateWideSums } = this.query.kernels;
+    const { kernels } = this.query;
     const { values } = this.query.flat(input);
     this.admit(length);
-    const { storage, states, wide } = this;
-    (wide ? updateWideSums : updateSums)(storage, states.address, values, groups, length);
+    const { storage, states } = this;
+    if (!this.wide) kernels.updateSums(storage, states.address, values, groups, length);
+    else if (!this.addIfSmall(values, groups, length))
+      kernels.updateWideSums(storage, states.address, values, groups, length);
   }
 
   override merge(source: this, into: Address): void {
@@ -99,6 +104,19 @@ export class Sums extends RecordAccumulator {
     const result = newVector(workspace, decimalType(MAX_PRECISION, scale), length, validity);
     kernels.finishWideSums(address, length, result.values, failed);
     return { result, failed };
+  }
+
+  /** Most bigints and decimals are small enough for a batch's totals to be taken in 64 bits. */
+  private addIfSmall(values: Address, groups: Address, length: number): boolean {
+    const { workspace, kernels } = this.query;
+    const { storage, states } = this;
+    if (storage === Storage.Int32 || length % 2 === 1 || states.length * ROWS_PER_SUBTOTAL > length)
+      return false;
+    // The first is the spare for group -1.
+    const subtotals = workspace.filled(states.length + 1, 16, 0) + 16;
+    if (!kernels.updateSmallSums(storage, subtotals, values, groups, length)) return false;
+    kernels.widenSums(subtotals, states.length, states.address);
+    return true;
   }
 
   private admit(rows: number): void {

@@ -8,6 +8,7 @@ import { type AnyVector, type CodedVector, gather, type Vector } from "../../ker
 import { BINARY, type DataType, isNested } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import { HashIndex } from "./hash-index.js";
+import { ShortIndex } from "./short-index.js";
 
 const PROBED_ROWS = 4096;
 
@@ -17,8 +18,9 @@ export const distinctDictionaries = new WeakSet<Chunk>();
 /** Numbers the different values of a text, binary or nested column. A dictionary is looked up once per entry. */
 export class BytesTable {
   size = 0;
-  /** Of short values, until the first that is not. */
-  private index: HashIndex;
+  /** The index, until the first value that is not short. */
+  private short: ShortIndex | undefined;
+  private readonly hashed: HashIndex;
   private readonly offsets: Growable;
   private readonly bytes: Growable;
   /** The id of each entry of the last dictionary. `identical` says that each is the entry's own position. */
@@ -29,7 +31,8 @@ export class BytesTable {
   private borrowed: { type: DataType; dictionary: BytesChunk } | undefined;
 
   constructor(private readonly query: Query) {
-    this.index = new HashIndex(query, query.settings.tuning.collideHashes ? "hashes" : "short");
+    this.short = query.settings.tuning.collideHashes ? undefined : new ShortIndex(query);
+    this.hashed = new HashIndex(query);
     this.offsets = new Growable(query.workspace, 4);
     this.offsets.resize(1);
     this.bytes = new Growable(query.workspace, 1);
@@ -68,7 +71,8 @@ export class BytesTable {
 
   /** Gives the memory back. */
   free(): void {
-    this.index.clear();
+    this.short?.free();
+    this.hashed.clear();
     for (const array of [this.offsets, this.bytes, this.entryIds]) array.free();
   }
 
@@ -122,27 +126,24 @@ export class BytesTable {
   private probeRows({ values, validity, length }: Omit<Vector, "type">, insert: boolean, ids: Address): void {
     const { workspace, kernels } = this.query;
     const keys = workspace.scratch.take(length, 16);
-    if (this.index.kind === "short" && !kernels.shortKeys(values, length, keys)) this.indexByHash();
-    const { index, offsets, bytes, size } = this;
-    index.reserve(size + (insert ? length : 0));
-    if (index.kind === "short" && kernels.findShortAtHome(index.entries, index.slotBits, keys, length, ids))
+    if (this.short && !kernels.shortKeys(values, length, keys)) this.indexByHash();
+    const { short, hashed, offsets, bytes, size } = this;
+    (short ?? hashed).reserve(size + (insert ? length : 0));
+    if (short && kernels.findShortAtHome(short.slots, short.slotBits, short.known.address, keys, length, ids))
       return;
     if (insert) {
-      const most = index.kind === "short" ? 16 * length : kernels.totalViewLength(values, validity, length);
+      const most = short ? 16 * length : kernels.totalViewLength(values, validity, length);
       offsets.reserve(offsets.length + length);
       bytes.reserve(checkedByteLength(bytes.length + most));
     }
     const rest = [validity, length, offsets.address, bytes.address, size, insert, ids] as const;
-    this.size =
-      index.kind === "short"
-        ? kernels.probeShort(index.entries, index.slotBits, keys, ...rest)
-        : kernels.probeViews(
-            index.entries,
-            index.slotBits,
-            index.hashes(length, (out) => kernels.hashViews(values, length, out)),
-            values,
-            ...rest,
-          );
+    if (short) {
+      this.size = kernels.probeShort(short.slots, short.slotBits, short.known.address, keys, ...rest);
+      short.known.length = this.size;
+    } else {
+      const hashes = hashed.hashes(length, (out) => kernels.hashViews(values, length, out));
+      this.size = kernels.probeViews(hashed.entries, hashed.slotBits, hashes, values, ...rest);
+    }
     offsets.length = this.size + 1;
     bytes.length = workspace.view(Int32Array, offsets.end - 4, 1)[0];
   }
@@ -151,8 +152,8 @@ export class BytesTable {
   private indexByHash(): void {
     const { query } = this;
     const known = this.values();
-    this.index.clear();
-    this.index = new HashIndex(query);
+    this.short!.free();
+    this.short = undefined;
     [this.size, this.offsets.length, this.bytes.length] = [0, 1, 0];
     query.workspace.scratch.scoped(() => this.probe(loadFlat(query.workspace, BINARY, known), true));
   }

@@ -1,8 +1,8 @@
 import type { Address } from "../../kernels/heap.js";
 import type { Query } from "../query.js";
 
-/** A slot holds a hash and an id, or for a short value, the value and an id. */
-const SLOT_BYTES = { hashes: 8, short: 20 };
+/** A slot holds a hash and an id. */
+const SLOT_BYTES = 8;
 const LEAST_SLOT_BITS = 6;
 
 /** Up to this many slots a table is in cache, and can afford to be sparse. */
@@ -13,10 +13,7 @@ export class HashIndex {
   entries: Address = 0;
   slotBits = 0;
 
-  constructor(
-    private readonly query: Query,
-    readonly kind: keyof typeof SLOT_BYTES = "hashes",
-  ) {}
+  constructor(private readonly query: Query) {}
 
   /** Makes room for that many keys in all. */
   reserve(size: number): void {
@@ -24,15 +21,9 @@ export class HashIndex {
     let bits = Math.max(this.slotBits, LEAST_SLOT_BITS);
     while (size > 2 ** bits * (bits < CACHED_SLOT_BITS ? 1 / 3 : 2 / 3)) bits++;
     if (bits === this.slotBits) return;
-    const grown = workspace.heap.allocate(2 ** bits * SLOT_BYTES[this.kind]);
-    workspace.bytes.fill(0, grown, grown + 2 ** bits * SLOT_BYTES[this.kind]);
-    if (this.entries)
-      (this.kind === "short" ? kernels.rehashShort : kernels.rehash)(
-        this.entries,
-        this.slotBits,
-        grown,
-        bits,
-      );
+    const grown = workspace.heap.allocate(2 ** bits * SLOT_BYTES);
+    workspace.bytes.fill(0, grown, grown + 2 ** bits * SLOT_BYTES);
+    if (this.entries) kernels.rehash(this.entries, this.slotBits, grown, bits);
     this.clear();
     this.entries = grown;
     this.slotBits = bits;

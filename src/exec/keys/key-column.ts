@@ -38,23 +38,25 @@ export class KeyColumn {
 
   /** The column's lanes. Unless `insert`, text that is new gets a value outside its lane's range. */
   encode(vector: AnyVector, insert: boolean): Lane[] {
-    const { workspace } = this.query;
     const { length } = vector;
-    const validity = isFull(workspace, vector.validity, length) ? 0 : vector.validity;
-    const nulls = validity
-      ? {
-          values: this.widenMask(complement(workspace, validity, length), length),
-          validity: 0,
-          range: SOME_NULLS,
-        }
-      : NO_NULLS;
-    if (!this.bytes)
-      return [nulls, ...this.numberLanes(this.query.flat(vector)).map((values) => ({ values, validity }))];
-    const values = this.bytes.idsOf(vector, insert);
-    return [
-      nulls,
-      { values, validity, range: { least: 0n, greatest: BigInt(Math.max(0, this.bytes.size - 1)) } },
-    ];
+    const lanes = this.valueLanes(vector, insert);
+    return [this.nullLane(lanes[0].validity, length), ...lanes];
+  }
+
+  /** The lane that says which rows are NULL. */
+  nullLane(validity: Mask, length: number): Lane {
+    if (!validity) return NO_NULLS;
+    const values = this.widenMask(complement(this.query.workspace, validity, length), length);
+    return { values, validity: 0, range: SOME_NULLS };
+  }
+
+  /** The other lanes. */
+  valueLanes(vector: AnyVector, insert: boolean): Lane[] {
+    const { query, bytes } = this;
+    const validity = isFull(query.workspace, vector.validity, vector.length) ? 0 : vector.validity;
+    if (!bytes) return this.numberLanes(query.flat(vector)).map((values) => ({ values, validity }));
+    const values = bytes.idsOf(vector, insert);
+    return [{ values, validity, range: { least: 0n, greatest: BigInt(Math.max(0, bytes.size - 1)) } }];
   }
 
   /** The inverse of `encode`. `mayBeNull` is false if no NULL was ever met. */

@@ -1,6 +1,6 @@
 import type { Address } from "../../kernels/heap.js";
 import { both, onlyIds } from "../../kernels/masks.js";
-import type { AnyVector, Mask } from "../../kernels/vector.js";
+import { type AnyVector, type Mask, sequence } from "../../kernels/vector.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import { KeyColumn, type Lane } from "./key-column.js";
@@ -23,6 +23,8 @@ export class KeyTable {
   private readonly columns: readonly KeyColumn[];
   private readonly shapes: { -readonly [K in keyof LaneShape]: LaneShape[K] }[];
   private packed: PackedKeys;
+  /** Once the keys are renumbered, the ids count NULL, if it is a key, and then from `least` up. A stray key ends that. */
+  private counting: { least: number; hasNull: boolean } | "not yet" | "no more" = "not yet";
 
   constructor(
     private readonly query: Query,
@@ -40,9 +42,9 @@ export class KeyTable {
 
   /** Each row's Int32 id, adding the keys that are new. */
   insert(keys: readonly AnyVector[], length: number): Address {
-    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
-    const counted = this.packed.countedIds(lanes, length);
+    const counted = this.countedIds(keys[0], length);
     if (counted) return counted;
+    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
     this.makeRoom(lanes, length);
     return this.packed.idsOf(lanes, length, true);
   }
@@ -60,11 +62,24 @@ export class KeyTable {
   }
 
   /**
-   * If the keys have come to be every value in a range, numbers them in that order, so that later rows need
+   * If a lone key has come to take every value in a range, numbers them in that order, so that later rows need
    * no lookup. Returns the new Int32 id of each old one, or 0 if nothing changed.
    */
   renumberIfComplete(): Address {
-    return this.packed.renumberIfComplete();
+    const { query, shapes, packed: old } = this;
+    if (this.counting !== "not yet" || shapes.length !== 2 || shapes[1].wide || !shapes[1].range) return 0;
+    const [least, greatest] = [Number(shapes[1].range.least), Number(shapes[1].range.greatest)];
+    const hasNull = shapes[0].range?.greatest === 1n;
+    if (old.size !== greatest - least + 1 + Number(hasNull)) return 0;
+    const validity = hasNull ? query.workspace.filled(old.size, 1, 1) : 0;
+    if (hasNull) query.workspace.bytes[validity] = 0;
+    const inOrder = { values: sequence(query.workspace, old.size, least - Number(hasNull)), validity };
+    this.packed = new PackedKeys(query, shapes, old.layout);
+    this.packed.idsOf([this.columns[0].nullLane(validity, old.size), inOrder], old.size, true);
+    this.counting = { least, hasNull };
+    const newIds = this.packed.idsOf(this.lanesOf(old, 0, old.size), old.size, true);
+    old.free();
+    return newIds;
   }
 
   /** Each row's Int32 id, or -1 if its key is not here. */
@@ -100,6 +115,46 @@ export class KeyTable {
     for (const column of this.columns) column.free();
   }
 
+  /** The ids of some rows, if the keys have been renumbered and these are all among them. Otherwise 0. */
+  private countedIds(key: AnyVector, length: number): Address {
+    if (typeof this.counting === "string") return 0;
+    const { workspace, kernels } = this.query;
+    const { least, hasNull } = this.counting;
+    const [{ values, validity, range }] = this.columns[0].valueLanes(key, true);
+    // Text is numbered as it comes, so what is new in it only lengthens the range.
+    if (range && !key.dictionary) this.countUpTo(Number(range.greatest) + 1 + Number(hasNull), range);
+    const size = this.size - Number(hasNull);
+    if (range && range.greatest < size && !validity && !hasNull) return values;
+    const ids = workspace.scratch.take(length, 4);
+    const fits =
+      (hasNull || !validity) &&
+      kernels.countFrom(values, validity, least, size, Number(hasNull), length, ids);
+    if (fits) return ids;
+    this.counting = "no more";
+    return 0;
+  }
+
+  /** Adds the keys at the top of a range of text, until there are that many in all. */
+  private countUpTo(size: number, range: Range): void {
+    const count = size - this.size;
+    if (count <= 0) return;
+    const values = sequence(this.query.workspace, count, Number(range.greatest) + 1 - count);
+    const lanes = [this.columns[0].nullLane(0, count), { values, validity: 0, range }];
+    this.makeRoom(lanes, count);
+    this.packed.idsOf(lanes, count, true);
+  }
+
+  /** Some of a table's keys, fit to be packed again. */
+  private lanesOf(packed: PackedKeys, start: number, length: number): Lane[] {
+    let lane = 0;
+    return this.columns.flatMap((column) =>
+      column.relane(
+        column.shapes.map(() => packed.unpack(lane++, start, length)),
+        length,
+      ),
+    );
+  }
+
   private makeRoom(lanes: readonly Lane[], length: number): void {
     const grown = lanes.map((lane, i) =>
       widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)),
@@ -122,14 +177,7 @@ export class KeyTable {
     this.packed = new PackedKeys(query, shapes, layout);
     for (let start = 0; start < old.size; start += REPACK_ROWS) {
       const length = Math.min(REPACK_ROWS, old.size - start);
-      query.workspace.scratch.scoped(() => {
-        let first = 0;
-        const lanes = this.columns.flatMap((column) => {
-          const unpacked = column.shapes.map(() => old.unpack(first++, start, length));
-          return column.relane(unpacked, length);
-        });
-        this.packed.idsOf(lanes, length, true);
-      });
+      query.workspace.scratch.scoped(() => this.packed.idsOf(this.lanesOf(old, start, length), length, true));
     }
     old.free();
   }

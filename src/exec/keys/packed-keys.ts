@@ -1,6 +1,6 @@
 import { Growable } from "../../kernels/growable.js";
 import type { Address } from "../../kernels/heap.js";
-import { gather, sequence } from "../../kernels/vector.js";
+import { gather } from "../../kernels/vector.js";
 import type { Query } from "../query.js";
 import { HashIndex } from "./hash-index.js";
 import type { Lane } from "./key-column.js";
@@ -18,8 +18,6 @@ export class PackedKeys {
   private readonly hashed: HashIndex;
   private direct: Address = 0;
   private bits: Address = 0;
-  /** Set once each of the first `size` ids is the value of the key's only lane, less `least`. */
-  private counting: { lane: number; least: number; size: number } | undefined;
 
   constructor(
     private readonly query: Query,
@@ -94,41 +92,6 @@ export class PackedKeys {
     if (!this.hashed.entries) return;
     this.hashed.reserve(size);
     this.keys.reserve(size);
-  }
-
-  /** The ids of some rows, if the keys have been renumbered and these are all among them. Otherwise 0. */
-  countedIds(lanes: readonly Lane[], length: number): Address {
-    const { counting } = this;
-    if (!counting) return 0;
-    const { least, size, lane: only } = counting;
-    const lane = lanes[only];
-    const isSettled = (other: Lane, i: number): boolean =>
-      i === only ||
-      (!!other.range &&
-        other.range.greatest === this.shapes[i].range?.greatest &&
-        other.range.least === other.range.greatest);
-    if (!lane.values || lane.validity || !lanes.every(isSettled)) return 0;
-    if (least === 0 && lane.range && lane.range.greatest < size) return lane.values;
-    const ids = this.query.workspace.scratch.take(length, 4);
-    return this.query.kernels.countFrom(lane.values, least, size, length, ids) ? ids : 0;
-  }
-
-  /** See `KeyTable.renumberIfComplete`. */
-  renumberIfComplete(): Address {
-    const { size, query } = this;
-    const only = this.loneLane();
-    const range = this.shapes[only]?.range;
-    if (this.counting || !this.direct || !range || range.greatest - range.least + 1n !== BigInt(size))
-      return 0;
-    const before = this.unpack(only, 0, size);
-    const inOrder = sequence(query.workspace, size, Number(range.least));
-    this.keys.length = 0;
-    query.workspace.bytes.fill(0xff, this.direct, this.direct + 4 * 2 ** this.layout.totalBits);
-    const lanesOf = (values: Address): Lane[] =>
-      this.shapes.map((_, i) => ({ values: i === only ? values : 0, validity: 0 }));
-    this.idsOf(lanesOf(inOrder), size, true);
-    this.counting = { lane: only, least: Number(range.least), size };
-    return this.idsOf(lanesOf(before), size, true);
   }
 
   /** One lane of the keys from id `start` on. */

@@ -122,10 +122,12 @@ export class Groups {
     });
   }
 
-  /** One row for each group: its keys, then its aggregates. */
+  /** One row for each group: its keys, then its aggregates. Nothing can be done afterwards. */
   finish(): Table {
     const types = fieldsOf(this.plan).map(({ type }) => type);
-    return tableOfChunks(this.size, types, [...this.keyChunks(), ...this.aggregation.finish()]);
+    const [size, keys] = [this.size, this.keyChunks()];
+    this.table?.free();
+    return tableOfChunks(size, types, [...keys, ...this.aggregation.finish()]);
   }
 
   private planAhead(expectedRows: number): void {

@@ -7,8 +7,10 @@ import { Growable } from "../../kernels/growable.js";
 import { storageOf } from "../../kernels/vector.js";
 import { isOutOfMemory } from "../../kernels/workspace.js";
 import type { Aggregate, Plan, Scan, Sort, Window } from "../../plan/nodes.js";
-import { fieldsOf, inputsOf, mapInputs } from "../../plan/tree.js";
+import { fieldsOf, inputsOf, mapExpressions, mapInputs } from "../../plan/tree.js";
 import type { Settings } from "../../types/options.js";
+import { BracketedValues, missedBracket } from "../aggregates/bracketed.js";
+import { withLargerBatches } from "../batch-size.js";
 import type { Sink, Task } from "../batch.js";
 import { distinctDictionaries } from "../keys/bytes-table.js";
 import { estimateDistinct, Groups } from "../operators/aggregate.js";
@@ -21,10 +23,22 @@ import { callsUser, columnsIn, dictionariesIn, isRowwise, leafOf, overSample, ta
 import { type Job, runJobs } from "./jobs.js";
 import { AGGREGATE, BEGIN_AGGREGATE, COLLECT, interleave, type Part, SORT, TOP_K, WINDOW } from "./parts.js";
 import { threadsFor } from "./pool.js";
+import { splitRows } from "./ranges.js";
 import { countDifferent, divider, type Division, type Sample, type Share, splitEvenly } from "./shares.js";
 
 /** With a group for every this many rows, merging each thread's groups costs more than dividing the rows by key. */
 const ROWS_PER_GROUP = 32;
+
+/** A range of an aggregate must have this many rows, and more for each group, to repay starting and merging it. */
+const LEAST_RANGE_ROWS = 500_000;
+const RANGE_ROWS_PER_GROUP = 50;
+
+/** Percentiles are bracketed with up to this many groups in the fewest rows that are divided. Each takes a pass. */
+const BRACKETED_GROUPS = 64;
+const MOST_BRACKETS = 5;
+
+/** More groups than this for each thread are taken in several rounds, so that less memory is in use at once. */
+const GROUPS_PER_SHARE = 3_000_000;
 
 /** A division by fewer keys is good enough if no share is this much larger than its due. */
 const IMBALANCE = 1.15;
@@ -71,19 +85,20 @@ class DividingExecutor extends PlanExecutor {
     const plan = fragment ? (mapInputs(given, () => fragment) as Aggregate) : given;
     if (!fragment || !this.isLarge(fragment)) return yield* super.aggregate(plan);
     const finest = finestGrouping(query, plan) ?? plan;
-    const groups = new Groups(query, finest);
-    if (groups.accumulators.every(({ save }) => save) && (yield* this.hasFewGroups(finest))) {
-      try {
-        for (const saved of yield* this.inRanges(BEGIN_AGGREGATE, finest, finest.input))
-          groups.mergeSaved(saved);
-        return (finest === plan ? groups : addUp(query, plan, groups)).finish();
-      } catch (error) {
-        if (!isOutOfMemory(error)) throw error;
-      }
+    const rows = tableOf(leafOf(fragment)).length;
+    const groupCount = Math.min(rows, yield* this.estimateGroups(finest));
+    const areFew =
+      finest.keys.length === 0 ||
+      (groupCount * ROWS_PER_GROUP < rows && query.settings.memoryLimit === Infinity);
+    try {
+      const groups = areFew ? yield* this.mergeRanges(finest, groupCount, rows) : undefined;
+      if (groups) return (finest === plan ? groups : addUp(query, plan, groups)).finish();
+    } catch (error) {
+      if (!isOutOfMemory(error) && !missedBracket(error)) throw error;
     }
-    return concatTables(
-      yield* this.inShares(AGGREGATE, plan, fragment, { values: plan.keys.map(({ value }) => value) }),
-    );
+    const rounds = Math.min(MORE_SHARES, Math.ceil(groupCount / (this.threads * GROUPS_PER_SHARE)));
+    const division = { values: plan.keys.map(({ value }) => value) };
+    return concatTables(yield* this.inShares(AGGREGATE, plan, fragment, division, rounds * this.threads));
   }
 
   protected override *sort(plan: Sort): Task<Table> {
@@ -100,6 +115,21 @@ class DividingExecutor extends PlanExecutor {
     if (callsUser(plan) || !this.isLarge(scan)) return yield* super.windowColumns(plan, scan);
     const parts = yield* this.inShares(WINDOW, plan, scan, { values: plan.outputs[0].value.partitionBy });
     return yield* interleave(this.query, parts);
+  }
+
+  /** The groups of ranges of rows, merged, if every accumulator's state can be sent. */
+  private *mergeRanges(given: Aggregate, groupCount: number, rows: number): Task<Groups | undefined> {
+    const { query } = this;
+    const mayBracket = groupCount * query.settings.tuning.dividedRows <= rows * BRACKETED_GROUPS;
+    const plan = mayBracket ? (mapExpressions(given, bracketed) as Aggregate) : given;
+    const groups = new Groups(query, plan);
+    const brackets = groups.accumulators.filter((accumulator) => accumulator instanceof BracketedValues);
+    if (brackets.length > MOST_BRACKETS || !groups.accumulators.every(({ save }) => save)) return undefined;
+    const settings = withLargerBatches(query.settings, groupCount);
+    const leastRows = LEAST_RANGE_ROWS + groupCount * RANGE_ROWS_PER_GROUP;
+    for (const saved of yield* this.inRanges(BEGIN_AGGREGATE, plan, plan.input, { leastRows, settings }))
+      groups.mergeSaved(saved);
+    return groups;
   }
 
   private *fragmentUnder(plan: Aggregate | Sort): Task<Plan | undefined> {
@@ -137,13 +167,10 @@ class DividingExecutor extends PlanExecutor {
     );
   }
 
-  private *hasFewGroups({ input, keys }: Aggregate): Task<boolean> {
-    if (keys.length === 0) return true;
-    if (this.query.settings.memoryLimit < Infinity) return false;
+  private *estimateGroups({ input, keys }: Aggregate): Task<number> {
+    if (keys.length === 0) return 1;
     const sample = yield* this.sample(input, { values: keys.map(({ value }) => value) });
-    return (
-      estimateDistinct(sample.length, countDifferent(sample)) * ROWS_PER_GROUP < tableOf(leafOf(input)).length
-    );
+    return Math.max(1, estimateDistinct(sample.length, countDifferent(sample)));
   }
 
   private *sample(fragment: Plan, division: Division): Task<Sample> {
@@ -167,11 +194,11 @@ class DividingExecutor extends PlanExecutor {
     job: Job<Part<Node>, Output>,
     node: Node,
     fragment: Plan,
+    { leastRows = Infinity, settings = this.query.settings } = {},
   ): Task<Output[]> {
-    const { length } = tableOf(leafOf(fragment));
-    const edge = (part: number): number => Math.floor((part * length) / this.threads);
-    const ranges = Array.from({ length: this.threads }, (_, part) => ({
-      range: [edge(part), edge(part + 1)] as const,
+    const ranges = splitRows(tableOf(leafOf(fragment)).length, this.threads, leastRows).map((range) => ({
+      range,
+      settings,
     }));
     // One light pass over a column costs less than copying it.
     const columns = columnsIn(fragment);
@@ -185,8 +212,9 @@ class DividingExecutor extends PlanExecutor {
     node: Node,
     fragment: Plan,
     division: Division,
+    leastCount: number = this.threads,
   ): Task<Output[]> {
-    for (let count = this.threads; ; count *= MORE_SHARES) {
+    for (let count = leastCount; ; count *= MORE_SHARES) {
       const shares = count > 1 ? yield* this.divide(fragment, division, count) : [];
       try {
         return yield* this.run(
@@ -220,7 +248,7 @@ class DividingExecutor extends PlanExecutor {
     job: Job<Part<Node>, Output>,
     given: Node,
     fragment: Plan,
-    choices: readonly Pick<Part, "range" | "share">[],
+    choices: readonly Partial<Part<never>>[],
     mayCopy: boolean,
   ): Task<Output[]> {
     const { settings } = this.query;
@@ -240,8 +268,14 @@ class DividingExecutor extends PlanExecutor {
       isPatient,
     });
     const { length } = tableOf(leafOf(fragment));
-    return yield* this.readers?.meter.pacing(length, length / settings.tuning.batchRows, task) ?? task;
+    return yield* (
+      this.readers?.meter.pacing(length, length / parts[0].settings.tuning.batchRows, task) ?? task
+    );
   }
+}
+
+function bracketed(value: Bound): Bound {
+  return value.kind === "aggregate" ? { ...value, bracketed: true } : value;
 }
 
 /** Returns whether the columns are all in shared memory. */

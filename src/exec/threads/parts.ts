@@ -20,6 +20,7 @@ import { Query } from "../query.js";
 import { collect, TableBuilder } from "../table-builder.js";
 import { overRows } from "./fragment.js";
 import { defineJob, type Job } from "./jobs.js";
+import type { RowRange } from "./ranges.js";
 import { type Share, shareInto } from "./shares.js";
 
 /** A node whose input is a fragment, and which of that fragment's rows to take. */
@@ -27,7 +28,7 @@ export interface Part<Node extends Plan = Plan> {
   readonly node: Node;
   readonly fragment: Plan;
   readonly settings: Settings;
-  readonly range?: readonly [start: number, end: number];
+  readonly range?: RowRange;
   readonly share?: Share;
   /** The dictionaries that are known to repeat no entry. */
   readonly distinct: readonly Chunk[];

@@ -58,6 +58,12 @@ export function returnWorkers(): void {
   }, IDLE_MS).unref();
 }
 
+/** Starts workers that will soon be wanted. */
+export function wakeWorkers(count: number): void {
+  borrowWorkers(count);
+  returnWorkers();
+}
+
 function startWorker(): void {
   try {
     // The process's own flags, such as --eval, are not meant for it.

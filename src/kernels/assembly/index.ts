@@ -1,4 +1,5 @@
 export * from "./aggregates/bits";
+export { bracketsHold, combineBrackets, markInBrackets, narrowBrackets } from "./aggregates/brackets";
 export * from "./aggregates/count-min";
 export * from "./aggregates/extremes";
 export * from "./aggregates/hyperloglog";

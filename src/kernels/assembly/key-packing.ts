@@ -37,19 +37,29 @@ export function laneRange(wide: bool, values: usize, validity: usize, count: i32
   set<i64>(out, 1, greatest);
 }
 
-/** Writes each Int32 less `least`, and returns whether all of those are below `size`. */
-export function countFrom(values: usize, least: i32, size: u32, count: i32, out: usize): bool {
+/** Numbers `size` Int32s from `least` up with the ids from `firstId` up, and NULL with 0. Returns whether all fit. */
+export function countFrom(
+  values: usize,
+  validity: usize,
+  least: i32,
+  size: u32,
+  firstId: i32,
+  count: i32,
+  out: usize,
+): bool {
   let highs = i32x4.splat(0);
   let row = 0;
   for (; row + 4 <= count; row += 4) {
-    const ids = i32x4.sub(getLanes<i32>(values, row), i32x4.splat(least));
-    highs = i32x4.max_u(highs, ids);
-    setLanes<i32>(out, row, ids);
+    const steps = i32x4.sub(getLanes<i32>(values, row), i32x4.splat(least));
+    const present = validity ? maskLanes(validity, row) : i32x4.splat(-1);
+    highs = i32x4.max_u(highs, v128.and(steps, present));
+    setLanes<i32>(out, row, v128.and(i32x4.add(steps, i32x4.splat(firstId)), present));
   }
   let fits = i32x4.all_true(i32x4.lt_u(highs, i32x4.splat(size)));
   for (; row < count; row++) {
-    set<i32>(out, row, get<i32>(values, row) - least);
-    fits = fits && get<u32>(out, row) < size;
+    const step = u32(get<i32>(values, row) - least);
+    set<u32>(out, row, hasValue(validity, row) ? step + firstId : 0);
+    fits = fits && (step < size || !hasValue(validity, row));
   }
   return fits;
 }

@@ -1,8 +1,7 @@
-// Open addressing for values of up to 15 bytes, which most text keys are. A slot holds the value itself, with its
-// length plus one in the last byte, and then its id; so a lookup touches one place. An empty slot is all zeros.
-import { get, getLanes, hasValue, set, setLanes, View, viewLength, viewStart } from "./access";
+// Open addressing for values of up to 15 bytes, which most text keys are. A key is 16 bytes: the value, with its length
+// plus one in the last. A slot holds an id plus one, or 0 if empty. `known` has the key of each id, and zeros at -1.
+import { addressOf, get, getLanes, hasValue, set, setLanes, View, viewLength, viewStart } from "./access";
 
-const SLOT_BYTES: usize = 20;
 const LONGEST: u8 = 15;
 
 const ONES_THEN_ZEROS = memory.data<i64>([-1, -1, 0, 0]);
@@ -25,34 +24,42 @@ function homeSlot(key: usize, slotBits: i32): i32 {
   return <i32>(((mixed ^ (mixed >> 32)) * 0xd6e8feb86659fd93) >> (64 - slotBits));
 }
 
-/** The slot that holds a key, or else the empty one where it belongs. */
-function slotOf(slots: usize, slotBits: i32, key: usize): usize {
-  const wanted = v128.load(key);
-  let slot = slots + <usize>homeSlot(key, slotBits) * SLOT_BYTES;
-  while (v128.any_true(v128.xor(v128.load(slot), wanted)) && load<u8>(slot, LONGEST) != 0) {
-    slot += SLOT_BYTES;
-    if (slot == slots + (SLOT_BYTES << slotBits)) slot = slots;
-  }
+function differs(known: usize, id: i32, key: usize): bool {
+  return v128.any_true(v128.xor(getLanes<v128>(known, id), v128.load(key)));
+}
+
+/** The slot that holds a key's id, or else the empty one where that belongs. */
+function slotOf(slots: usize, slotBits: i32, known: usize, key: usize): i32 {
+  let slot = homeSlot(key, slotBits);
+  while (get<i32>(slots, slot) != 0 && differs(known, get<i32>(slots, slot) - 1, key))
+    slot = (slot + 1) & ((1 << slotBits) - 1);
   return slot;
 }
 
-/** Moves every slot into a larger, empty table. */
-export function rehashShort(slots: usize, slotBits: i32, grown: usize, grownBits: i32): void {
-  for (const end = slots + (SLOT_BYTES << slotBits); slots < end; slots += SLOT_BYTES)
-    if (load<u8>(slots, LONGEST)) memory.copy(slotOf(grown, grownBits, slots), slots, SLOT_BYTES);
+/** Enters the known keys into empty slots. */
+export function fillShort(slots: usize, slotBits: i32, known: usize, size: i32): void {
+  for (let id = 0; id < size; id++)
+    set<i32>(slots, slotOf(slots, slotBits, known, addressOf<v128>(known, id)), id + 1);
 }
 
 /**
- * The id of each key that lies in its home slot, and -1 for the others. With no branch, these loads do not wait for
- * each other. Returns whether all were found.
+ * The id of each key that lies in its home slot, and -1 for the others. In two loops with no branch, no load waits
+ * for another. Returns whether all were found.
  */
-export function findShortAtHome(slots: usize, slotBits: i32, keys: usize, count: i32, ids: usize): bool {
+export function findShortAtHome(
+  slots: usize,
+  slotBits: i32,
+  known: usize,
+  keys: usize,
+  count: i32,
+  ids: usize,
+): bool {
+  for (let row = 0; row < count; row++)
+    set<i32>(ids, row, get<i32>(slots, homeSlot(addressOf<v128>(keys, row), slotBits)) - 1);
   let all = 0;
-  for (const end = ids + ((<usize>count) << 2); ids < end; ids += 4, keys += 16) {
-    const slot = slots + <usize>homeSlot(keys, slotBits) * SLOT_BYTES;
-    const isOther = <i32>v128.any_true(v128.xor(v128.load(slot), v128.load(keys)));
-    const id = (load<i32>(slot, 16) - 1) | -isOther;
-    store<i32>(ids, id);
+  for (let row = 0; row < count; row++) {
+    const id = get<i32>(ids, row) | -i32(differs(known, get<i32>(ids, row), addressOf<v128>(keys, row)));
+    set<i32>(ids, row, id);
     all |= id;
   }
   return all >= 0;
@@ -62,6 +69,7 @@ export function findShortAtHome(slots: usize, slotBits: i32, keys: usize, count:
 export function probeShort(
   slots: usize,
   slotBits: i32,
+  known: usize,
   keys: usize,
   validity: usize,
   count: i32,
@@ -73,15 +81,16 @@ export function probeShort(
 ): i32 {
   for (let row = 0; row < count; row++) {
     if (get<i32>(ids, row) >= 0) continue;
-    const slot = slotOf(slots, slotBits, keys + 16 * row);
-    if (load<u8>(slot, LONGEST) == 0 && insert && hasValue(validity, row)) {
+    const key = addressOf<v128>(keys, row);
+    const slot = slotOf(slots, slotBits, known, key);
+    if (get<i32>(slots, slot) == 0 && insert && hasValue(validity, row)) {
       const end = get<u32>(offsets, size);
-      v128.store(slot, getLanes<v128>(keys, row));
-      v128.store(bytes + end, getLanes<v128>(keys, row));
-      set<u32>(offsets, ++size, end + load<u8>(slot, LONGEST) - 1);
-      store<i32>(slot, size, 16);
+      setLanes<v128>(known, size, v128.load(key));
+      v128.store(bytes + end, v128.load(key));
+      set<u32>(offsets, ++size, end + load<u8>(key, LONGEST) - 1);
+      set<i32>(slots, slot, size);
     }
-    set<i32>(ids, row, select(load<i32>(slot, 16) - 1, 0, hasValue(validity, row)));
+    set<i32>(ids, row, select(get<i32>(slots, slot) - 1, 0, hasValue(validity, row)));
   }
   return size;
 }

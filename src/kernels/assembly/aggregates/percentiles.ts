@@ -1,9 +1,11 @@
 // Exact percentiles. Values are logged as ordinals with their groups, bucketed by group once, then selected from.
 // `offsets` has an entry for each group and one more: group g lies from offsets[g] up to offsets[g + 1].
+// `brackets` counts the values that were not logged, or is 0 if all were.
 import { Storage } from "../../codes";
 import { get, set } from "../access";
 import { ordinalToDouble, toOrdinal } from "../order";
 import { leastIn, selectPosition } from "../selection";
+import { valuesBelow, valuesInAll } from "./brackets";
 
 function logRows<T>(values: usize, groups: usize, count: i32, ordinals: usize, owners: usize): i32 {
   let logged = 0;
@@ -64,6 +66,7 @@ export function interpolate(rank: f64, below: f64, above: f64): f64 {
 /** For each group, the position that percentile_disc picks in ascending order, or -1 if the group is empty. */
 export function discretePositions(
   offsets: usize,
+  brackets: usize,
   groupCount: i32,
   fraction: f64,
   descending: bool,
@@ -72,8 +75,10 @@ export function discretePositions(
   for (let group = 0; group < groupCount; group++) {
     const start = get<i32>(offsets, group);
     const end = get<i32>(offsets, group + 1);
-    const rank = <i32>discreteRank(<f64>(end - start), fraction);
-    set<i32>(out, group, start == end ? -1 : descending ? end - 1 - rank : start + rank);
+    const size = valuesInAll(brackets, group, end - start);
+    const rank = discreteRank(size, fraction);
+    const place = (descending ? size - 1 - rank : rank) - valuesBelow(brackets, group);
+    set<i32>(out, group, start == end ? -1 : start + i32(place));
   }
 }
 
@@ -107,6 +112,7 @@ export function selectContinuous(
   storage: Storage,
   ordinals: usize,
   offsets: usize,
+  brackets: usize,
   groupCount: i32,
   fraction: f64,
   descending: bool,
@@ -118,8 +124,10 @@ export function selectContinuous(
     const end = get<i32>(offsets, group + 1);
     set<bool>(validity, group, start < end);
     if (start == end) continue;
-    const rank = <f64>(end - start - 1) * fraction;
-    const position = descending ? end - 1 - <i32>ceil(rank) : start + <i32>floor(rank);
+    const last = valuesInAll(brackets, group, end - start) - 1;
+    const rank = last * fraction;
+    const position =
+      start + i32((descending ? last - ceil(rank) : floor(rank)) - valuesBelow(brackets, group));
     const smaller = asDouble(storage, selectPosition(ordinals, start, end, position));
     const larger = rank == floor(rank) ? smaller : asDouble(storage, leastIn(ordinals, position + 1, end));
     const value = descending ? interpolate(rank, larger, smaller) : interpolate(rank, smaller, larger);

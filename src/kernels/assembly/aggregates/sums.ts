@@ -139,7 +139,36 @@ export function updateWideSums(
   }
 }
 
-/** Copies Int64 totals into empty wide ones. */
+function addSmallRows<T>(states: usize, values: usize, groups: usize, count: i32): bool {
+  const ones = i64x2.splat(1);
+  let magnitudes = i64x2.splat(0);
+  let strayHighs = magnitudes;
+  for (let row = 0; row < count; row += 2) {
+    const first = getLanes<T>(values, row);
+    const second = getLanes<T>(values, row + 1);
+    const lows = isVector<T>() ? i64x2.shuffle(first, second, 0, 2) : first;
+    const signs = i64x2.lt_s(lows, i64x2.splat(0));
+    magnitudes = v128.or(magnitudes, v128.xor(lows, signs));
+    if (isVector<T>()) strayHighs = v128.or(strayHighs, v128.xor(i64x2.shuffle(first, second, 1, 3), signs));
+    addTwoRows<i64>(states, groups, row, ones, lows);
+  }
+  return !v128.any_true(v128.or(strayHighs, i64x2.shr_u(magnitudes, 31 + clz(count))));
+}
+
+/** Adds an even count of Int64s or Int128s to Int64 totals. Returns false if those may have overflowed. */
+export function updateSmallSums(
+  storage: Storage,
+  states: usize,
+  values: usize,
+  groups: usize,
+  count: i32,
+): bool {
+  return storage == Storage.Int64
+    ? addSmallRows<i64>(states, values, groups, count)
+    : addSmallRows<v128>(states, values, groups, count);
+}
+
+/** Adds Int64 totals to wide ones. */
 export function widenSums(states: usize, count: i32, wide: usize): void {
   for (let group = 0; group < count; group++, states += SUM_BYTES, wide += WIDE_SUM_BYTES) {
     const total = load<i64>(states, 8);
