@@ -74,7 +74,17 @@ export function keepInRange(
   count: i32,
   mask: usize,
 ): void {
-  for (let row = 0; row < count; row++) {
+  let row = 0;
+  for (; !wide && !validity && row + 4 <= count; row += 4) {
+    const lanes = getLanes<i32>(values, row);
+    const isStray = v128.or(
+      i32x4.lt_s(lanes, i32x4.splat(i32(least))),
+      i32x4.gt_s(lanes, i32x4.splat(i32(greatest))),
+    );
+    const strays = i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(isStray, isStray), isStray);
+    store<u32>(mask + row, load<u32>(mask + row) & ~i32x4.extract_lane(strays, 0));
+  }
+  for (; row < count; row++) {
     const value = laneValue(wide, values, row);
     const inside = (<u8>(value >= least)) & (<u8>(value <= greatest));
     if (hasValue(validity, row)) set<u8>(mask, row, get<u8>(mask, row) & inside);
