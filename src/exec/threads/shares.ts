@@ -45,7 +45,8 @@ export function divider(query: Query, { values, order }: Division): (batch: Batc
       .map(({ values, validity, length }) => onlyIds(workspace, values, validity, length))
       .reduce((hashes, more) => {
         const out = workspace.scratch.take(batch.length, 4);
-        return (kernels.mixIntoHashes(hashes, more, batch.length, out), out);
+        kernels.mixIntoHashes(hashes, more, batch.length, out);
+        return out;
       });
 }
 
