@@ -78,6 +78,12 @@ export function tableToRows(table: NamedTable, options: ReadOptions): object[] {
   return rows;
 }
 
+/** An array for each column, by name. */
+export function tableToColumns(table: NamedTable, options: ReadOptions): object {
+  const columns = allValues(table, options);
+  return Object.fromEntries(distinctNames(table).map((name, i) => [name, columns[i]]));
+}
+
 /** An array for each row. */
 export function tableToTuples(table: NamedTable, options: ReadOptions): unknown[][] {
   const columns = allValues(table, options);

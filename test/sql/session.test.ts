@@ -21,6 +21,13 @@ describe("names", () => {
     expect(columns).toEqual(["TEAM", "salary", "salary", "(salary + 1)", "n", "a", "c"]);
   });
 
+  test("two results of one name are never folded into one", () => {
+    const twins = session().sql("SELECT 1 AS a, 2 AS a");
+    expect(twins.toTuples()).toEqual([[1, 2]]);
+    for (const action of ["toArray", "toColumns", "toArrow"])
+      expectFailure(() => twins[action](), "COLUMN_ALREADY_EXISTS", /toTuples/);
+  });
+
   test("any name works in back-quotes, and the exact case wins", () => {
     const odd = DataFrame.fromRows([JSON.parse('{"__proto__": 1, "": 2, "a.b`": 3, "x": 4, "X": 5}')]);
     const frame = new SqlSession().register("a b", odd).sql("SELECT __proto__, ``, `a.b```, x, X FROM `a b`");
