@@ -60,6 +60,43 @@ function naive(events, { size, slide, offset, delay }, keep) {
 }
 
 describe("time windows of a stream", () => {
+  it("close one by one under Flink's TUMBLE in SQL", async () => {
+    let read = 0;
+    async function* plays() {
+      for (const [second, points] of [
+        [1, 5],
+        [4, 7],
+        [12, 1],
+        [19, 3],
+        [25, 9],
+        [26, 2],
+      ]) {
+        read++;
+        yield { $rowtime: new Date(second * 1000), points };
+      }
+    }
+    const source = DataFrame.fromStream(plays(), {
+      schema: { $rowtime: "timestamp", points: "int" },
+      watermark: { column: "$rowtime", delay: "0 seconds" },
+    });
+    const totals = new sheaf.SqlSession().register("plays", source).sql(
+      `SELECT window_start, window_end, SUM(points) AS total, MIN(points) AS least, MAX(points) AS most
+       FROM TABLE(TUMBLE(TABLE plays, DESCRIPTOR($rowtime), INTERVAL '10' SECOND))
+       GROUP BY window_start, window_end;`,
+    );
+    const seen = [];
+    for await (const part of totals.stream())
+      seen.push([
+        read,
+        ...part.toTuples().flatMap(([start, end, ...rest]) => [start / 1000, end / 1000, ...rest]),
+      ]);
+    expect(seen).toEqual([
+      [3, 0, 10, 12, 5, 7],
+      [5, 10, 20, 4, 1, 3],
+      [6, 20, 30, 11, 2, 9],
+    ]);
+  });
+
   it("give the same windows and late rows as a loop, however the rows are batched", async () => {
     const steps = fc.array(
       fc.tuple(fc.integer({ min: -9, max: 4 }), fc.constantFrom("a", "b", "c"), fc.nat(9)),
