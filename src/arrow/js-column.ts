@@ -2,10 +2,10 @@ import { type DataType, sameType } from "../types/data-type.js";
 import { quote } from "../types/errors.js";
 import { elementType, inferType } from "../types/inference.js";
 import { jsKindOf } from "../types/js-kinds.js";
-import { scalarWriter } from "../types/js-values.js";
+import { scalarWriter } from "../types/js-writer.js";
 import type { Scalar } from "../types/scalar.js";
 import { validityOf } from "./bitmap.js";
-import { type Bitmap, type Chunk, type Codes, type Column, fixedArrayOf } from "./chunk.js";
+import { type Bitmap, type Chunk, codeArrayFor, type Column, fixedArrayOf } from "./chunk.js";
 import { halvesOf, storeProduct } from "./halves.js";
 import { visitRows } from "./named-table.js";
 import { chunkOfScalars } from "./scalars.js";
@@ -114,10 +114,6 @@ function asDictionary(name: string, type: DataType, values: ArrayLike<unknown>):
   }
   if (positions.size === 0) return undefined;
   const dictionary = encodeStrings([...positions.keys()], undefined);
-  const validity = presence(type, values);
-  return { layout: "dictionary", length, validity, codes: narrowest(codes, positions.size), dictionary };
-}
-
-function narrowest(codes: Int32Array, entries: number): Codes {
-  return entries <= 2 ** 8 ? new Uint8Array(codes) : entries <= 2 ** 16 ? new Uint16Array(codes) : codes;
+  const [validity, CodeArray] = [presence(type, values), codeArrayFor(positions.size)];
+  return { layout: "dictionary", length, validity, codes: new CodeArray(codes), dictionary };
 }

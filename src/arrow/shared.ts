@@ -86,7 +86,10 @@ const sharedColumns = new WeakSet<Column>();
 export function privateArrays(column: Column): Set<ArrayBufferView> {
   const arrays = new Set<ArrayBufferView>();
   if (sharedColumns.has(column)) return arrays;
-  mapArrays(column.chunks as Chunk[], (array) => (isShared(array) || arrays.add(array), array));
+  mapArrays(column.chunks as Chunk[], (array) => {
+    if (!isShared(array)) arrays.add(array);
+    return array;
+  });
   if (arrays.size === 0) sharedColumns.add(column);
   return arrays;
 }

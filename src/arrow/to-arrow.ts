@@ -37,11 +37,11 @@ import {
   type ListChunk,
   type OpaqueChunk,
 } from "./chunk.js";
-import { concatChunks } from "./concat.js";
+import { wholeColumn } from "./concat.js";
 import { localType } from "./local-type.js";
 import { distinctNames, type NamedTable } from "./named-table.js";
 import { arrowTypeOfOpaque } from "./opaque.js";
-import { sliceChunk, spannedBytes, spannedItems } from "./slice.js";
+import { sliceTable, spannedBytes, spannedItems } from "./slice.js";
 import { takeOpaque } from "./take-opaque.js";
 import { decodeDictionary, entryRows } from "./take.js";
 
@@ -74,7 +74,7 @@ export function tableToArrow(table: NamedTable): ArrowTable {
 /** One batch, unless some column outgrows 32-bit offsets. */
 function exportBatches(named: NamedTable, start: number, length: number): RecordBatch[] {
   try {
-    const children = named.table.columns.map((column) => exportRange(column, start, length));
+    const children = sliceTable(named.table, start, start + length).columns.map(exportColumn);
     const fields = named.columns.map(({ name, type }, i) => new Field(name, children[i].type, type.nullable));
     return [new RecordBatch(new Schema(fields), makeData({ type: new Struct(fields), length, children }))];
   } catch (error) {
@@ -84,15 +84,8 @@ function exportBatches(named: NamedTable, start: number, length: number): Record
   }
 }
 
-function exportRange({ type, chunks }: Column, start: number, length: number): Data {
-  const parts: Chunk[] = [];
-  let before = 0;
-  for (const chunk of chunks) {
-    const [from, to] = [Math.max(0, start - before), Math.min(chunk.length, start + length - before)];
-    if (from < to) parts.push(sliceChunk(chunk, from, to - from));
-    before += chunk.length;
-  }
-  return exportChunk(type, concatChunks(type, parts), parts.length > 1);
+function exportColumn(column: Column): Data {
+  return exportChunk(column.type, wholeColumn(column), column.chunks.length > 1);
 }
 
 /** `isCopy` says that the chunk's own buffers, though not those of chunks inside it, belong to no frame. */

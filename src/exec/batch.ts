@@ -4,7 +4,7 @@ import type { Selection } from "../kernels/masks.js";
 import { type AnyVector, gatherVector } from "../kernels/vector.js";
 import type { Query } from "./query.js";
 
-/** A few thousand rows on their way through the operators. A column enters kernel memory when first asked for. */
+/** Some thousands of rows on their way through the operators. A column enters kernel memory when first asked for. */
 export interface Batch {
   readonly length: number;
   vector(field: Field): AnyVector;

@@ -80,7 +80,10 @@ async function* drive<Result>(
   try {
     for (;;) {
       const step = query.attempt(() => task.next());
-      if (step.done) return (meter.finish(), step.value);
+      if (step.done) {
+        meter.finish();
+        return step.value;
+      }
       meter.tick();
       yield;
       await pacer.breathe();

@@ -85,7 +85,8 @@ export class KeptColumn {
     const { workspace } = this.query;
     const reserved = (width: number): Growable => {
       const array = new Growable(workspace, width);
-      return (array.reserve(Math.min(this.expectedRows, this.mostRows)), array);
+      array.reserve(Math.min(this.expectedRows, this.mostRows));
+      return array;
     };
     (this.values ??= reserved(this.dictionary ? 4 : widthOf(this.type))).append(values, count);
     if (validity && !this.validity) {
@@ -128,7 +129,10 @@ export class KeptRows {
   /** Reads an input to its end, and keeps some of its fields. */
   static *of(query: Query, input: Input, fields: readonly Field[]): Task<KeptRows> {
     const rows = new KeptRows(query, fields, input.expectedRows);
-    yield* input.feed((batch) => (rows.append(batch), true));
+    yield* input.feed((batch) => {
+      rows.append(batch);
+      return true;
+    });
     return rows;
   }
 

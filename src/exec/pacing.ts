@@ -10,7 +10,10 @@ export function nextTurn(): Promise<void> {
     if (typeof globalThis.setImmediate === "function") return void globalThis.setImmediate(resolve);
     // A browser delays nested timers by 4 ms, and messages not at all.
     const { port1, port2 } = new MessageChannel();
-    port1.addEventListener("message", () => (port1.close(), resolve()));
+    port1.addEventListener("message", () => {
+      port1.close();
+      resolve();
+    });
     port1.start();
     port2.postMessage(undefined);
   });

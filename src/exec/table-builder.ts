@@ -59,14 +59,12 @@ export function tableOfChunks(length: number, types: readonly DataType[], chunks
 /** All the rows of an input. */
 export function* collect(feed: Input["feed"], fields: readonly Field[]): Task<Table> {
   const rows = new TableBuilder(fields.map(({ type }) => type));
-  yield* feed(
-    (batch) => (
-      rows.append(
-        batch.length,
-        fields.map((field) => batch.chunk(field)),
-      ),
-      true
-    ),
-  );
+  yield* feed((batch) => {
+    rows.append(
+      batch.length,
+      fields.map((field) => batch.chunk(field)),
+    );
+    return true;
+  });
   return rows.toTable();
 }

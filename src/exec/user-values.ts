@@ -2,7 +2,8 @@
 import type { UserFunction } from "../expr/user-function.js";
 import type { DataType } from "../types/data-type.js";
 import { describeValue, SheafError } from "../types/errors.js";
-import { jsReader, scalarWriter } from "../types/js-values.js";
+import { jsReader } from "../types/js-reader.js";
+import { scalarWriter } from "../types/js-writer.js";
 import type { Scalar } from "../types/scalar.js";
 import { formatType } from "../types/type-string.js";
 

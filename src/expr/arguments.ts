@@ -2,7 +2,7 @@
 import { DOUBLE, VOID } from "../types/data-type.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import { inferType } from "../types/inference.js";
-import { toScalar } from "../types/js-values.js";
+import { toScalar } from "../types/js-writer.js";
 import { columnNode, type ExprNode, type LiteralNode, type SortKey } from "./nodes.js";
 
 /** Where a builder keeps its node. Registered, so that builders from two copies of Sheaf mix. */

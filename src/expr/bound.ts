@@ -106,7 +106,10 @@ export function mapChildren(node: Bound, change: (child: Bound) => Bound): Bound
 export function childrenOf(node: Bound): readonly Bound[] {
   if (node.kind === "call") return node.args;
   const children: Bound[] = [];
-  mapChildren(node, (child) => (children.push(child), child));
+  mapChildren(node, (child) => {
+    children.push(child);
+    return child;
+  });
   return children;
 }
 
@@ -129,6 +132,8 @@ export function fieldIdsIn(nodes: readonly Bound[], ids: Set<number> = new Set()
   return ids;
 }
 
+const COMMUTATIVE = new Set(["+", "*", "&", "|", "^", "=", "<=>"]);
+
 const fingerprints = new WeakMap<Bound, string>();
 
 /** Text that two expressions share exactly when they compute the same thing in the same way. */
@@ -137,7 +142,7 @@ export function fingerprint(node: Bound): string {
   let text = fingerprints.get(node);
   if (text === undefined) {
     const children = childrenOf(node).map(fingerprint);
-    const commutes = node.kind === "call" && /^([+*&|^=]|<=>)$/.test(node.name);
+    const commutes = node.kind === "call" && COMMUTATIVE.has(node.name);
     text = `${labelOf(node)}(${(commutes ? children.sort() : children).join()})`;
     fingerprints.set(node, text);
   }

@@ -2,7 +2,7 @@ import type { Table as ArrowTable, RecordBatch } from "apache-arrow";
 import { tableFromArrow } from "../arrow/from-arrow.js";
 import { tableFromColumns, tableFromRows } from "../arrow/from-js.js";
 import { tableToArrow } from "../arrow/to-arrow.js";
-import { columnValues, tableToRows, tableToTuples } from "../arrow/to-js.js";
+import { tableToColumns, tableToRows, tableToTuples } from "../arrow/to-js.js";
 import { escapeControls } from "../display/escape.js";
 import { htmlTable } from "../display/html-table.js";
 import type { MimeBundle } from "../display/notebook.js";
@@ -669,10 +669,7 @@ export class DataFrame<S = Schema> {
     options?: ValueOptions<Big>,
   ): { [K in keyof S]: ValueOf<S[K], BigintAs<Big>>[] } {
     const checked = valueOptions("toColumns", options);
-    const { columns, table } = this.#relation.run();
-    return Object.fromEntries(
-      columns.map(({ name }, i) => [name, columnValues(table.columns[i], name, checked)]),
-    ) as never;
+    return tableToColumns(this.#relation.run(), checked) as never;
   }
 
   /**

@@ -50,7 +50,15 @@ const LONG_WORK_MS = 1000;
 export function controlFor({ signal, onProgress, progress }: RunOptions): RunControl & { bar?: Bar } {
   const bar = barFor(progress);
   if (!bar) return { signal, onProgress };
-  return { signal, bar, onProgress: (report) => (bar.erase(), onProgress?.(report), bar.draw(report)) };
+  return {
+    signal,
+    bar,
+    onProgress: (report) => {
+      bar.erase();
+      onProgress?.(report);
+      bar.draw(report);
+    },
+  };
 }
 
 function barFor(progress: boolean | undefined): Bar | undefined {

@@ -23,6 +23,10 @@ export function joinValues(type: DataType, values: readonly Scalar[], delimiter?
   checkValueLength(length);
   if (type.kind !== "binary") return type.kind === "string" ? parts.join("") : (parts.flat() as Scalar[]);
   const bytes = new Uint8Array(length);
-  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
   return bytes;
 }

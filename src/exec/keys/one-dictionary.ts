@@ -23,7 +23,8 @@ export function withOneDictionary(column: Column): Column {
           CodeArray.BYTES_PER_ELEMENT <= chunk.codes.BYTES_PER_ELEMENT
             ? chunk.codes
             : new CodeArray(chunk.length);
-        return (codes.set(workspace.view(Int32Array, ids, chunk.length)), codes);
+        codes.set(workspace.view(Int32Array, ids, chunk.length));
+        return codes;
       }),
     );
     const dictionary = values.values();

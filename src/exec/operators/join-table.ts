@@ -22,12 +22,7 @@ export class JoinTable {
   private readonly keys: KeyTable;
   private readonly rows: KeptRows;
 
-  constructor(
-    private readonly query: Query,
-    table: Table,
-    fields: readonly Field[],
-    keys: readonly Bound[],
-  ) {
+  constructor(query: Query, table: Table, fields: readonly Field[], keys: readonly Bound[]) {
     const { workspace, kernels } = query;
     const length = (this.length = table.length);
     this.fieldIds = fieldIdsIn(fields);
@@ -38,17 +33,17 @@ export class JoinTable {
     );
     const evaluators = keys.map((key) => compile(key, query));
     const ids = new Growable(workspace, 4);
-    const insert = (batch: Batch): boolean => (
-      this.rows.append(batch),
+    const insert = (batch: Batch): boolean => {
+      this.rows.append(batch);
       ids.append(
         this.keys.insert(
           evaluators.map((key) => key(batch, 0)),
           batch.length,
         ),
         batch.length,
-      ),
-      true
-    );
+      );
+      return true;
+    };
     Array.from(scanTable(query, table, fields, insert));
     const { size } = this.keys;
     this.unique = size === length;

@@ -63,7 +63,11 @@ class OpenWindows {
     private readonly arrivals: Arrivals,
   ) {
     const read = fieldsOf(windowed.aggregate.input);
-    const update: Sink = (batch) => (preload(batch, read), this.window(this.current).update(batch), true);
+    const update: Sink = (batch) => {
+      preload(batch, read);
+      this.window(this.current).update(batch);
+      return true;
+    };
     this.intoCurrent = windowed.between.reduce((sink, node) => rowOperator(query, node, sink)!, update);
     this.inputFields = fieldsOf(windowed.expand.input);
   }

@@ -130,7 +130,10 @@ const FREQUENCY: Parameter = {
 registerAggregate({
   name: "percentile",
   parameters: [{ name: "value", accepts: NUMBER_OR_INTERVAL }, FRACTIONS, FREQUENCY],
-  prepare: ({ name, args }) => (checkFractions(name, args[1]), args),
+  prepare: ({ name, args }) => {
+    checkFractions(name, args[1]);
+    return args;
+  },
   returns: ({ args }) => oneOrMany(interpolated(args[0]), args[1]),
 });
 

@@ -59,10 +59,10 @@ registerAggregate({
     { name: "value", accepts: MEASURABLE },
     { name: "bins", accepts: AS_INT, constant: true },
   ],
-  prepare: ({ name, args }) => (
-    checkConstant(name, "number of bins", args[1], "at least 2", (bins: number) => bins >= 2),
-    args
-  ),
+  prepare: ({ name, args }) => {
+    checkConstant(name, "number of bins", args[1], "at least 2", (bins: number) => bins >= 2);
+    return args;
+  },
   returns: ({ args }) =>
     nullable(
       arrayType(

@@ -112,7 +112,10 @@ registerWindow({
     IGNORE_NULLS,
   ],
   framed: true,
-  prepare: ({ name, args }) => (checkPositive(name, "position", args[1]), args),
+  prepare: ({ name, args }) => {
+    checkPositive(name, "position", args[1]);
+    return args;
+  },
   returns: ({ args }) => nullable(args[0].type),
 });
 

@@ -72,7 +72,10 @@ export function cumeDist(): WindowFunction<"double", "cume_dist()"> {
 registerWindow({
   name: "ntile",
   parameters: [{ name: "buckets", accepts: COUNT, constant: true }],
-  prepare: ({ name, args }) => (checkPositive(name, "number of buckets", args[0]), args),
+  prepare: ({ name, args }) => {
+    checkPositive(name, "number of buckets", args[0]);
+    return args;
+  },
   returns: () => INT,
 });
 

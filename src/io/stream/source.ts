@@ -52,6 +52,9 @@ function iteratorOf(
   if (typeof destroy !== "function") return iterator;
   return {
     next: () => iterator.next(),
-    return: async () => (destroy.call(items), iterator.return?.() ?? done),
+    return: async () => {
+      destroy.call(items);
+      return iterator.return?.() ?? done;
+    },
   };
 }

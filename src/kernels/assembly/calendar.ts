@@ -2,6 +2,7 @@
 // Years are counted from March, so that the leap day is a year's last. 400 of them make an era of 146,097 days.
 import { TimeUnit } from "../codes";
 import { get, set } from "./access";
+import { floorDiv, floorMod } from "./floor";
 
 const SECOND: i64 = 1_000_000;
 const MINUTE: i64 = 60 * SECOND;
@@ -10,14 +11,6 @@ const DAY: i64 = 24 * HOUR;
 const ERA_DAYS: i64 = 146_097;
 /** From 0000-03-01 to 1970-01-01. */
 const EPOCH_DAYS: i64 = 719_468;
-
-function floorDiv(a: i64, b: i64): i64 {
-  return a / b - i64(a % b < 0);
-}
-
-function floorMod(a: i64, b: i64): i64 {
-  return a - floorDiv(a, b) * b;
-}
 
 /** The day on which a month starts. Months count from January of the year 0. */
 function startOfMonth(month: i64): i64 {

@@ -1,5 +1,6 @@
 import { Storage } from "../codes";
 import { get, set } from "./access";
+import { floorDiv, floorMod } from "./floor";
 
 /** Int32, Int64 or Float64 counts of a unit to Int64 microseconds. Seconds saturate, as in Spark; days and NaN fail. */
 export function unitsToMicros(
@@ -28,7 +29,7 @@ export function unitsToMicros(
 export function microsToUnits(values: usize, unit: i64, count: i32, storage: Storage, out: usize): void {
   for (let row = 0; row < count; row++) {
     const micros = get<i64>(values, row);
-    const floored = micros / unit - <i64>(micros % unit < 0);
+    const floored = floorDiv(micros, unit);
     if (storage == Storage.Int32) set<i32>(out, row, <i32>floored);
     else if (storage == Storage.Int64) set<i64>(out, row, floored);
     else set<f64>(out, row, <f64>micros / <f64>unit);
@@ -38,7 +39,7 @@ export function microsToUnits(values: usize, unit: i64, count: i32, storage: Sto
 /** For each Int64 time, the last multiple of `step` past `origin` that is not after it, plus `shift`. */
 export function floorTimes(times: usize, step: i64, origin: i64, shift: i64, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) {
-    const past = (get<i64>(times, row) - origin) % step;
-    set<i64>(out, row, get<i64>(times, row) - (past < 0 ? past + step : past) + shift);
+    const time = get<i64>(times, row);
+    set<i64>(out, row, time - floorMod(time - origin, step) + shift);
   }
 }

@@ -1,8 +1,5 @@
 import { get, set } from "./access";
-
-function floorDivide(dividend: i64, divisor: i64): i64 {
-  return dividend / divisor - <i64>(dividend % divisor < 0);
-}
+import { floorDiv } from "./floor";
 
 /**
  * Windows are numbered by their start, `offset + number * slide`, and close when the latest time is `delay` past their
@@ -26,11 +23,11 @@ export function openWindows(
   for (let row = 0; row < count; row++) {
     if (validity && !get<bool>(validity, row)) continue;
     const time = get<i64>(times, row) - offset;
-    const first = <f64>(floorDivide(time - size, slide) + 1);
+    const first = <f64>(floorDiv(time - size, slide) + 1);
     set<f64>(firsts, row, max(first, open));
-    set<f64>(lasts, row, <f64>floorDivide(time, slide));
+    set<f64>(lasts, row, <f64>floorDiv(time, slide));
     set<bool>(late, row, first < open);
-    open = max(open, <f64>(floorDivide(time - delay - size, slide) + 1));
+    open = max(open, <f64>(floorDiv(time - delay - size, slide) + 1));
   }
   store<f64>(firstOpen, open);
 }

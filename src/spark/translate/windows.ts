@@ -14,7 +14,10 @@ export function translateWindow({ outputs }: Window, input: Ordered, ansi: boole
   const positions = new Positions(input, shared.partitionBy, shared.orderBy);
   const results = outputs.map(({ field, value }): Output => {
     const window = withTiesSettled(value, input);
-    const over = (call: BoundAggregate): Bound => (checkWindowed(call), { ...window, call, type: call.type });
+    const over = (call: BoundAggregate): Bound => {
+      checkWindowed(call);
+      return { ...window, call, type: call.type };
+    };
     const { call, frame, orderBy } = window;
     if (frame.unit === "rows" && orderBy.length === 0 && !isWhole(frame))
       positions.position("A moving frame");

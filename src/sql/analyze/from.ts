@@ -22,7 +22,8 @@ export function planFrom({ first, steps }: From, context: Context): NamedRows {
     (rows, step) =>
       blaming(step, () => {
         const next = planStep(rows, step, context);
-        return (checkSize(next.plan), next);
+        checkSize(next.plan);
+        return next;
       }),
     planTable(first, context),
   );

@@ -64,7 +64,8 @@ export function bindKeys(
       const positional = resultAt(node, results, "GROUP");
       if (positional) refuseAggregates("A group's key", positional, "GROUP_BY_POS_AGGREGATE");
       const key = positional ?? binder.bind(node);
-      return (checkKey(key), key);
+      checkKey(key);
+      return key;
     });
   const bound = new Map([...(listed ?? []), ...written].map((node) => [node, bind(node)]));
   const keyOf = (node: ExprNode): Bound => bound.get(node)!;

@@ -139,7 +139,8 @@ class SelectPlanner {
   private overGroups(value: Bound, node: ExprNode): Bound {
     return blaming(node, () => {
       if (this.grouping) return this.grouping.overGroups(value);
-      return (refuseAggregates("A query with no grouping", value), value);
+      refuseAggregates("A query with no grouping", value);
+      return value;
     });
   }
 

@@ -89,10 +89,17 @@ function parsePlainCall(parser: Parser, name: string): ExprNode {
     return { distinct, given, inside: parseNullTreatment(parser) };
   });
   const orderBy = parser.accept("WITHIN", "GROUP")
-    ? parser.bracketed(() => (parser.expect("ORDER", "BY"), parser.list(parseSortKey)))
+    ? parser.bracketed(() => {
+        parser.expect("ORDER", "BY");
+        return parser.list(parseSortKey);
+      })
     : [];
   const filter = parser.sees("FILTER", "(")
-    ? (parser.next(), parser.bracketed(() => (parser.expect("WHERE"), parseExpression(parser))))
+    ? (parser.next(),
+      parser.bracketed(() => {
+        parser.expect("WHERE");
+        return parseExpression(parser);
+      }))
     : undefined;
   const ignoresNulls = inside ?? parseNullTreatment(parser);
   const args =

@@ -70,7 +70,10 @@ function parseUnnamedTable(parser: Parser): TablePrimary {
   if (parser.seesBracketedQuery())
     return { kind: "subquery", query: parser.bracketed(() => parseQuery(parser)), alias };
   if (parser.sees("(")) return { kind: "nested", from: parser.bracketed(() => parseFrom(parser)), alias };
-  if (parser.sees("TABLE", "(")) return (parser.next(), parser.bracketed(() => parseUnnamedTable(parser)));
+  if (parser.sees("TABLE", "(")) {
+    parser.next();
+    return parser.bracketed(() => parseUnnamedTable(parser));
+  }
   if (parser.sees("TUMBLE", "(") || parser.sees("HOP", "(")) return { ...parseTimeWindow(parser), alias };
   if (!parser.seesName()) parser.fail("a table");
   const name = parseColumn(parser).path!.join(".");
@@ -88,7 +91,10 @@ function parseTimeWindow(parser: Parser): TimeWindowTable {
     const input = placed(parseUnnamedTable(parser), token);
     parser.expect(",", "DESCRIPTOR");
     const time = parser.bracketed(() => parseColumn(parser));
-    const duration = (): ExprNode => (parser.expect(","), parseExpression(parser));
+    const duration = (): ExprNode => {
+      parser.expect(",");
+      return parseExpression(parser);
+    };
     const slide = duration();
     const size = hops ? duration() : slide;
     return {

@@ -44,7 +44,10 @@ export function parsePrimary(parser: Parser): ExprNode {
       parser.nested(() => parseCase(parser)),
       token,
     );
-  if (parser.sees("EXISTS", "(")) return (parser.next(), parseSubquery(parser, "exists", []));
+  if (parser.sees("EXISTS", "(")) {
+    parser.next();
+    return parseSubquery(parser, "exists", []);
+  }
   const isCall = parser.peek(1).key === "(" && token.key !== "IDENTIFIER";
   const endsClause =
     NOT_COLUMNS.test(token.key) || (/^(GROUP|ORDER)$/.test(token.key) && parser.peek(1).key === "BY");

@@ -25,16 +25,3 @@ export function byteAt(at: usize): i32 {
 export function digitAt(at: usize): u32 {
   return <u32>(byteAt(at) - ZERO);
 }
-
-/** The first `length` bytes at an address, or the first eight, as one word. `length` is not 0. */
-export function wordAt(at: usize, length: i32): u64 {
-  return load<u64>(at) & (u64.MAX_VALUE >> u64(64 - 8 * min(length, 8)));
-}
-
-/** Whether two runs of `length` bytes are equal. */
-export function sameBytes(a: usize, b: usize, length: i32): bool {
-  for (let i = 0; i < length; i += 8) {
-    if (wordAt(a + i, length - i) != wordAt(b + i, length - i)) return false;
-  }
-  return true;
-}

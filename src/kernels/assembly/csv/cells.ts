@@ -1,7 +1,7 @@
 // Turns a column of cells into fixed-width values.
 import { CellFormat, ParseReport } from "../../csv-codes";
 import { get, set, View, viewLength, viewStart } from "../access";
-import { sameBytes, wordAt } from "./ascii";
+import { loadPrefix, sameView } from "../order";
 import { parseDate, parseTimestamp } from "./dates";
 import { NO_INTEGER, parseFraction, readInteger } from "./numbers";
 
@@ -11,7 +11,7 @@ const FALSE: u64 = 0x65_73_6c_61_66;
 const SMALL_LETTERS: u64 = 0x20_20_20_20_20;
 
 function parseBoolean(start: usize, length: i32, values: usize, row: i32): bool {
-  const word = wordAt(start, length) | SMALL_LETTERS;
+  const word = loadPrefix(start, length) | SMALL_LETTERS;
   set<u8>(values, row, <u8>(length == 4));
   return length == 4 ? <u32>word == <u32>TRUE : length == 5 && word == FALSE;
 }
@@ -64,11 +64,7 @@ export function csvParse(
 }
 
 function isMarker(cell: View, markers: usize, markerCount: i32): bool {
-  const length = viewLength(cell);
-  for (let i = 0; i < markerCount; i++) {
-    const marker = get<View>(markers, i);
-    if (viewLength(marker) == length && sameBytes(viewStart(marker), viewStart(cell), length)) return true;
-  }
+  for (let i = 0; i < markerCount; i++) if (sameView(get<View>(markers, i), cell)) return true;
   return false;
 }
 

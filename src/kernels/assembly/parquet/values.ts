@@ -2,15 +2,12 @@
 import { Storage } from "../../codes";
 import { Conversion } from "../../parquet-codes";
 import { addressOf, get, set, View, viewLength, viewStart } from "../access";
+import { floorDiv } from "../floor";
 import { precedes } from "../order";
 
 const MICROS_PER_DAY: i64 = 86_400_000_000;
 const JULIAN_DAY_OF_1970: i64 = 2_440_588;
 const MOST_DAYS: i64 = i64.MAX_VALUE / MICROS_PER_DAY;
-
-function nanosToMicros(nanos: i64): i64 {
-  return nanos / 1000 - <i64>(nanos % 1000 < 0);
-}
 
 function halfToDouble(half: u32): f64 {
   // Moved into a float's fields, the exponent is 112 too small, in subnormal numbers too.
@@ -84,7 +81,7 @@ export function parquetConvert(
       }
       case Conversion.Nanos:
         if (!limit && get<i64>(values, i) % 1000 != 0) return i;
-        set<i64>(out, i, nanosToMicros(get<i64>(values, i)));
+        set<i64>(out, i, floorDiv(get<i64>(values, i), 1000));
         break;
       case Conversion.Int96: {
         const nanos = load<i64>(values + <usize>i * 12);
@@ -93,7 +90,7 @@ export function parquetConvert(
         if (day < -MOST_DAYS || day >= MOST_DAYS + JULIAN_DAY_OF_1970) return i;
         if (nanos > 1000 * MICROS_PER_DAY || nanos < -1000 * MICROS_PER_DAY) return i;
         // Spark's day wraps round in the last few thousand years that a timestamp holds, and this wraps it back.
-        set<i64>(out, i, (day - JULIAN_DAY_OF_1970) * MICROS_PER_DAY + nanosToMicros(nanos));
+        set<i64>(out, i, (day - JULIAN_DAY_OF_1970) * MICROS_PER_DAY + floorDiv(nanos, 1000));
         break;
       }
       case Conversion.Interval: {

@@ -1,2 +1,0 @@
-export { jsReader, type ReadOptions } from "./js-reader.js";
-export { scalarWriter, toScalar } from "./js-writer.js";
