@@ -1,8 +1,9 @@
 import type { Table as ArrowTable, Vector } from "apache-arrow";
-import { type DataType, innerTypes, nullable, sameType } from "../types/data-type.js";
+import { type DataType, innerTypes, nullable } from "../types/data-type.js";
 import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
 import { exactConverter } from "../types/exact-conversion.js";
 import { nullOf } from "../types/js-writer.js";
+import { sameNamedType } from "../types/member-names.js";
 import { typeName } from "../types/type-string.js";
 import { type Imported, malformed } from "./arrow-data.js";
 import { firstNull } from "./bitmap.js";
@@ -112,10 +113,7 @@ function firstNullRow(chunks: Column["chunks"]): number {
 /** Whether values of one type are already values of another, their own NULLs aside. A wall clock reads as UTC. */
 function holdsAsIs(declared: DataType, type: DataType): boolean {
   if (declared.kind.startsWith("timestamp") && type.kind.startsWith("timestamp")) return true;
-  if (!sameType(declared, type)) return false;
-  if (declared.kind === "struct" && type.kind === "struct") {
-    if (declared.members.some(({ name }, i) => name !== type.members[i].name)) return false;
-  }
+  if (!sameNamedType(declared, type)) return false;
   const inner = innerTypes(type);
   return innerTypes(declared).every(
     (wanted, i) => (wanted.nullable || !inner[i].nullable) && holdsAsIs(wanted, inner[i]),

@@ -1,5 +1,6 @@
 import type { DataType, Member } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
+import { checkMemberNames } from "../types/member-names.js";
 import { suggest } from "../types/suggestions.js";
 import type { Column, Table } from "./chunk.js";
 
@@ -32,7 +33,8 @@ export function checkDeclaredNames(declared: Iterable<string>, names: readonly s
 /** The names of the columns, for a result that finds its columns by name. */
 export function distinctNames({ columns }: Pick<NamedTable, "columns">): string[] {
   const names = new Set<string>();
-  for (const { name } of columns) {
+  for (const { name, type } of columns) {
+    checkMemberNames(type, `column ${quote(name)}`);
     if (names.has(name)) {
       throw new SheafError(
         "COLUMN_ALREADY_EXISTS",

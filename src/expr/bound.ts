@@ -1,5 +1,6 @@
 import { castResult } from "../types/castability.js";
-import { type DataType, type Member, sameType } from "../types/data-type.js";
+import type { DataType, Member } from "../types/data-type.js";
+import { sameNamedType } from "../types/member-names.js";
 import type { Scalar } from "../types/scalar.js";
 import { formatType } from "../types/type-string.js";
 import type {
@@ -65,7 +66,7 @@ export function literal(value: Scalar, type: DataType): LiteralNode {
 
 /** The expression as another type. The cast must exist. */
 export function castTo(input: Bound, type: DataType, lenient: boolean = false): Bound {
-  if (sameType(input.type, type) && input.type.kind !== "struct") return input;
+  if (sameNamedType(input.type, type) && input.type.kind !== "struct") return input;
   if (input.kind === "literal" && input.value === null) return literal(null, type);
   return Object.freeze({ kind: "cast", input, type: castResult(input.type, type), lenient });
 }

@@ -10,6 +10,7 @@ import type { Plan } from "../plan/nodes.js";
 import { setPlan, unionPlan } from "../plan/sets.js";
 import { fieldsOf } from "../plan/tree.js";
 import { invalidArgument, quote, SheafError } from "../types/errors.js";
+import { unlikeMembers } from "../types/member-names.js";
 import { checkOptions, type OptionRule } from "../types/options.js";
 import { formatType } from "../types/type-string.js";
 import type { JoinOptions } from "./join-types.js";
@@ -80,7 +81,14 @@ export function joinFrames(left: Relation, other: Relation, options: JoinOptions
 
 /** The rows of two frames whose columns have the same names, in any order. */
 export function unionByName(left: Relation, right: Relation): Relation {
-  for (const { name } of right.fields) left.field(name);
+  for (const { name, type } of right.fields) {
+    const [unlike] = unlikeMembers(left.field(name).type, type);
+    if (!unlike) continue;
+    throw new SheafError(
+      "INCOMPATIBLE_COLUMN_TYPE",
+      `In unionByName, the structs in ${quote(name)} have ${unlike.map(quote).join(" and ")} in the same place. Declare one type for both in 'schema', or rebuild one with struct().`,
+    );
+  }
   return left.with(
     unionPlan(
       left.plan,

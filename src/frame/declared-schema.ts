@@ -1,7 +1,8 @@
 import type { Field } from "../expr/bound.js";
 import { unresolvedColumn } from "../plan/sql-names.js";
-import { type DataType, innerTypes, sameType } from "../types/data-type.js";
+import { type DataType, innerTypes } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
+import { sameNamedType } from "../types/member-names.js";
 import { checkOptions, type OptionRule } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { formatType, parseType } from "../types/type-string.js";
@@ -45,11 +46,8 @@ export function checkDeclared(fields: readonly Field[], declared: ReadonlyMap<st
 }
 
 function fitsIn(actual: DataType, wanted: DataType): boolean {
-  const names = (type: DataType): string =>
-    type.kind === "struct" ? JSON.stringify(type.members.map(({ name }) => name)) : "";
-  const sameShape = sameType(actual, wanted) && names(actual) === names(wanted);
   return (
-    sameShape &&
+    sameNamedType(actual, wanted) &&
     (wanted.nullable || !actual.nullable) &&
     innerTypes(actual).every((type, i) => fitsIn(type, innerTypes(wanted)[i]))
   );

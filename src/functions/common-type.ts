@@ -14,7 +14,8 @@ import {
 } from "../types/data-type.js";
 import { parseExact } from "../types/decimal.js";
 import { quote, SheafError } from "../types/errors.js";
-import { typeName } from "../types/type-string.js";
+import { unlikeMembers } from "../types/member-names.js";
+import { foldCase, typeName } from "../types/type-string.js";
 
 function isFlexible(arg: Bound): arg is LiteralNode & { value: number } {
   return arg.kind === "literal" && arg.flexible === true;
@@ -43,8 +44,22 @@ function asExactDecimal(value: number): Bound | undefined {
   return literal(exact.unscaled, decimalType(exact.precision, exact.scale));
 }
 
-/** Casts the arguments of `owner` to the one type in which they all meet. */
+/** Casts the arguments of `owner` to the one type in which they all meet. Structs must have the same names. */
 export function toCommonType(owner: string, given: readonly Bound[]): readonly Bound[] {
+  const args = toComparable(owner, given);
+  for (const arg of given) {
+    const unlike = unlikeMembers(args[0].type, arg.type).find(([a, b]) => foldCase(a) !== foldCase(b));
+    if (!unlike) continue;
+    throw new SheafError(
+      "DATATYPE_MISMATCH",
+      `${owner} cannot mix structs that have ${unlike.map(quote).join(" and ")} in the same place. Build them with the same members in one order, or cast one.`,
+    );
+  }
+  return args;
+}
+
+/** As `toCommonType`, for values that are only compared, where a struct's members pair by position. */
+export function toComparable(owner: string, given: readonly Bound[]): readonly Bound[] {
   const args = adaptLiterals(given);
   const type = commonTypeOf(owner, args);
   return args.map((arg) => castTo(arg, type));

@@ -3,6 +3,7 @@ import { toDecimal } from "./decimal.js";
 import { SheafError } from "./errors.js";
 import { DayTimeInterval, YearMonthInterval } from "./intervals.js";
 import { blankRecord } from "./js-kinds.js";
+import { checkMemberNames } from "./member-names.js";
 import { floorDivide, type Scalar } from "./scalar.js";
 
 /** Milliseconds in a day. */
@@ -24,6 +25,7 @@ type Reader = (value: Scalar) => unknown;
  * `where` names their place in a message, such as `column 'id'`.
  */
 export function jsReader(type: DataType, where: string, options: ReadOptions): Reader {
+  checkMemberNames(type, where);
   const read = presentReader(type, where, options);
   return read ? (value) => (value === null ? null : read(value)) : unchanged;
 }

@@ -28,6 +28,25 @@ describe("names", () => {
       expectFailure(() => twins[action](), "COLUMN_ALREADY_EXISTS", /toTuples/);
   });
 
+  test("nor are two members of a struct", async () => {
+    const twins = session().sql("SELECT array(named_struct('a', 1, 'a', 2)) AS s");
+    for (const action of ["toArray", "toTuples", "toArrow"])
+      expectFailure(() => twins[action](), "COLUMN_ALREADY_EXISTS", /two members named 'a'/);
+    await expect(twins.writeJson(new WritableStream())).rejects.toMatchObject({
+      code: "COLUMN_ALREADY_EXISTS",
+    });
+    expect(twins.select(expr("CAST(s AS array<struct<a:int,b:int>>)")).toTuples()).toEqual([
+      [[{ a: 1, b: 2 }]],
+    ]);
+    expect(session().sql("SELECT (a, a) = (1, 1) FROM VALUES (1) t(a)").toTuples()).toEqual([[true]]);
+  });
+
+  test("members that differ only in case must be named exactly", () => {
+    const member = (name) => session().sql(`SELECT named_struct('ab', 1, 'AB', 2).${name}`);
+    expect(member("AB").toTuples()).toEqual([[2]]);
+    expectFailure(() => member("Ab"), "AMBIGUOUS_REFERENCE_TO_FIELDS", /'ab' or 'AB'/);
+  });
+
   test("any name works in back-quotes, and the exact case wins", () => {
     const odd = DataFrame.fromRows([JSON.parse('{"__proto__": 1, "": 2, "a.b`": 3, "x": 4, "X": 5}')]);
     const frame = new SqlSession().register("a b", odd).sql("SELECT __proto__, ``, `a.b```, x, X FROM `a b`");

@@ -9,7 +9,7 @@ import { typeName } from "../../types/type-string.js";
 import { ANY_VALUE, CONDITION, NUMBER, ORDERABLE } from "../accepts.js";
 import { buildMixed, type MixedOf } from "../builders.js";
 import { registerMacro, registerScalar } from "../catalog.js";
-import { commonTypeOf, toCommonType } from "../common-type.js";
+import { commonTypeOf, toCommonType, toComparable } from "../common-type.js";
 import type { CallSite, Parameter } from "../definition.js";
 import type { CoalesceRule } from "./conditional.js";
 
@@ -43,7 +43,7 @@ registerMacro({
   expand: ({ name, args }, call) =>
     call(
       "when",
-      call("=", ...toCommonType(name, args)),
+      call("=", ...toComparable(name, args)),
       literal(null, nullable(args[0].type, true)),
       args[0],
     ),

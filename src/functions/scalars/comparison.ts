@@ -1,7 +1,7 @@
 import { BOOLEAN, nullable } from "../../types/data-type.js";
 import { ANYTHING, AS_TEXT, ORDERABLE } from "../accepts.js";
 import { registerScalar } from "../catalog.js";
-import { toCommonType } from "../common-type.js";
+import { toComparable } from "../common-type.js";
 
 for (const name of ["=", "<=>", "<", "<=", ">", ">="]) {
   registerScalar({
@@ -10,7 +10,7 @@ for (const name of ["=", "<=>", "<", "<=", ">", ">="]) {
       { name: "left", accepts: ORDERABLE },
       { name: "right", accepts: ORDERABLE },
     ],
-    prepare: ({ args }) => toCommonType(`The comparison '${name}'`, args),
+    prepare: ({ args }) => toComparable(`The comparison '${name}'`, args),
     returns: () => BOOLEAN,
     seesNulls: name === "<=>",
     infallible: true,
@@ -23,7 +23,7 @@ registerScalar({
     { name: "value", accepts: ORDERABLE },
     { name: "candidates", accepts: ORDERABLE, optional: true, repeated: true },
   ],
-  prepare: ({ args }) => toCommonType("IN", args),
+  prepare: ({ args }) => toComparable("IN", args),
   returns: ({ args }) =>
     nullable(
       BOOLEAN,

@@ -9,6 +9,7 @@ import {
   structType,
   type TypeOf,
 } from "../../types/data-type.js";
+import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
 import { ANY_VALUE, AS_TEXT, keeping } from "../accepts.js";
 import { registerMacro, registerScalar } from "../catalog.js";
@@ -25,8 +26,16 @@ registerMacro({
     const struct = owner.type.kind === "array" ? owner.type.element : owner.type;
     const names = struct.kind === "struct" ? struct.members.map(({ name }) => name) : [];
     const name = String(constantValue(written));
-    const match = names.includes(name) ? name : names.find((other) => foldCase(other) === foldCase(name));
-    return call("get_field", owner, literal(match ?? name, STRING));
+    const matches = names.includes(name)
+      ? [name]
+      : names.filter((other) => foldCase(other) === foldCase(name));
+    if (matches.length > 1) {
+      throw new SheafError(
+        "AMBIGUOUS_REFERENCE_TO_FIELDS",
+        `${quote(name)} could be the field ${matches.map(quote).join(" or ")}. Write it in its exact case.`,
+      );
+    }
+    return call("get_field", owner, literal(matches[0] ?? name, STRING));
   },
 });
 
