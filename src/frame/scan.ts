@@ -1,48 +1,26 @@
 import { checkDeclaredNames } from "../arrow/named-table.js";
-import { unlessAborted } from "../exec/pacing.js";
-import { checkCsvOptions, type CsvOptions } from "../io/csv/options.js";
+import { checkSignal } from "../exec/pacing.js";
+import { CSV_DECODER } from "../io/csv/format.js";
+import type { CsvOptions } from "../io/csv/options.js";
 import { FileSet, type NamedFile } from "../io/file-set.js";
 import { findFiles, type ScanSource } from "../io/find-files.js";
-import type { TableFile } from "../io/format.js";
-import { nameOf, type Source } from "../io/source.js";
+import type { Decoder } from "../io/format.js";
+import { ARROW_DECODER } from "../io/ipc/format.js";
+import { JSON_DECODER, type JsonOptions } from "../io/json/file.js";
+import { PARQUET_DECODER, type ParquetOptions } from "../io/parquet/format.js";
+import { nameOf } from "../io/source.js";
 import { scanPlan } from "../plan/build.js";
-import { describeValue, invalidArgument, SheafError } from "../types/errors.js";
+import { SheafError } from "../types/errors.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { DataFrame } from "./data-frame.js";
-import { declaredTypes, type SchemaOption } from "./declared-schema.js";
-import { isRecord, Relation } from "./relation.js";
-import { type RunOptions, runOptions } from "./run-options.js";
+import { type ReadOptions, runRead } from "./read-options.js";
+import { Relation } from "./relation.js";
 import type { Open } from "./selection-types.js";
-
-/** A frame that reads files each time it is run. `extensions`, such as `".csv"`, pick them from a folder. */
-export async function scanFiles<S>(
-  source: ScanSource,
-  extensions: readonly string[],
-  open: (source: Source, isAlone: boolean) => Promise<TableFile>,
-): Promise<DataFrame<S>> {
-  const sources = await findFiles(source, extensions);
-  const files: NamedFile[] = [];
-  const isAlone = sources.length === 1;
-  for (const [index, each] of sources.entries()) {
-    try {
-      files.push({
-        name: nameOf(each, isAlone ? undefined : `input ${index + 1}`),
-        file: await open(each, isAlone),
-      });
-    } catch (error) {
-      // Spark writes an empty file for a partition with no rows.
-      const isEmpty = error instanceof SheafError && error.code === "UNABLE_TO_INFER_SCHEMA";
-      if (!isEmpty || (files.length === 0 && index === sources.length - 1)) throw error;
-    }
-  }
-  const set = new FileSet(files);
-  return new DataFrame(new Relation(scanPlan(set, set.columns), DEFAULT_SETTINGS));
-}
 
 /**
  * A frame that reads CSV or TSV files each time it is run, so they may be larger than memory. Opening reads them
- * through to find the types of the columns that `schema` does not declare; `signal` cancels that.
+ * through to find the types of the columns that `schema` does not declare.
  *
  * @example
  * ```ts
@@ -50,19 +28,97 @@ export async function scanFiles<S>(
  * (await scores.groupBy("team").agg(sum("score")).collectAsync()).show();
  * ```
  */
-export async function scanCsv<const D extends Schema = Record<never, never>>(
+export function scanCsv<const D extends Schema = Record<never, never>>(
   source: ScanSource,
-  options: CsvOptions & SchemaOption<D> & Pick<RunOptions, "signal"> = {},
+  options?: CsvOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
-  if (!isRecord(options as unknown))
-    throw invalidArgument(`The options of scanCsv are an object, not ${describeValue(options)}.`);
-  const { schema, signal, ...format } = options;
-  const [checked, declared] = [checkCsvOptions("scanCsv", format), declaredTypes("scanCsv", { schema })];
-  runOptions("scanCsv", { signal });
-  const { openCsv } = await import("../io/csv/scan.js");
-  const frame = await scanFiles<Open<D>>(source, [".csv", ".tsv"], (file, isAlone) =>
-    unlessAborted(openCsv(file, checked, declared, { signal, isAlone }), signal),
+  return scanFiles("scanCsv", CSV_DECODER, source, options);
+}
+
+/**
+ * A frame over JSON files of any size. They are read once now, for their types, and again by each action.
+ *
+ * @example
+ * ```ts
+ * const events = await scanJson(new Blob(['{ "kind": "click" }\n{ "kind": "view" }\n']));
+ * (await events.groupBy("kind").agg(count()).collectAsync()).show();
+ * ```
+ */
+export function scanJson<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options?: JsonOptions & ReadOptions<D>,
+): Promise<DataFrame<Open<D>>> {
+  return scanFiles("scanJson", JSON_DECODER, source, options);
+}
+
+/**
+ * A frame over Arrow IPC files or streams of any size. Each action reads them a record batch at a time.
+ *
+ * @example
+ * ```ts
+ * const { readable, writable } = new TransformStream();
+ * const writing = DataFrame.fromColumns({ a: [2, 1] }).writeArrow(writable);
+ * (await (await scanArrow(readable)).agg(sum("a")).collectAsync()).show();
+ * await writing;
+ * ```
+ */
+export function scanArrow<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options?: ReadOptions<D>,
+): Promise<DataFrame<Open<D>>> {
+  return scanFiles("scanArrow", ARROW_DECODER, source, options);
+}
+
+/**
+ * A frame over Parquet files of any size. Each action reads only the columns and row groups that it needs.
+ *
+ * @example
+ * ```ts
+ * const { readable, writable } = new TransformStream();
+ * const writing = DataFrame.fromColumns({ a: [2, 1] }).writeParquet(writable);
+ * (await (await scanParquet(readable)).filter(col("a").gt(1)).collectAsync()).show();
+ * await writing;
+ * ```
+ */
+export function scanParquet<const D extends Schema = Record<never, never>>(
+  source: ScanSource,
+  options?: ParquetOptions & ReadOptions<D>,
+): Promise<DataFrame<Open<D>>> {
+  return scanFiles("scanParquet", PARQUET_DECODER, source, options);
+}
+
+/** A frame that reads files each time it is run. `owner` is the function's name. */
+export function scanFiles<Options, S>(
+  owner: string,
+  decoder: Decoder<Options>,
+  source: ScanSource,
+  options?: ReadOptions,
+): Promise<DataFrame<S>> {
+  return runRead(
+    { owner, source, options, readsAgain: true },
+    decoder.rules,
+    async ({ format, declared, access }) => {
+      const sources = await findFiles(source, decoder.extensions);
+      const files: NamedFile[] = [];
+      for (const [index, each] of sources.entries()) {
+        checkSignal(access.signal);
+        // The last file is alone too if all the others were empty.
+        const isAlone = files.length === 0 && index === sources.length - 1;
+        const name = nameOf(each, sources.length === 1 ? undefined : `input ${index + 1}`);
+        try {
+          files.push({ name, file: await decoder.open(each, format, declared, { ...access, isAlone }) });
+        } catch (error) {
+          // Spark writes an empty file for a partition with no rows.
+          const isEmpty = error instanceof SheafError && error.code === "UNABLE_TO_INFER_SCHEMA";
+          if (!isEmpty || isAlone) throw error;
+        }
+      }
+      const set = new FileSet(files);
+      checkDeclaredNames(
+        declared.keys(),
+        set.columns.map(({ name }) => name),
+      );
+      return new DataFrame<S>(new Relation(scanPlan(set, set.columns), DEFAULT_SETTINGS));
+    },
   );
-  checkDeclaredNames(declared.keys(), frame.columns);
-  return frame;
 }

@@ -3,31 +3,42 @@ import type { Table } from "../arrow/chunk.js";
 import { gatherTables } from "../arrow/concat.js";
 import { conformColumn } from "../arrow/from-arrow.js";
 import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
+import { Pacer } from "../exec/pacing.js";
 import type { ReadRequest } from "../exec/sources.js";
-import { fieldIdsIn, newField } from "../expr/bound.js";
+import { type Bound, type Field, fieldIdsIn, newField } from "../expr/bound.js";
 import { allOf, conjunctsOf, readsOnly } from "../plan/traits.js";
-import { sameType } from "../types/data-type.js";
+import { type Member, sameType } from "../types/data-type.js";
 import type { TableFile } from "./format.js";
+
+/** A file's columns under their declared types. One file among others may lack a column that allows NULL. */
+export function declaredColumns(columns: readonly Member[], declared: Declared, isAlone: boolean): Member[] {
+  checkDeclaredNames(
+    [...declared].filter(([, type]) => isAlone || !type.nullable).map(([name]) => name),
+    columns.map(({ name }) => name),
+  );
+  return columns.map(({ name, type }) => ({ name, type: declared.get(name) ?? type }));
+}
+
+/** The parts of a condition that read only these fields, which are all that a file with other types can judge. */
+export function conditionOn(fields: readonly Field[], condition: Bound | undefined): Bound | undefined {
+  const ids = fieldIdsIn(fields);
+  const parts = condition ? conjunctsOf(condition).filter((part) => readsOnly(part, ids)) : [];
+  return parts.length > 0 ? allOf(parts) : undefined;
+}
 
 /** The same file with its declared columns converted, or refused where a value would change. */
 export function withDeclared(file: TableFile, declared: Declared, isAlone: boolean = true): TableFile {
   if (declared.size === 0) return file;
-  checkDeclaredNames(
-    [...declared].filter(([, type]) => isAlone || !type.nullable).map(([name]) => name),
-    file.columns.map(({ name }) => name),
-  );
   async function* read(request: ReadRequest): AsyncIterable<Table> {
     const own = request.columns.map(({ position }) => file.columns[position]);
     const columns = request.columns.map(({ field, position }, i) => ({
       field: { ...field, type: own[i].type },
       position,
     }));
-    // The condition speaks of the declared types, so the file sees only the parts that hold for its own.
-    const fields = request.columns.map(({ field }) => field);
-    const unchanged = fieldIdsIn(fields.filter(({ type }, i) => sameType(type, own[i].type)));
-    const parts = request.condition ? conjunctsOf(request.condition) : [];
-    const usable = parts.filter((part) => readsOnly(part, unchanged));
-    const condition = usable.length > 0 ? allOf(usable) : undefined;
+    const unchanged = request.columns
+      .map(({ field }) => field)
+      .filter(({ type }, i) => sameType(type, own[i].type));
+    const condition = conditionOn(unchanged, request.condition);
     let before = 0;
     const skipped = (rows: number): void => void (before += rows);
     for await (const table of file.read({ ...request, columns, condition, skipped })) {
@@ -39,17 +50,18 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
       yield { length: table.length, columns: conformed };
     }
   }
-  return {
-    columns: file.columns.map(({ name, type }) => ({ name, type: declared.get(name) ?? type })),
-    read,
-  };
+  return { columns: declaredColumns(file.columns, declared, isAlone), read };
 }
 
 /** Every row and column of a file, in memory. */
-export async function loadFile(file: TableFile): Promise<NamedTable> {
+export async function loadFile(file: TableFile, signal?: AbortSignal): Promise<NamedTable> {
   const columns = file.columns.map(({ name, type }, position) => ({ field: newField(name, type), position }));
-  return {
-    columns: file.columns,
-    table: await gatherTables(file.columns, file.read({ columns, isKept: true })),
-  };
+  const pacer = new Pacer(signal);
+  async function* paced(): AsyncIterable<Table> {
+    for await (const table of file.read({ columns, signal, isKept: true })) {
+      yield table;
+      await pacer.breathe();
+    }
+  }
+  return { columns: file.columns, table: await gatherTables(file.columns, paced()) };
 }

@@ -1,11 +1,10 @@
 import type { Column, Table } from "../arrow/chunk.js";
 import { chunkOfScalars } from "../arrow/scalars.js";
 import { AsyncSource, type ReadRequest } from "../exec/sources.js";
-import { fieldIdsIn } from "../expr/bound.js";
-import { allOf, conjunctsOf, readsOnly } from "../plan/traits.js";
 import { type DataType, type Member, nullable } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
+import { conditionOn } from "./declared.js";
 import type { TableFile } from "./format.js";
 import { isSameLayout, widenColumn, widerType } from "./widening.js";
 
@@ -43,13 +42,11 @@ export class FileSet extends AsyncSource {
       if (position === undefined || isVacant(file, position)) return [];
       return [{ field: { ...field, type: file.columns[position].type }, position, wanted: field }];
     });
-    // The condition is in terms of the united types, so a file sees only the parts that hold for its own.
-    const unchanged = fieldIdsIn(
-      present.filter(({ field, wanted }) => isSameLayout(field.type, wanted.type)).map(({ field }) => field),
+    const unchanged = present.filter(({ field, wanted }) => isSameLayout(field.type, wanted.type));
+    const condition = conditionOn(
+      unchanged.map(({ field }) => field),
+      request.condition,
     );
-    const parts = request.condition ? conjunctsOf(request.condition) : [];
-    const usable = parts.filter((part) => readsOnly(part, unchanged));
-    const condition = usable.length > 0 ? allOf(usable) : undefined;
     const places = request.columns.map(({ field }) => present.findIndex(({ wanted }) => wanted === field));
     for await (const { length, columns } of file.read({ ...request, columns: present, condition })) {
       const fitted = request.columns.map(({ field }, i) =>

@@ -1,5 +1,6 @@
 // Turns folders and globs into the files that they stand for.
 import { invalidArgument, quote, SheafError } from "../types/errors.js";
+import { isLocation, localPath } from "./location.js";
 import { readFailure, type Source } from "./source.js";
 
 /**
@@ -26,8 +27,9 @@ export async function findFiles(given: ScanSource, extensions: readonly string[]
 
 async function expand(source: Source, extensions: readonly string[]): Promise<Source[]> {
   const fs = globalThis.process?.getBuiltinModule?.("node:fs");
-  const path = fs && localPath(source);
-  if (!path) return [source];
+  const path = fs && isLocation(source) && localPath(source);
+  // Text with a line break is a mistake that opening it will explain.
+  if (!path || path.includes("\n")) return [source];
   try {
     // A name that exists is never a pattern, whatever brackets it holds.
     const entry = await fs.promises.stat(path).catch(() => undefined);
@@ -36,13 +38,6 @@ async function expand(source: Source, extensions: readonly string[]): Promise<So
   } catch (cause) {
     throw readFailure(quote(path), cause);
   }
-}
-
-function localPath(source: Source): string | undefined {
-  if (typeof source !== "string" && !(source instanceof URL)) return undefined;
-  const text = String(source);
-  if (/^file:\/\//i.test(text)) return process.getBuiltinModule("node:url").fileURLToPath(text);
-  return /^[a-z][a-z\d+.-]+:\/\/|\n/i.test(text) ? undefined : text;
 }
 
 async function inFolder(fs: FileSystem, folder: string, extensions: readonly string[]): Promise<string[]> {

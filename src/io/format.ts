@@ -1,8 +1,10 @@
 // What every file format offers, so that reading, scanning and writing are each written once.
 import type { Table } from "../arrow/chunk.js";
+import type { Declared, NamedTable } from "../arrow/named-table.js";
 import type { ReadRequest } from "../exec/sources.js";
 import type { Member } from "../types/data-type.js";
 import type { OptionRule } from "../types/options.js";
+import type { Access, Source } from "./source.js";
 
 /** One file whose columns are known. It can be read many times. */
 export interface TableFile {
@@ -21,17 +23,36 @@ export interface TableStream {
   readonly timeZone: string;
 }
 
+/** A rule for each of a format's options. */
+export type OptionRules<Options> = { readonly [K in keyof Options & string]-?: OptionRule };
+
+/** How one format is read. */
+export interface Decoder<Options> {
+  /** The options that the format takes, besides those of every read. */
+  readonly rules: OptionRules<Options>;
+  /** The endings, such as `.csv`, that pick its files from a folder. */
+  readonly extensions: readonly string[];
+  /** Finds a file's columns. */
+  open(source: Source, options: Partial<Options>, declared: Declared, opening?: Opening): Promise<TableFile>;
+  /** Reads a whole file, where that can be done faster than by opening it and then reading it. */
+  load?(
+    source: Source,
+    options: Partial<Options>,
+    declared: Declared,
+    opening?: Opening,
+  ): Promise<NamedTable>;
+}
+
 /** How one format is written. */
 export interface Encoder<Options> {
   /** The options that the format takes, besides those of every write. */
-  readonly rules: { readonly [K in keyof Options & string]-?: OptionRule };
+  readonly rules: OptionRules<Options>;
   /** The bytes of a file. `extension` is the target's, such as `tsv`. A piece is never changed afterwards. */
   encode(rows: TableStream, options: Partial<Options>, extension: string): AsyncIterable<Uint8Array>;
 }
 
-/** How a scan opens one of its files. */
-export interface Opening {
-  readonly signal?: AbortSignal;
+/** The circumstances in which a file is opened. */
+export interface Opening extends Access {
   /** False if other files are scanned with it, and may have the columns that it lacks. */
   readonly isAlone?: boolean;
 }

@@ -1,7 +1,12 @@
 // Reading parts of a source, for formats that say where their parts are.
 import { bytesOf } from "../arrow/chunk.js";
-import { SheafError } from "../types/errors.js";
-import { joinBytes, nameOf, openSource, readFailure, type Source } from "./source.js";
+import { checkSignal } from "../exec/pacing.js";
+import { fetchUrl } from "./download.js";
+import { itemsOf } from "./iterate.js";
+import { changedWhileRead, type LocalFile } from "./local-file.js";
+import { isLocation, isWebAddress } from "./location.js";
+import { isGzip, joinBytes } from "./pieces.js";
+import { type Access, nameOf, type OpenSource, openSource, readFailure, type Source } from "./source.js";
 
 /** The bytes from `start` up to `end`. */
 export interface ByteRange {
@@ -27,44 +32,57 @@ const GAP_BYTES = 16 << 10;
 const LONGEST_READ = 1 << 30;
 
 /** Finds a source. A stream, gzip, and a server that does not serve ranges are read whole into memory. */
-export async function openRandomAccess(source: Source, signal?: AbortSignal): Promise<RandomAccess> {
+export async function openRandomAccess(source: Source, access: Access): Promise<RandomAccess> {
   const name = nameOf(source);
-  const failed = (cause: unknown): never => {
-    throw readFailure(name, cause);
-  };
-  const { size, read } = await findParts(source, name, signal).catch(failed);
+  return named(name, await findParts(source, name, access).catch(failing(name, access.signal)));
+}
+
+/** A regular file to be read anywhere, unless it is gzip. */
+export async function seekIn(file: LocalFile): Promise<RandomAccess | undefined> {
+  const seekable = named(file.name, fileParts(file));
+  return (await holdsGzip(seekable)) ? undefined : seekable;
+}
+
+function named(name: string, { size, read }: Parts): RandomAccess {
   return {
     name,
     size,
-    read: (ranges, signal) =>
-      readJoined(read, ranges, signal).catch((cause: unknown) => {
-        signal?.throwIfAborted();
-        return failed(cause);
-      }),
+    read: (ranges, signal) => readJoined(read, ranges, signal).catch(failing(name, signal)),
   };
 }
 
-async function findParts(source: Source, name: string, signal?: AbortSignal): Promise<Parts> {
+function failing(name: string, signal: AbortSignal | undefined): (cause: unknown) => never {
+  return (cause) => {
+    checkSignal(signal);
+    throw readFailure(name, cause);
+  };
+}
+
+async function findParts(source: Source, name: string, access: Access): Promise<Parts> {
+  const { signal } = access;
   let parts: Parts | undefined;
-  if (typeof source === "string" || source instanceof URL) {
-    if (/^https?:\/\//i.test(String(source))) {
-      const response = await fetch(source, { headers: { Range: "bytes=0-1" }, signal });
-      if (response.status === 200) return findParts(new Uint8Array(await response.arrayBuffer()), name);
-      await response.body?.cancel();
-      parts = serverParts(source, name, response);
-    } else parts = await fileParts(/^file:\/\//i.test(String(source)) ? new URL(source) : source, name);
+  let opened: OpenSource | undefined;
+  if (isLocation(source) && isWebAddress(source)) {
+    const response = await fetchUrl(source, name, { headers: { Range: "bytes=0-1" }, signal });
+    if (response.status === 200) return findParts(new Uint8Array(await response.arrayBuffer()), name, access);
+    await response.body?.cancel();
+    parts = serverParts(source, name, response);
+  } else if (isLocation(source)) {
+    opened = await openSource(source, access);
+    parts = opened.file && fileParts(opened.file);
   } else if (ArrayBuffer.isView(source)) parts = memoryParts(bytesOf(source));
   else if (typeof Object(source).stream === "function") parts = blobParts(source as Blob);
-  if (parts && !(await isGzip(parts, signal))) return parts;
+  if (parts && !(await holdsGzip(parts, signal))) return parts;
   // This also says what is wrong with a source that cannot be read at all.
+  opened ??= await openSource(source, access);
   const pieces: Uint8Array[] = [];
-  for await (const piece of (await openSource(source, signal)).read()) pieces.push(piece);
+  for await (const piece of itemsOf(opened.read(), signal)) pieces.push(piece);
   return memoryParts(joinBytes(pieces));
 }
 
-async function isGzip({ size, read }: Parts, signal: AbortSignal | undefined): Promise<boolean> {
-  const [first] = await read([{ start: 0, end: Math.min(2, size) }], signal);
-  return first[0] === 0x1f && first[1] === 0x8b;
+async function holdsGzip({ size, read }: Parts, signal?: AbortSignal): Promise<boolean> {
+  const [start] = await read([{ start: 0, end: Math.min(2, size) }], signal);
+  return isGzip(start);
 }
 
 function memoryParts(bytes: Uint8Array): Parts {
@@ -80,16 +98,9 @@ function blobParts(blob: Blob): Parts {
   return { size: blob.size, read: (ranges) => Promise.all(ranges.map(readOne)) };
 }
 
-function changed(name: string): SheafError {
-  return new SheafError("FAILED_READ_FILE", `${name} changed while it was being read. Read it again.`);
-}
-
-async function fileParts(path: string | URL, name: string): Promise<Parts | undefined> {
-  const fs = globalThis.process?.getBuiltinModule?.("node:fs");
-  const first = await fs?.promises.stat(path).catch(() => undefined);
-  if (!fs || !first?.isFile()) return undefined;
+function fileParts(local: LocalFile): Parts {
   const read: Parts["read"] = async (ranges) => {
-    const file = await fs.promises.open(path);
+    const file = await process.getBuiltinModule("node:fs").promises.open(local.path);
     const readOne = async ({ start, end }: ByteRange): Promise<Uint8Array> => {
       const bytes = new Uint8Array(end - start);
       for (let at = 0; at < bytes.length;) {
@@ -99,22 +110,20 @@ async function fileParts(path: string | URL, name: string): Promise<Parts | unde
           Math.min(bytes.length - at, LONGEST_READ),
           start + at,
         );
-        if (bytesRead === 0) throw changed(name);
+        if (bytesRead === 0) throw changedWhileRead(local.name);
         at += bytesRead;
       }
       return bytes;
     };
     try {
       const parts = await Promise.all(ranges.map(readOne));
-      const now = await file.stat();
-      if (now.size !== first.size || now.mtimeMs !== first.mtimeMs || now.ino !== first.ino)
-        throw changed(name);
+      await local.checkUnchanged();
       return parts;
     } finally {
       await file.close();
     }
   };
-  return { size: first.size, read };
+  return { size: local.size, read };
 }
 
 /** A page from another origin may not be shown `Content-Range`, and then has to download the whole file. */
@@ -133,7 +142,7 @@ function serverParts(url: string | URL, name: string, first: Response): Parts | 
       if (!response.ok) throw new Error(`the server answered ${response.status}`);
       const isPart = response.status === 206;
       if ((isPart ? sizeIn(response) : bytes.length) !== size || versionIn(response) !== versionIn(first))
-        throw changed(name);
+        throw changedWhileRead(name);
       if (
         isPart &&
         !(response.headers.get("Content-Range")?.includes(` ${start}-`) && bytes.length === end - start)

@@ -4,6 +4,8 @@ import type { FileHandle } from "node:fs/promises";
 export interface StoredBytes {
   readonly size: number;
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** Frees their temporary file, if they have one. */
+  readonly release?: () => Promise<void>;
 }
 
 /** More than this goes to a temporary file. */
@@ -44,15 +46,22 @@ async function namelessFile(): Promise<FileHandle | undefined> {
 
 class SpooledFile implements StoredBytes {
   constructor(
-    private readonly file: FileHandle,
+    private readonly handle: FileHandle,
     readonly size: number,
   ) {
-    closer.register(this, file);
+    closer.register(this, handle);
   }
+
+  readonly release = (): Promise<void> => this.handle.close();
 
   async *read(): AsyncGenerator<Uint8Array> {
     for (let position = 0; ;) {
-      const { buffer, bytesRead } = await this.file.read(new Uint8Array(READ_BYTES), 0, READ_BYTES, position);
+      const { buffer, bytesRead } = await this.handle.read(
+        new Uint8Array(READ_BYTES),
+        0,
+        READ_BYTES,
+        position,
+      );
       if (bytesRead === 0) return;
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);

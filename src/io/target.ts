@@ -2,7 +2,9 @@ import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { checkSignal, unlessAborted } from "../exec/pacing.js";
 import { describeValue, invalidArgument, SheafError } from "../types/errors.js";
-import { nameOf, type Pieces } from "./source.js";
+import { isLocation, localPath } from "./location.js";
+import type { Pieces } from "./pieces.js";
+import { nameOf } from "./source.js";
 
 /**
  * Where a file's bytes go: a path, a `file:` URL, or a web or Node writable stream. A file is replaced only
@@ -38,7 +40,7 @@ const DESCRIPTOR = /^\/dev\/(?:stdout$|stderr$|fd\/)/;
 
 /** Recognises a target, or says why it cannot be written. */
 export function openTarget(target: Target): OpenTarget {
-  const isPath = typeof target === "string" || target instanceof URL;
+  const isPath = isLocation(target);
   const path = isPath ? pathOf(target) : (Object(target).path as unknown);
   const name = typeof path === "string" ? nameOf(path) : "the stream";
   const sink = isPath ? fileSink(path as string, name) : streamSink(target);
@@ -65,15 +67,12 @@ export function openTarget(target: Target): OpenTarget {
 }
 
 function pathOf(target: string | URL): string {
-  const urls = globalThis.process?.getBuiltinModule?.("node:url");
-  if (!urls) throw invalidArgument("There is no file system here to write to. Pass a WritableStream.");
+  if (!globalThis.process?.getBuiltinModule?.("node:fs"))
+    throw invalidArgument("There is no file system here to write to. Pass a WritableStream.");
   if (target === "") throw invalidArgument("The path to write to is empty.");
-  if (typeof target === "string" && !/^[a-z][a-z\d+.-]+:\/\//i.test(target)) return target;
-  try {
-    return urls.fileURLToPath(target);
-  } catch {
-    throw invalidArgument(`Cannot write to ${nameOf(target)}: a target is a path, a file: URL or a stream.`);
-  }
+  const path = localPath(target);
+  if (path !== undefined) return path;
+  throw invalidArgument(`Cannot write to ${nameOf(target)}: a target is a path, a file: URL or a stream.`);
 }
 
 function streamSink(target: unknown): Sink {

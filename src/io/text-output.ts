@@ -10,7 +10,7 @@ import { MICROS_PER_MINUTE } from "../types/time/calendar.js";
 import { twoDigits } from "../types/time/clock-text.js";
 import { formatTimestampNtz } from "../types/time/datetime-text.js";
 import { timeZoneOf } from "../types/time/zone.js";
-import type { Pieces } from "./source.js";
+import type { Pieces } from "./pieces.js";
 
 /** Text is encoded once there are this many characters of it. */
 const PIECE_LENGTH = 1 << 18;

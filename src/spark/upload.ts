@@ -4,7 +4,7 @@ import { concatChunks } from "../arrow/concat.js";
 import { halvesOf, storeProduct } from "../arrow/halves.js";
 import { sliceChunk } from "../arrow/slice.js";
 import { ARROW_ENCODER } from "../io/ipc/format.js";
-import { joinBytes } from "../io/source.js";
+import { joinBytes } from "../io/pieces.js";
 import { sqlType } from "../sql/write/literals.js";
 import { BIGINT, type DataType, innerTypes, withInnerTypes } from "../types/data-type.js";
 import type { RelationMessage } from "./protocol/messages.js";

@@ -76,6 +76,17 @@ export function wholeNumber(least: number, most: number = Infinity): OptionRule 
   ];
 }
 
+/** An option that is one of some words. */
+export function oneOf(...choices: readonly string[]): OptionRule {
+  return [choices.map((choice) => `"${choice}"`).join(" or "), (value) => choices.includes(value as string)];
+}
+
+/** An option that names a time zone. */
+export const TIME_ZONE: OptionRule = [
+  'an IANA zone such as "Europe/Paris" or an offset such as "+05:30"',
+  isTimeZone,
+];
+
 /** Refuses unknown options and wrong values, and returns the options that are set. */
 export function checkOptions<T extends object>(
   owner: string,
@@ -105,7 +116,7 @@ export function checkOptions<T extends object>(
 export function applyOptions(settings: Settings, options: FrameOptions, owner: string): Settings {
   const set = checkOptions(owner, options, {
     ansi: FLAG,
-    timeZone: ['an IANA zone such as "Europe/Paris" or an offset such as "+05:30"', isTimeZone],
+    timeZone: TIME_ZONE,
     threads: wholeNumber(1),
     memoryLimit: wholeNumber(1),
     sumPrecisionCap: wholeNumber(1, MAX_PRECISION),

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { readCsv } from "../../src/index.js";
 import { columnsOf, days, failure, read } from "./csv-helpers.js";
 
 const CLEAN = "id,name,paid,day\n1,Zoë €,1234.5,2024-01-15\n2,Bo,-7.25,2024-02-03\n";
@@ -155,8 +156,9 @@ describe("faults", () => {
   });
 
   test("wrong options", async () => {
-    await expect(read("a", { delimeter: ";" })).rejects.toThrow("Did you mean 'delimiter'?");
-    await expect(read("a", { delimiter: "::" })).rejects.toThrow("one ASCII character");
+    await expect(readCsv(Buffer.from("a"), { delimeter: ";" })).rejects.toThrow("Did you mean 'delimiter'?");
+    await expect(readCsv(Buffer.from("a"), { delimiter: '"' })).rejects.toThrow("the same character");
+    await expect(readCsv(Buffer.from("a"), { delimiter: "::" })).rejects.toThrow("one ASCII character");
     await expect(columnsOf(Buffer.from("salary\n1"), { schema: { salry: "int" } })).rejects.toThrow(
       "Did you mean 'salary'?",
     );

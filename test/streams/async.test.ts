@@ -25,7 +25,14 @@ async function watched(tables = Infinity) {
       log.closed++;
     }
   }
-  return { frame: await scanFiles(new Uint8Array(), [], async () => ({ columns, read })), log };
+  return {
+    frame: await scanFiles(
+      "scan",
+      { rules: {}, extensions: [], open: async () => ({ columns, read }) },
+      new Uint8Array(),
+    ),
+    log,
+  };
 }
 
 describe("collectAsync", () => {

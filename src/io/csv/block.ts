@@ -1,6 +1,7 @@
 import { type QuoteFault, ScanReport } from "../../kernels/csv-codes.js";
 import type { Address } from "../../kernels/heap.js";
 import type { Workspace } from "../../kernels/workspace.js";
+import { totalSize } from "../pieces.js";
 
 /** How a file's text divides into cells. */
 export interface Dialect {
@@ -59,7 +60,7 @@ export class Block {
   ) {
     const { scratch, kernels } = workspace;
     const { delimiter, quote, columns, required, capacity } = shape;
-    const size = stretch.pieces.reduce((sum, piece) => sum + piece.length, 0);
+    const size = totalSize(stretch.pieces);
     const text = scratch.take(size + SPARE_BYTES, 1);
     const report = scratch.take(ScanReport.Size, 4);
     this.views = scratch.take(columns * capacity, VIEW_BYTES);

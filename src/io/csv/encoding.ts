@@ -1,6 +1,7 @@
 import { SheafError } from "../../types/errors.js";
 import { PIECE_BYTES } from "../file-pieces.js";
-import { joinBytes, type OpenSource, type Pieces } from "../source.js";
+import { joinBytes, type Pieces } from "../pieces.js";
+import type { OpenSource } from "../source.js";
 
 const UTF8 = "utf-8";
 const REPLACEMENT = "\ufffd";

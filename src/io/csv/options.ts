@@ -1,6 +1,6 @@
 import { invalidArgument } from "../../types/errors.js";
-import { checkOptions, FLAG, type OptionRule, wholeNumber } from "../../types/options.js";
-import { isTimeZone } from "../../types/time/zone.js";
+import { FLAG, oneOf, TIME_ZONE, wholeNumber } from "../../types/options.js";
+import type { OptionRules } from "../format.js";
 
 /**
  * How to read a CSV file. Most files need none of these: they settle what a file leaves open.
@@ -42,8 +42,7 @@ export function isSeparator(value: unknown): value is string {
   return typeof value === "string" && /^[^\w\r\n\x80-\uffff]$/.test(value);
 }
 
-/** Whether the value names an encoding that `TextDecoder` knows. */
-export function isEncoding(value: unknown): boolean {
+function isEncoding(value: unknown): boolean {
   try {
     return typeof value === "string" && new TextDecoder(value).encoding !== "";
   } catch {
@@ -51,33 +50,28 @@ export function isEncoding(value: unknown): boolean {
   }
 }
 
-/** An option that is one of some words. */
-export function oneOf(...choices: string[]): OptionRule {
-  return [choices.map((choice) => `"${choice}"`).join(" or "), (value) => choices.includes(value as string)];
-}
+/** The rules of `CsvOptions`. */
+export const CSV_RULES: OptionRules<CsvOptions> = {
+  delimiter: ['one ASCII character that is not a letter or a digit, such as ";"', isSeparator],
+  quote: [
+    `one punctuation mark such as "'", or ""`,
+    (value) => value === "" || (isSeparator(value) && value > " "),
+  ],
+  header: FLAG,
+  skipLines: wholeNumber(0),
+  encoding: ['the name of an encoding, such as "windows-1251" or "shift_jis"', isEncoding],
+  nullValues: [
+    "an array of strings",
+    (value) => Array.isArray(value) && value.every((item) => typeof item === "string"),
+  ],
+  decimalMark: oneOf(".", ","),
+  dateOrder: oneOf("dmy", "mdy"),
+  timeZone: TIME_ZONE,
+  lenient: FLAG,
+};
 
-/** Refuses unknown options and wrong values. */
-export function checkCsvOptions(owner: string, options: CsvOptions | undefined): CsvOptions {
-  const checked = checkOptions(owner, options, {
-    delimiter: ['one ASCII character that is not a letter or a digit, such as ";"', isSeparator],
-    quote: [
-      `one punctuation mark such as "'", or ""`,
-      (value) => value === "" || (isSeparator(value) && value > " "),
-    ],
-    header: FLAG,
-    skipLines: wholeNumber(0),
-    encoding: ['the name of an encoding, such as "windows-1251" or "shift_jis"', isEncoding],
-    nullValues: [
-      "an array of strings",
-      (value) => Array.isArray(value) && value.every((item) => typeof item === "string"),
-    ],
-    decimalMark: oneOf(".", ","),
-    dateOrder: oneOf("dmy", "mdy"),
-    timeZone: ['an IANA zone such as "Europe/Paris" or an offset such as "+05:30"', isTimeZone],
-    lenient: FLAG,
-  });
-  if (checked.delimiter === (checked.quote ?? '"')) {
-    throw invalidArgument(`The options 'delimiter' and 'quote' of ${owner} cannot be the same character.`);
-  }
-  return checked;
+/** Refuses the one pair of options that cannot go together. */
+export function checkDialect({ delimiter, quote = '"' }: CsvOptions): void {
+  if (delimiter === quote)
+    throw invalidArgument("The options 'delimiter' and 'quote' cannot be the same character.");
 }

@@ -4,6 +4,7 @@
 import { concatTables } from "../../arrow/concat.js";
 import { type Declared, type NamedTable, namedTable } from "../../arrow/named-table.js";
 import { withOneDictionary } from "../../exec/keys/one-dictionary.js";
+import { checkSignal } from "../../exec/pacing.js";
 import { awaiting, runJobsAsync } from "../../exec/threads/awaiting.js";
 import { defineJob } from "../../exec/threads/jobs.js";
 import { threadsFor } from "../../exec/threads/pool.js";
@@ -12,6 +13,7 @@ import { nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import { filePieces, PIECE_BYTES } from "../file-pieces.js";
+import type { Pieces } from "../pieces.js";
 import type { OpenSource } from "../source.js";
 import { markedEncoding } from "./encoding.js";
 import { CsvFile } from "./file.js";
@@ -29,6 +31,8 @@ interface CsvRange {
   readonly options: CsvOptions;
   readonly layout: Layout;
   readonly declared: Declared;
+  /** Shared, since a signal cannot go to another thread. It holds 1 once the rows are no longer wanted. */
+  readonly cancelled: Int32Array;
 }
 
 /** Some rows of a file, and what their types rest on. */
@@ -37,9 +41,14 @@ export interface CsvRows extends NamedTable {
 }
 
 /** Reads all of a file's rows. */
-export async function readRows(workspace: Workspace, file: CsvFile, declared: Declared): Promise<CsvRows> {
+export async function readRows(
+  workspace: Workspace,
+  file: CsvFile,
+  declared: Declared,
+  signal?: AbortSignal,
+): Promise<CsvRows> {
   const passes = columnPasses(workspace, file, declared, true);
-  const length = await readPasses(workspace, file, passes);
+  const length = await readPasses(workspace, file, passes, { signal });
   const members = membersOf(file, passes);
   const columns = members.map(({ type }, i) => ({ type, chunks: passes[i].reader.finish(passes[i].chunks) }));
   const marks = [...new Set(passes.flatMap(({ reader }) => reader.provenMark ?? []))].sort();
@@ -47,21 +56,30 @@ export async function readRows(workspace: Workspace, file: CsvFile, declared: De
   return { columns: members, table: { length, columns }, findings };
 }
 
-const READ_RANGE = defineJob("read csv", ({ path, start, end, options, layout, declared }: CsvRange) =>
-  awaiting(async () => {
-    const source = { name: path, read: () => filePieces(path, start, end) };
-    const workspace = Workspace.acquire();
-    workspace.sharesResults = true;
-    try {
-      return await readRows(
-        workspace,
-        new CsvFile(source, { ...options, encoding: "utf-8" }, layout),
-        declared,
-      );
-    } finally {
-      workspace.release();
-    }
-  }),
+const READ_RANGE = defineJob(
+  "read csv",
+  ({ path, start, end, options, layout, declared, cancelled }: CsvRange) =>
+    awaiting(async () => {
+      async function* read(): Pieces {
+        for await (const piece of filePieces(path, start, end)) {
+          if (Atomics.load(cancelled, 0))
+            throw new SheafError("OPERATION_CANCELED", "The read was cancelled.");
+          yield piece;
+        }
+      }
+      const source = { name: path, read };
+      const workspace = Workspace.acquire();
+      workspace.sharesResults = true;
+      try {
+        return await readRows(
+          workspace,
+          new CsvFile(source, { ...options, encoding: "utf-8" }, layout),
+          declared,
+        );
+      } finally {
+        workspace.release();
+      }
+    }),
 );
 
 /** A file's rows, read on every core, or undefined if it must be read as a whole. */
@@ -69,11 +87,16 @@ export async function readInRanges(
   source: OpenSource,
   { options, layout }: CsvFile,
   declared: Declared,
+  signal: AbortSignal | undefined,
 ): Promise<NamedTable | undefined> {
   if (!source.file || options.encoding) return undefined;
   const { path, size } = source.file;
   const count = Math.min(threadsFor(DEFAULT_SETTINGS), Math.floor(size / LEAST_RANGE_BYTES));
   if (count < 2) return undefined;
+  const cancelled = new Int32Array(new SharedArrayBuffer(4));
+  const cancel = (): void => void Atomics.store(cancelled, 0, 1);
+  checkSignal(signal);
+  signal?.addEventListener("abort", cancel);
   try {
     const starts = await Promise.all(
       Array.from({ length: count }, (_, i) => lineStart(path, Math.floor((i * size) / count))),
@@ -85,6 +108,7 @@ export async function readInRanges(
       end: starts[i + 1] ?? size,
       options,
       declared,
+      cancelled,
       layout: i === 0 ? layout : later,
     }));
     const parts = await runJobsAsync(READ_RANGE, ranges);
@@ -93,8 +117,11 @@ export async function readInRanges(
       ? joined(parts)
       : undefined;
   } catch (error) {
+    checkSignal(signal);
     if (error instanceof SheafError || "errno" in Object(error)) return undefined;
     throw error;
+  } finally {
+    signal?.removeEventListener("abort", cancel);
   }
 }
 

@@ -3,7 +3,7 @@ import type { Declared } from "../../arrow/named-table.js";
 import type { ReadRequest } from "../../exec/sources.js";
 import { Workspace } from "../../kernels/workspace.js";
 import type { Member } from "../../types/data-type.js";
-import type { TableFile } from "../format.js";
+import type { Opening, TableFile } from "../format.js";
 import { openSource, type Source } from "../source.js";
 import { ColumnReader } from "./column-reader.js";
 import { CsvFile } from "./file.js";
@@ -20,9 +20,10 @@ export async function openCsv(
   source: Source,
   options: CsvOptions,
   schema: Declared,
-  { signal, isAlone }: { signal?: AbortSignal; isAlone: boolean },
+  opening: Opening = {},
 ): Promise<TableFile> {
-  const opened = await openSource(source, signal);
+  const { signal, isAlone = true } = opening;
+  const opened = await openSource(source, opening);
   const workspace = Workspace.acquire();
   try {
     const file = await CsvFile.open(workspace, opened, options);

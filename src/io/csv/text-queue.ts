@@ -1,5 +1,5 @@
 import { recyclePiece } from "../file-pieces.js";
-import type { Pieces } from "../source.js";
+import type { Pieces } from "../pieces.js";
 import type { Stretch } from "./block.js";
 
 /** The text of a file that is still to be read, fetched only as far as it is looked at. */

@@ -1,7 +1,8 @@
 import { malformed } from "../../arrow/arrow-data.js";
 import { SheafError } from "../../types/errors.js";
-import { openRandomAccess, type RandomAccess } from "../random-access.js";
-import { joinBytes, openSource, type OpenSource, type Source } from "../source.js";
+import { joinBytes } from "../pieces.js";
+import { type RandomAccess, seekIn } from "../random-access.js";
+import { type Access, openSource, type OpenSource, type Source } from "../source.js";
 
 /** Reads stretches of one source, mostly in order. */
 export abstract class ByteReader {
@@ -28,13 +29,13 @@ export interface ByteSource {
 }
 
 /** A local file is read where it is needed. The rest are read in order, since random access would hold them in memory. */
-export async function openBytes(source: Source, signal: AbortSignal | undefined): Promise<ByteSource> {
-  if ((typeof source === "string" || source instanceof URL) && !/^https?:|\.gz$/i.test(String(source))) {
-    const file = await openRandomAccess(source);
-    return { name: file.name, reader: () => new SeekingReader(file) };
-  }
-  const opened = await openSource(source, signal);
-  return { name: opened.name, reader: () => new SequentialReader(opened) };
+export async function openBytes(source: Source, access: Access): Promise<ByteSource> {
+  const opened = await openSource(source, access);
+  const seekable = opened.file && (await seekIn(opened.file));
+  return {
+    name: opened.name,
+    reader: () => (seekable ? new SeekingReader(seekable) : new SequentialReader(opened)),
+  };
 }
 
 /** A message's metadata, and often many small batches, come in one read of this size. */

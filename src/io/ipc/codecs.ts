@@ -3,7 +3,7 @@ import { CompressionType } from "apache-arrow/fb/compression-type";
 import { malformed } from "../../arrow/arrow-data.js";
 import { bytesOf } from "../../arrow/chunk.js";
 import type { SheafError } from "../../types/errors.js";
-import { joinBytes } from "../source.js";
+import { joinBytes } from "../pieces.js";
 import { loadZstandard } from "../zstd.js";
 
 /** Restores bytes that should come to `size`. */

@@ -7,7 +7,7 @@ import type { ReadRequest } from "../../exec/sources.js";
 import type { Member } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { TableFile } from "../format.js";
-import type { Source } from "../source.js";
+import type { Access, Source } from "../source.js";
 import { BatchLoader, type Body } from "./batch-loader.js";
 import { type ByteReader, type ByteSource, openBytes } from "./byte-reader.js";
 import { decompressorOf } from "./codecs.js";
@@ -15,12 +15,12 @@ import { importColumn, mayWiden, promisedType, typesIn, widenedType } from "./co
 import { type Framing, openFraming, type PlacedMessage } from "./framing.js";
 
 /** Opens an Arrow file or stream, and checks that all of its batches are there. */
-export async function openArrow(source: Source, signal: AbortSignal | undefined): Promise<TableFile> {
-  const opened = await openBytes(source, signal);
+export async function openArrow(source: Source, access: Access): Promise<TableFile> {
+  const opened = await openBytes(source, access);
   const reader = opened.reader();
   try {
     const framing = await openFraming(reader);
-    return new ArrowFile(opened, framing, await survey(framing, reader, signal));
+    return new ArrowFile(opened, framing, await survey(framing, reader, access.signal));
   } catch (cause) {
     throw failure(opened.name, cause);
   } finally {

@@ -1,9 +1,7 @@
 // The way in to Arrow IPC. The rest of this folder uses apache-arrow's inner modules, and is loaded on first use.
-import type { Declared } from "../../arrow/named-table.js";
-import { oneOf } from "../csv/options.js";
+import { oneOf } from "../../types/options.js";
 import { withDeclared } from "../declared.js";
-import type { Encoder, Opening, TableFile } from "../format.js";
-import type { Source } from "../source.js";
+import type { Decoder, Encoder } from "../format.js";
 
 /**
  * How to write Arrow IPC.
@@ -30,12 +28,12 @@ export const ARROW_ENCODER: Encoder<ArrowWriteOptions> = {
   },
 };
 
-/** An Arrow file or stream under a declared schema. */
-export async function openArrowFile(
-  source: Source,
-  declared: Declared,
-  opening: Opening = {},
-): Promise<TableFile> {
-  const file = await (await import("./file.js")).openArrow(source, opening.signal);
-  return withDeclared(file, declared, opening.isAlone);
-}
+/** Reads the file format and the stream format. */
+export const ARROW_DECODER: Decoder<object> = {
+  rules: {},
+  extensions: [".arrow", ".arrows", ".feather", ".ipc"],
+  async open(source, _options, declared, opening = {}) {
+    const file = await (await import("./file.js")).openArrow(source, opening);
+    return withDeclared(file, declared, opening.isAlone);
+  },
+};

@@ -9,7 +9,7 @@ import { bytesOf } from "../../arrow/chunk.js";
 import { tableToArrow } from "../../arrow/to-arrow.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { TableStream } from "../format.js";
-import { joinBytes, type Pieces } from "../source.js";
+import { joinBytes, type Pieces, totalSize } from "../pieces.js";
 import { compressorOf } from "./codecs.js";
 import { typesIn } from "./columns.js";
 import type { ArrowWriteOptions } from "./format.js";
@@ -41,13 +41,13 @@ export async function* arrowPieces(
   const magic = new TextEncoder().encode(MAGIC);
   const blocks: FileBlock[] = [];
   let head = [...(format === "file" ? padded([magic]) : []), framed(Message.from(schema))];
-  let position = sizeOf(head);
+  let position = totalSize(head);
 
   for await (const table of tables) {
     for (const batch of tableToArrow({ columns, table }).batches) {
       const [metadata, ...body] = encodeBatch(batch, codec);
-      blocks.push(new FileBlock(metadata.length, sizeOf(body), position));
-      position += metadata.length + sizeOf(body);
+      blocks.push(new FileBlock(metadata.length, totalSize(body), position));
+      position += metadata.length + totalSize(body);
       yield joinBytes([...head, metadata, ...body]);
       head = [];
     }
@@ -65,9 +65,9 @@ function encodeBatch(batch: RecordBatch, codec: Codec | undefined): Uint8Array[]
   let size = 0;
   const body = buffers.map(bytesOf).flatMap((bytes) => {
     const parts = codec && bytes.length > 0 ? packed(bytes, codec) : [bytes];
-    regions.push(new BufferRegion(size, sizeOf(parts)));
+    regions.push(new BufferRegion(size, totalSize(parts)));
     const aligned = padded(parts);
-    size += sizeOf(aligned);
+    size += totalSize(aligned);
     return aligned;
   });
   const compression = codec ? new BodyCompression(codec.type) : null;
@@ -82,13 +82,9 @@ function packed(bytes: Uint8Array, { compress }: Codec): Uint8Array[] {
 
 function framed(message: Message): Uint8Array {
   const metadata = padded([Message.encode(message)]);
-  return joinBytes([bytesOf(Int32Array.of(CONTINUATION, sizeOf(metadata))), ...metadata]);
+  return joinBytes([bytesOf(Int32Array.of(CONTINUATION, totalSize(metadata))), ...metadata]);
 }
 
 function padded(parts: readonly Uint8Array[]): Uint8Array[] {
-  return [...parts, new Uint8Array((ALIGNMENT - (sizeOf(parts) % ALIGNMENT)) % ALIGNMENT)];
-}
-
-function sizeOf(parts: readonly Uint8Array[]): number {
-  return parts.reduce((size, part) => size + part.length, 0);
+  return [...parts, new Uint8Array((ALIGNMENT - (totalSize(parts) % ALIGNMENT)) % ALIGNMENT)];
 }

@@ -1,16 +1,16 @@
 import type { Column, Table } from "../../arrow/chunk.js";
-import { checkDeclaredNames, type Declared } from "../../arrow/named-table.js";
+import type { Declared } from "../../arrow/named-table.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
 import { Pacer } from "../../exec/pacing.js";
 import type { ReadRequest } from "../../exec/sources.js";
 import { type DataType, innerTypes, isNested, type Member, structType } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
-import { FLAG, type OptionRule } from "../../types/options.js";
+import { FLAG, TIME_ZONE } from "../../types/options.js";
 import type { Scalar } from "../../types/scalar.js";
-import { isTimeZone } from "../../types/time/zone.js";
-import { isEncoding, oneOf } from "../csv/options.js";
+import { CSV_RULES } from "../csv/options.js";
 import type { DateOrder } from "../csv/spelt-dates.js";
-import type { TableFile } from "../format.js";
+import { declaredColumns } from "../declared.js";
+import type { Decoder, Opening, TableFile } from "../format.js";
 import { openSource, type Source } from "../source.js";
 import type { Cursor } from "./cursor.js";
 import { objectReader } from "./readers.js";
@@ -37,12 +37,11 @@ export interface JsonOptions {
   readonly dateOrder?: "dmy" | "mdy";
 }
 
-/** The rules of `JsonOptions`. */
-export const JSON_RULES: Record<keyof JsonOptions, OptionRule> = {
-  lines: FLAG,
-  dateOrder: oneOf("dmy", "mdy"),
-  encoding: ['the name of an encoding, such as "shift_jis"', isEncoding],
-  timeZone: ['an IANA zone such as "Europe/Paris" or an offset such as "+05:30"', isTimeZone],
+/** Reads an array of objects, or JSON Lines. */
+export const JSON_DECODER: Decoder<JsonOptions> = {
+  rules: { lines: FLAG, dateOrder: CSV_RULES.dateOrder, encoding: CSV_RULES.encoding, timeZone: TIME_ZONE },
+  extensions: [".json", ".jsonl", ".ndjson"],
+  open: openJson,
 };
 
 /** Rows with more different keys than this have data for keys. */
@@ -52,20 +51,20 @@ const TABLE_CELLS = 1 << 20;
 const TABLE_ROWS = 1 << 14;
 
 /** Reads a JSON file once, to find types that hold for all of it. */
-export async function openJson(
+async function openJson(
   source: Source,
   options: JsonOptions,
   declared: Declared,
-  signal?: AbortSignal,
+  opening: Opening = {},
 ): Promise<TableFile> {
   const { encoding, dateOrder, timeZone = "UTC" } = options;
-  const opened = await openSource(source, signal);
+  const opened = await openSource(source, opening);
   const survey = new RowWalk(opened, encoding);
-  const shapes = await findShapes(survey, signal);
+  const shapes = await findShapes(survey, opening.signal);
   const orderOf = (name: string): DateOrder | undefined => dateOrder ?? shapes.get(name)?.provenOrder;
   const found = Array.from(shapes, ([name, shape]) => ({ name, type: shape.type(orderOf(name)) }));
   if (!options.lines && !survey.isArray && survey.rows === 1) refuseDocument(survey, found);
-  const columns = withDeclaredKeys(survey, found, declared);
+  const columns = withDeclaredKeys(survey, found, declared, opening);
   const vacant = columns.flatMap(({ name }, i) =>
     !declared.has(name) && shapes.get(name)?.isVacant ? [i] : [],
   );
@@ -111,17 +110,20 @@ async function findShapes(
   return shape.members;
 }
 
-/** As in `fromRows`, a declared key that no row has is NULL throughout, if it may be. */
-function withDeclaredKeys(walk: RowWalk, found: readonly Member[], declared: Declared): Member[] {
-  if (walk.rows === 0 && !walk.isArray && declared.size === 0)
-    throw new SheafError(
-      "UNABLE_TO_INFER_SCHEMA",
-      `Cannot read ${walk.source.name}: it is empty. Give a schema to read it as no rows.`,
-    );
-  const types = new Map(found.map(({ name, type }) => [name, type]));
-  const required = [...declared].filter(([, type]) => !type.nullable && walk.rows > 0).map(([name]) => name);
-  checkDeclaredNames(required, [...types.keys()]);
-  return Array.from(new Map([...types, ...declared]), ([name, type]) => ({ name, type }));
+/** Without rows there are no keys, so the columns are those declared. One of many files is then passed over. */
+function withDeclaredKeys(
+  walk: RowWalk,
+  found: readonly Member[],
+  declared: Declared,
+  { isAlone = true }: Opening,
+): Member[] {
+  if (walk.rows > 0) return declaredColumns(found, declared, isAlone);
+  if (isAlone && (walk.isArray || declared.size > 0))
+    return Array.from(declared, ([name, type]) => ({ name, type }));
+  throw new SheafError(
+    "UNABLE_TO_INFER_SCHEMA",
+    `Cannot read ${walk.source.name}: it is empty. Give a schema to read it as no rows.`,
+  );
 }
 
 function cellsIn(type: DataType): number {

@@ -6,7 +6,7 @@ import { sliceChunk, spannedBytes, spannedItems } from "../../arrow/slice.js";
 import { Workspace } from "../../kernels/workspace.js";
 import type { DataType } from "../../types/data-type.js";
 import type { TableStream } from "../format.js";
-import { joinBytes } from "../source.js";
+import { joinBytes } from "../pieces.js";
 import { type Compressor, loadCompressor } from "./codecs.js";
 import type { ParquetWriteOptions } from "./format.js";
 import { hintProperties } from "./hints.js";

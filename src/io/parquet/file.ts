@@ -1,16 +1,17 @@
 // A Parquet file, read a row group at a time.
 import { MAX_OFFSET, type Table } from "../../arrow/chunk.js";
 import { copyBytes, sharedBuffer } from "../../arrow/shared.js";
+import { checkSignal } from "../../exec/pacing.js";
 import type { ReadRequest } from "../../exec/sources.js";
 import { finishTask, runJobsAsync } from "../../exec/threads/awaiting.js";
 import { runJobs } from "../../exec/threads/jobs.js";
 import { threadsFor } from "../../exec/threads/pool.js";
 import type { Member } from "../../types/data-type.js";
-import { quote } from "../../types/errors.js";
+import { quote, SheafError } from "../../types/errors.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import type { TableFile } from "../format.js";
 import { type ByteRange, openRandomAccess, type RandomAccess } from "../random-access.js";
-import type { Source } from "../source.js";
+import type { Access, Source } from "../source.js";
 import { assembleColumn } from "./assemble.js";
 import { isJulian, refuseOldTimes } from "./calendar.js";
 import { DECODE_CHUNK, type EncodedChunk, failure } from "./decode-job.js";
@@ -38,11 +39,11 @@ const [UNDERSTATES_SIZES, UNDERSTATED_BYTES] = [/^parquet-mr($| version 1\.([01]
 export async function openParquet(
   source: Source,
   options: ParquetOptions,
-  signal?: AbortSignal,
+  access: Access,
 ): Promise<TableFile> {
-  const input = await openRandomAccess(source, signal);
+  const input = await openRandomAccess(source, access);
   try {
-    return new ParquetFile(input, await readFooter(input, signal), options);
+    return new ParquetFile(input, await readFooter(input, access.signal), options);
   } catch (cause) {
     throw failure(input.name, cause);
   }
@@ -50,6 +51,7 @@ export async function openParquet(
 
 async function readFooter(input: RandomAccess, signal: AbortSignal | undefined): Promise<Footer> {
   const { size } = input;
+  if (size === 0) throw new SheafError("UNABLE_TO_INFER_SCHEMA", "It is empty.");
   demand(size >= MAGIC.length + TRAILER_BYTES, `it has only ${size} bytes`);
   const [tail] = await input.read([{ start: Math.max(0, size - TAIL_BYTES), end: size }], signal);
   const magic = String.fromCharCode(...tail.subarray(-MAGIC.length));
@@ -93,7 +95,7 @@ class ParquetFile implements TableFile {
     if (isDivided) return yield* this.readOnEveryCore(nodes, signal);
     let done = 0;
     for (const group of this.footer.rowGroups) {
-      signal?.throwIfAborted();
+      checkSignal(signal);
       const extents: Extents = ({ id }) => {
         const leaf = byField.get(id)?.leaf;
         const metadata = leaf && group.chunks[leaf.index].metadata;
@@ -127,6 +129,7 @@ class ParquetFile implements TableFile {
     const waiting = this.footer.rowGroups.filter(({ rows }) => rows > 0);
     let staging = new Uint8Array(new SharedArrayBuffer(0));
     while (waiting.length > 0) {
+      checkSignal(signal);
       const round: { group: RowGroup; chunks: EncodedChunk[] }[] = [];
       let size = 0;
       while (waiting.length > 0 && size < ROUND_BYTES) {

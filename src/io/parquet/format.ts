@@ -1,9 +1,7 @@
 // The way in to Parquet. The rest of this folder, and the libraries that it uses, are loaded on first use.
-import type { Declared } from "../../arrow/named-table.js";
-import { type OptionRule, wholeNumber } from "../../types/options.js";
+import { oneOf, wholeNumber } from "../../types/options.js";
 import { withDeclared } from "../declared.js";
-import type { Encoder, Opening, TableFile } from "../format.js";
-import type { Source } from "../source.js";
+import type { Decoder, Encoder } from "../format.js";
 
 /**
  * How a Parquet file is read.
@@ -41,28 +39,15 @@ export interface ParquetWriteOptions {
   readonly rowGroupSize?: number;
 }
 
-function oneOf(...choices: readonly string[]): OptionRule {
-  return [
-    `one of ${choices.map((choice) => `"${choice}"`).join(", ")}`,
-    (value) => choices.includes(value as string),
-  ];
-}
-
-/** The options of reading. */
-export const PARQUET_RULES: Readonly<Record<keyof ParquetOptions, OptionRule>> = {
-  nanoseconds: oneOf("exact", "truncate", "bigint"),
+/** Reads Parquet. */
+export const PARQUET_DECODER: Decoder<ParquetOptions> = {
+  rules: { nanoseconds: oneOf("exact", "truncate", "bigint") },
+  extensions: [".parquet", ".parq"],
+  async open(source, options, declared, opening = {}) {
+    const file = await (await import("./file.js")).openParquet(source, options, opening);
+    return withDeclared(file, declared, opening.isAlone);
+  },
 };
-
-/** Reads a file's footer, and finds its columns. */
-export async function openParquetFile(
-  source: Source,
-  options: ParquetOptions,
-  declared: Declared,
-  opening: Opening = {},
-): Promise<TableFile> {
-  const file = await (await import("./file.js")).openParquet(source, options, opening.signal);
-  return withDeclared(file, declared, opening.isAlone);
-}
 
 /** Writes Parquet. */
 export const PARQUET_ENCODER: Encoder<ParquetWriteOptions> = {

@@ -1,11 +1,11 @@
 // What a chunk's statistics prove. Whatever is in doubt is left unknown.
 import { readScalars } from "../../arrow/scalars.js";
+import { Conversion } from "../../kernels/parquet-codes.js";
 import { storeVector } from "../../kernels/store.js";
 import { Workspace } from "../../kernels/workspace.js";
 import { isFloating } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
-import { Conversion } from "../../kernels/parquet-codes.js";
-import { joinBytes } from "../source.js";
+import { joinBytes } from "../pieces.js";
 import { loadSpan } from "./pages.js";
 import type { Leaf } from "./schema.js";
 import { type ChunkMetadata, Encoding, type Footer, Physical, type Statistics } from "./thrift.js";

@@ -14,7 +14,7 @@ import { gatherVector, newVector, storageOf, type Vector } from "../../kernels/v
 import type { Workspace } from "../../kernels/workspace.js";
 import { BINARY, isFloating } from "../../types/data-type.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
-import { joinBytes } from "../source.js";
+import { joinBytes, totalSize } from "../pieces.js";
 import type { Compressor } from "./codecs.js";
 import { bitWidth, loadSpan, type Span } from "./pages.js";
 import type { Shreds } from "./shred.js";
@@ -208,11 +208,6 @@ export class ChunkWriter {
     if (Math.max(min.length, max.length) > LONGEST_BOUND) return {};
     return { min, max, isMaxExact: true, nans: isFloating(type) ? 0 : undefined };
   }
-}
-
-/** How many bytes there are in some pieces. */
-export function totalSize(pieces: readonly Uint8Array[]): number {
-  return pieces.reduce((size, { length }) => size + length, 0);
 }
 
 function varint(value: number): Uint8Array {

@@ -2,6 +2,7 @@ import type { Table } from "../../arrow/chunk.js";
 import { type StreamRequest, StreamSource, type Watermark } from "../../exec/streams/source.js";
 import type { Member } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
+import { iteratorOf } from "../iterate.js";
 import { Inbox } from "./inbox.js";
 import { Pump } from "./pump.js";
 
@@ -35,26 +36,4 @@ export class IterableSource extends StreamSource {
     }))
       yield { length: table.length, columns: request.columns.map(({ position }) => table.columns[position]) };
   }
-}
-
-/** The iterator of a web or Node stream closes only after its pending read, so these are closed directly. */
-function iteratorOf(
-  items: AsyncIterable<unknown> | Iterable<unknown>,
-): AsyncIterator<unknown> | Iterator<unknown> {
-  const { getReader, destroy } = items as { getReader?: unknown; destroy?: unknown };
-  const done = { done: true, value: undefined } as const;
-  if (typeof getReader === "function") {
-    const reader = (items as unknown as ReadableStream<unknown>).getReader();
-    return { next: () => reader.read(), return: () => reader.cancel().then(() => done) };
-  }
-  if (!(Symbol.asyncIterator in items)) return items[Symbol.iterator]();
-  const iterator = items[Symbol.asyncIterator]();
-  if (typeof destroy !== "function") return iterator;
-  return {
-    next: () => iterator.next(),
-    return: async () => {
-      destroy.call(items);
-      return iterator.return?.() ?? done;
-    },
-  };
 }
