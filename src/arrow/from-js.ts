@@ -1,5 +1,6 @@
 import { describeValue, invalidArgument, quote } from "../types/errors.js";
 import { isTypedArray, jsKindOf } from "../types/js-kinds.js";
+import { checkWidth } from "../types/width.js";
 import { columnOfVector, isArrowVector } from "./from-arrow.js";
 import { columnOfValues } from "./js-column.js";
 import { checkDeclaredNames, type Declared, type NamedTable, namedTable } from "./named-table.js";
@@ -39,6 +40,7 @@ function transpose(rows: Iterable<unknown>): { length: number; cells: Map<string
       if (lastKeys[position] !== key) {
         lastKeys[position] = key;
         cells.set(key, (lastCells[position] = cells.get(key) ?? new Array<unknown>(expected)));
+        checkWidth(cells.size);
       }
       lastCells[position++][length] = row[key];
     }
@@ -67,6 +69,7 @@ export function tableFromColumns(columns: object, declared: Declared): NamedTabl
     );
   }
   const names = Object.keys(columns);
+  checkWidth(names.length);
   checkDeclaredNames(declared.keys(), names);
   const sources = Object.values(columns).map((source: unknown, i) => {
     if (Array.isArray(source) || isTypedArray(source) || isArrowVector(source)) return source;

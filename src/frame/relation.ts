@@ -16,6 +16,7 @@ import { checkSize } from "../plan/size.js";
 import { fieldsOf } from "../plan/tree.js";
 import { quote, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
+import { checkWidth } from "../types/width.js";
 import { remoteSourceIn } from "./remote.js";
 import { controlFor, type RunOptions } from "./run-options.js";
 
@@ -29,6 +30,7 @@ export class Relation {
     readonly settings: Settings,
   ) {
     this.fields = fieldsOf(checkSize(plan));
+    checkWidth(this.fields.length);
   }
 
   /** Reads a table in memory. */

@@ -12,6 +12,7 @@ import {
   max,
   min,
   percentileCont,
+  readCsv,
   sum,
   when,
 } from "../../src/index.js";
@@ -191,3 +192,14 @@ test.each([
     /400/,
   ],
 ])("bad input %#: %s", (action, code, message) => expectFailure(action, code, message));
+
+test("a frame has at most 100,000 columns", async () => {
+  const wide = (count) =>
+    DataFrame.fromColumns(Object.fromEntries(Array.from({ length: count }, (_, i) => [`c${i}`, [i, -i, i]])));
+  const rows = wide(2000).distinct().orderBy("c1").toTuples();
+  expect(rows.map((row) => row[1999])).toEqual([-1999, 1999]);
+  expectFailure(() => wide(100_000).withColumn("more", col("c0")), "EXCEED_LIMIT_LENGTH", /100000 columns/);
+  await expect(readCsv(new TextEncoder().encode("a,".repeat(200_000)))).rejects.toMatchObject({
+    code: "EXCEED_LIMIT_LENGTH",
+  });
+});

@@ -22,6 +22,9 @@ export interface LaneShape {
   readonly range: Range | undefined;
 }
 
+/** A lane looks for room only in this many of the last words, so that a very wide key is laid out in linear time. */
+const OPEN_WORDS = 16;
+
 /** How lanes are packed into words. Each takes only the bits that its values so far have needed. */
 export class KeyLayout {
   readonly places: readonly LanePlace[];
@@ -34,8 +37,9 @@ export class KeyLayout {
     const usedBits = [0];
     this.places = lanes.map((lane, i) => {
       const { base, bits } = spanOf(lane, earlier?.places[i], growth);
-      let word = usedBits.findIndex((used) => used + bits <= 64);
-      if (word < 0) word = usedBits.push(0) - 1;
+      let word = Math.max(0, usedBits.length - OPEN_WORDS);
+      while (word < usedBits.length && usedBits[word] + bits > 64) word++;
+      if (word === usedBits.length) usedBits.push(0);
       usedBits[word] += bits;
       return { base, bits, word, shift: usedBits[word] - bits };
     });

@@ -22,6 +22,8 @@ const REPACK_ROWS = 4096;
 export class KeyTable {
   private readonly columns: readonly KeyColumn[];
   private readonly shapes: { -readonly [K in keyof LaneShape]: LaneShape[K] }[];
+  /** Where each column's lanes start among `shapes`. */
+  private readonly firstLanes: number[] = [0];
   private packed: PackedKeys;
   /** Once the keys are renumbered, the ids count NULL, if it is a key, and then from `least` up. A stray key ends that. */
   private counting: { least: number; hasNull: boolean } | "not yet" | "no more" = "not yet";
@@ -32,6 +34,7 @@ export class KeyTable {
   ) {
     this.columns = types.map((type) => new KeyColumn(query, type));
     this.shapes = this.columns.flatMap((column) => column.shapes.map((shape) => ({ ...shape })));
+    this.columns.forEach(({ shapes }, i) => this.firstLanes.push(this.firstLanes[i] + shapes.length));
     this.packed = new PackedKeys(query, this.shapes, new KeyLayout(this.shapes));
   }
 
@@ -101,7 +104,7 @@ export class KeyTable {
 
   /** One column of the keys, from id `start` on. */
   column(index: number, start: number = 0, length: number = this.size): AnyVector {
-    const first = this.columns.slice(0, index).reduce((count, column) => count + column.shapes.length, 0);
+    const first = this.firstLanes[index];
     const mayBeNull = this.packed.layout.places[first].bits > 0;
     const lanes = this.columns[index].shapes.map((_, i) =>
       i > 0 || mayBeNull ? this.packed.unpack(first + i, start, length) : 0,

@@ -1,4 +1,5 @@
 import type { Workspace } from "../../kernels/workspace.js";
+import { checkWidth, MAX_FRAME_COLUMNS } from "../../types/width.js";
 import { Block, type Dialect, type Stretch } from "./block.js";
 import { type CsvOptions, isSeparator } from "./options.js";
 import type { TextQueue } from "./text-queue.js";
@@ -53,6 +54,7 @@ export async function findLayout(
     if (rows.length < 3 && !stretch.isLast && size < MAX_RECORD_BYTES) continue;
 
     const cells = table[0]?.cells ?? [];
+    checkWidth(cells.length);
     return {
       delimiter,
       quote,
@@ -80,7 +82,7 @@ function sampleRows(workspace: Workspace, stretch: Stretch, dialect: Dialect): R
       new Block(workspace, stretch, { ...dialect, columns, required: 0, capacity });
     const counted = scan(0, SAMPLE_ROWS);
     const widths = Array.from({ length: counted.rows }, (_, row) => counted.width(row));
-    const columns = Math.max(0, ...widths);
+    const columns = Math.min(Math.max(0, ...widths), MAX_FRAME_COLUMNS + 1);
     const block = scan(columns, counted.rows);
     const texts = Array.from({ length: columns }, (_, column) => block.texts(column));
     return widths.map((width, row) => ({
