@@ -7,6 +7,7 @@ import { sameNamedType } from "../types/member-names.js";
 import { typeName } from "../types/type-string.js";
 import { type Imported, malformed } from "./arrow-data.js";
 import { firstNull } from "./bitmap.js";
+import { checkOpaque } from "./check-opaque.js";
 import type { Chunk, Column } from "./chunk.js";
 import { type Dictionaries, importData } from "./import-data.js";
 import { importType } from "./import-type.js";
@@ -90,9 +91,9 @@ function importVector(
     const other = pieces.find((data) => data.type !== vector.type && String(data.type) !== arrowName);
     if (other) throw malformed(`it has chunks of both ${arrowName} and ${String(other.type)}`);
     const type = importType(vector.type, pieces);
-    if (!type)
-      return { type: opaqueType(vector.type), chunks: pieces.length > 0 ? [opaqueChunk(vector)] : [] };
-    return { type, chunks: pieces.map((data) => importData(type, data, dictionaries)) };
+    if (type) return { type, chunks: pieces.map((data) => importData(type, data, dictionaries)) };
+    pieces.forEach(checkOpaque);
+    return { type: opaqueType(vector.type), chunks: pieces.length > 0 ? [opaqueChunk(vector)] : [] };
   } catch (error) {
     if (!(error instanceof SheafError)) throw error;
     throw new SheafError(error.code, `In column ${quote(name)}: ${error.message}`);

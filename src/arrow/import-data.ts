@@ -74,13 +74,19 @@ function rowsStored({ type, values, valueOffsets, children, stride, offset }: Da
   }
 }
 
-/** apache-arrow leaves out the room for NULLs at the end, as when it pads a short column. */
-function importShort(type: DataType, data: Data, dictionaries: Dictionaries): Chunk {
+/** How many rows are left without the NULLs at the end, for which apache-arrow leaves no room when it pads a column. */
+export function filledRows(data: Data): number {
   const validity = validityOfData(data);
   let filled = data.length;
   while (filled > 0 && !isValid(validity, filled - 1)) filled--;
+  if (filled > 0 && rowsStored(data) < filled)
+    throw malformed(`its buffers are too short for ${data.length} rows`);
+  return filled;
+}
+
+function importShort(type: DataType, data: Data, dictionaries: Dictionaries): Chunk {
+  const filled = filledRows(data);
   if (filled === 0) return nullChunk(type, data.length);
-  if (rowsStored(data) < filled) throw malformed(`its buffers are too short for ${data.length} rows`);
   const head = sliceChunk(importData(type, data.slice(0, filled), dictionaries), 0, filled);
   return concatChunks(type, [head, nullChunk(type, data.length - filled)]);
 }
@@ -99,12 +105,9 @@ function importStruct(data: Data, members: readonly Imported[]): Imported {
 
 function importDictionary(type: DataType, data: Data, dictionaries: Dictionaries): Imported {
   const dictionary = importEntries(type, data.dictionary, dictionaries);
-  const { bitWidth, isSigned } = (data.type as Dictionary).indices as { bitWidth: number; isSigned: boolean };
-  const codes = codesOf(data.values, bitWidth, isSigned);
+  checkIndices(data, dictionary.length);
+  const { codes, step } = codesOf(data);
   const own = validityOfData(data);
-  checkCodes(codes, bitWidth === 64, data.length, own, dictionary.length);
-
-  const step = bitWidth === 64 ? 2 : 1;
   const entries = dictionary.validity;
   const validity =
     entries && firstNull(entries, dictionary.length) >= 0
@@ -141,30 +144,30 @@ function importEntries(type: DataType, vector: Vector | undefined, dictionaries:
 }
 
 /** Indices of 32 bits or more are seen as halves: one that is in range reads the same, signed or not. */
-function codesOf(indices: ArrayBufferView, bitWidth: number, isSigned: boolean): Codes {
-  const { buffer, byteOffset, byteLength } = indices;
-  if (bitWidth >= 32) return halvesOf(indices);
-  if (bitWidth === 8) return isSigned ? new Int8Array(buffer, byteOffset, byteLength) : bytesOf(indices);
-  return isSigned
-    ? new Int16Array(buffer, byteOffset, byteLength / 2)
-    : new Uint16Array(buffer, byteOffset, byteLength / 2);
+function codesOf({ type, values }: Data): { codes: Codes; step: 1 | 2 } {
+  const { bitWidth, isSigned } = (type as Dictionary).indices as { bitWidth: number; isSigned: boolean };
+  if (bitWidth >= 32) return { codes: halvesOf(values), step: bitWidth === 64 ? 2 : 1 };
+  const { buffer, byteOffset, byteLength } = values as ArrayBufferView<ArrayBuffer>;
+  const [Signed, Unsigned] = bitWidth === 8 ? [Int8Array, Uint8Array] : [Int16Array, Uint16Array];
+  return {
+    codes: new (isSigned ? Signed : Unsigned)(buffer, byteOffset, (8 * byteLength) / bitWidth),
+    step: 1,
+  };
 }
 
 /** Narrow indices are widened this many at a time, so that one loop sees one kind of array. */
 const BLOCK_ROWS = 4096;
 
-function checkCodes(
-  codes: Codes,
-  isWide: boolean,
-  length: number,
-  validity: Bitmap | undefined,
-  entries: number,
-): void {
+/** Refuses a dictionary's index that has no entry. */
+export function checkIndices(data: Data, entries: number): void {
+  const { codes, step } = codesOf(data);
+  const { length } = data;
+  const validity = validityOfData(data);
   const check = (index: number, row: number): void => {
     if ((index >= 0 && index < entries) || !isValid(validity, row)) return;
     throw malformed(`the index ${index} is outside its dictionary of ${entries} entries`);
   };
-  if (isWide) {
+  if (step === 2) {
     for (let row = 0; row < length; row++) check(numberAt(codes as Int32Array, row), row);
     return;
   }

@@ -18,7 +18,8 @@ interface Boundaries {
   at(row: number): number;
 }
 
-function checkedBoundaries(data: Data, limit: number): Boundaries {
+/** Refuses offsets that go back, or past `limit`. */
+export function checkedBoundaries(data: Data, limit: number): Boundaries {
   const { length, stride, valueOffsets } = data;
   if (data.typeId === Type.FixedSizeBinary || data.typeId === Type.FixedSizeList)
     return { at: (row) => row * stride };

@@ -195,6 +195,9 @@ describe("dictionaries", () => {
   });
 });
 
+const timeField = new arrow.Field("time", new arrow.TimeSecond());
+const times = (more) => raw(timeField.type, Int32Array.of(1), more);
+
 test.each([
   ["an index past the end", dictionary(utf8("a"), new arrow.Int32(), Int32Array.of(1))],
   ["a negative index", dictionary(utf8("a"), new arrow.Int8(), Int8Array.of(-1))],
@@ -214,6 +217,28 @@ test.each([
     raw(new arrow.Utf8View(), undefined, { views: new Uint8Array(16).fill(13, 0, 1) }),
   ],
   ["a decimal past its precision", raw(new arrow.Decimal(0, 2), Uint32Array.of(100, 0, 0, 0))],
+  ["too few values of an opaque type", times({ length: 2 })],
+  [
+    "an opaque list's offsets that go back",
+    raw(new arrow.List(timeField), undefined, {
+      length: 2,
+      valueOffsets: Int32Array.of(0, 1, 0),
+      child: times().data[0],
+    }),
+  ],
+  [
+    "an interval of no known unit",
+    raw(new arrow.Interval(-5), new Int32Array(0), { length: 1, nullBitmap: Uint8Array.of(0) }),
+  ],
+  ["an index past an opaque dictionary", dictionary(times(), new arrow.Int8(), Int8Array.of(1))],
+  [
+    "a union's unknown member",
+    raw(new arrow.SparseUnion([0], [timeField]), undefined, {
+      length: 1,
+      typeIds: Int8Array.of(3),
+      children: times().data,
+    }),
+  ],
 ])("%s is refused", (_, vector) => {
   expect(refusal(() => load(vector))).toMatch(/^INVALID_ARROW_DATA: In column 'x'/);
 });

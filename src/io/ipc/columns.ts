@@ -5,11 +5,11 @@ import {
   DataType as Arrow,
   DateUnit,
   type Field,
-  UnionMode,
   Vector,
 } from "apache-arrow";
-import { type Imported, malformed, validityOfData } from "../../arrow/arrow-data.js";
-import { firstNull, isValid } from "../../arrow/bitmap.js";
+import type { Imported } from "../../arrow/arrow-data.js";
+import { firstNull } from "../../arrow/bitmap.js";
+import { checkOpaque } from "../../arrow/check-opaque.js";
 import { type Dictionaries, importData } from "../../arrow/import-data.js";
 import { importType } from "../../arrow/import-type.js";
 import { opaqueChunk, opaqueType } from "../../arrow/opaque.js";
@@ -58,32 +58,6 @@ function unite(a: DataType, b: DataType): DataType {
 /** Checks a batch's data, and reads it in place. */
 export function importColumn(type: DataType, data: Data, dictionaries: Dictionaries): Imported {
   if (type.kind !== "opaque") return importData(type, data, dictionaries);
-  checkOpaque(data, dictionaries);
+  checkOpaque(data);
   return opaqueChunk(new Vector([data]));
-}
-
-/** No kernel reads these, but apache-arrow would make values up where a buffer is short. */
-function checkOpaque(data: Data, dictionaries: Dictionaries): void {
-  const { type, length, children, stride, valueOffsets: offsets } = data;
-  const known = importType(type, [data]);
-  if (known) return void importData(known, data, dictionaries);
-  for (const inner of data.dictionary?.data ?? children) checkOpaque(inner, dictionaries);
-  const validity = validityOfData(data);
-  const isSound = (row: number): boolean => {
-    if (Arrow.isUnion(type)) {
-      const at = type.mode === UnionMode.Dense ? offsets[row] : row;
-      return at >= 0 && at < children[type.typeIdToChildIndex[data.typeIds[row]]]?.length;
-    }
-    if (Arrow.isDictionary(type))
-      return (
-        !isValid(validity, row) ||
-        (data.values[row] >= 0 && data.values[row] < (data.dictionary?.length ?? 0))
-      );
-    if (offsets)
-      return offsets[row] >= 0 && offsets[row] <= offsets[row + 1] && offsets[row + 1] <= children[0].length;
-    return (row + 1) * stride <= (data.values?.length ?? Math.min(...children.map((child) => child.length)));
-  };
-  for (let row = 0; row < length; row++) {
-    if (!isSound(row)) throw malformed(`row ${row} of a ${String(type)} array points outside its buffers`);
-  }
 }
