@@ -48,6 +48,7 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "no-eval": "error",
       "no-new-func": "error",
+      "no-sequences": ["error", { allowInParentheses: false }],
       eqeqeq: "error",
     },
   },

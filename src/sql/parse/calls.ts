@@ -50,9 +50,7 @@ function parseSpecialForm(parser: Parser, name: string): ExprNode | undefined {
   switch (name) {
     case "cast":
     case "try_cast":
-      return parser.bracketed(() =>
-        castNode(operand(), (parser.expect("AS"), parseSqlType(parser)), name !== "cast"),
-      );
+      return parser.bracketed(() => castNode(operand(), parser.after("AS", parseSqlType), name !== "cast"));
     case "extract":
       return parser.bracketed(() => {
         const field = parser.seesName() ? literal(parser.name(), STRING) : operand();
@@ -94,13 +92,7 @@ function parsePlainCall(parser: Parser, name: string): ExprNode {
         return parser.list(parseSortKey);
       })
     : [];
-  const filter = parser.sees("FILTER", "(")
-    ? (parser.next(),
-      parser.bracketed(() => {
-        parser.expect("WHERE");
-        return parseExpression(parser);
-      }))
-    : undefined;
+  const filter = parseFilter(parser);
   const ignoresNulls = inside ?? parseNullTreatment(parser);
   const args =
     ignoresNulls === undefined ? given : withNullTreatment(definitionOf(name), given, ignoresNulls);
@@ -111,6 +103,12 @@ function parsePlainCall(parser: Parser, name: string): ExprNode {
   return hasClauses || definition?.kind === "aggregate" || definition?.kind === "window"
     ? call
     : callNode(name, args);
+}
+
+function parseFilter(parser: Parser): ExprNode | undefined {
+  if (!parser.sees("FILTER", "(")) return undefined;
+  parser.next();
+  return parser.bracketed(() => parser.after("WHERE", parseExpression));
 }
 
 /** Reads ALL or DISTINCT, unless the word is a column. */
@@ -155,7 +153,7 @@ function parseFrame(parser: Parser): WindowFrame | undefined {
   if (!word) return undefined;
   const unit = word === "ROWS" ? "rows" : "range";
   if (!parser.accept("BETWEEN")) return { unit, start: parseEdge(parser), end: "current row" };
-  return { unit, start: parseEdge(parser), end: (parser.expect("AND"), parseEdge(parser)) };
+  return { unit, start: parseEdge(parser), end: parser.after("AND", parseEdge) };
 }
 
 function parseEdge(parser: Parser): FrameEdge {

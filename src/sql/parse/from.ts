@@ -121,8 +121,8 @@ function parsePivot(parser: Parser): PivotStep | undefined {
   if (!parser.accept("PIVOT")) return undefined;
   const clauses = parser.bracketed(() => ({
     results: parser.list(parseNamedExpression),
-    columns: (parser.expect("FOR"), oneOrSeveral(parser, parseColumn)),
-    cells: (parser.expect("IN"), parser.bracketedList(parseNamedExpression)),
+    columns: parser.after("FOR", () => oneOrSeveral(parser, parseColumn)),
+    cells: parser.after("IN", () => parser.bracketedList(parseNamedExpression)),
   }));
   return { kind: "pivot", ...clauses, alias: parseTableAlias(parser) };
 }
@@ -136,8 +136,8 @@ function parseUnpivot(parser: Parser): UnpivotStep | undefined {
   });
   const clauses = parser.bracketed(() => ({
     valueNames: oneOrSeveral(parser, () => parser.name()),
-    labelName: (parser.expect("FOR"), parser.name()),
-    rows: (parser.expect("IN"), parser.bracketedList(row)),
+    labelName: parser.after("FOR", () => parser.name()),
+    rows: parser.after("IN", () => parser.bracketedList(row)),
   }));
   return { kind: "unpivot", keepsNulls, ...clauses, alias: parseTableAlias(parser) };
 }

@@ -86,6 +86,12 @@ export class Parser {
     for (const key of keys) if (!this.accept(key)) this.fail(/^\w/.test(key) ? key : `'${key}'`);
   }
 
+  /** Takes a word or a sign, or fails, and reads what follows it. */
+  after<T>(key: string, read: (parser: Parser) => T): T {
+    this.expect(key);
+    return read(this);
+  }
+
   /** Takes an optional semicolon and the end, and checks that every positional value was used. */
   finish(): void {
     while (this.accept(";"));

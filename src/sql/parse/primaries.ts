@@ -61,7 +61,7 @@ export function parsePrimary(parser: Parser): ExprNode {
 export function parseColumn(parser: Parser): ColumnNode {
   const token = parser.peek();
   const path = [parser.name()];
-  while (parser.sees(".") && parser.seesName(1)) path.push((parser.next(), parser.name()));
+  while (parser.sees(".") && parser.seesName(1)) path.push(parser.after(".", () => parser.name()));
   return placed(Object.freeze({ kind: "column", name: path.at(-1)!, path }), token);
 }
 
@@ -86,7 +86,7 @@ function parseColumnOrStar(parser: Parser): ExprNode {
 
 function parseStar(parser: Parser, token: Token, owner: readonly string[]): StarNode {
   const hasExceptions = parser.sees("EXCEPT", "(") && !parser.seesQuery(2) && parser.peek(2).key !== "(";
-  const except = hasExceptions ? (parser.next(), parser.bracketedList(parseColumn)) : [];
+  const except = hasExceptions ? parser.after("EXCEPT", () => parser.bracketedList(parseColumn)) : [];
   return placed(Object.freeze({ kind: "star", owner, except }), token);
 }
 

@@ -84,9 +84,13 @@ export function parseSqlType(parser: Parser, depth: number = 0): DataType {
     case "ARRAY":
       return arrayType(angled(inner));
     case "MAP":
-      return angled(() => mapType(nullable(inner(), false), (parser.expect(","), inner())));
+      return angled(() => mapType(nullable(inner(), false), parser.after(",", inner)));
     case "STRUCT": {
-      const member = (): Member => ({ name: parser.name(), type: (parser.accept(":"), inner()) });
+      const member = (): Member => {
+        const name = parser.name();
+        parser.accept(":");
+        return { name, type: inner() };
+      };
       return structType(parser.accept("<>") ? [] : angled(() => parser.list(member)));
     }
     default:
