@@ -3,7 +3,7 @@ import { declaredTypes, SCHEMA } from "../frame/declared-schema.js";
 import { isRecord, Relation } from "../frame/relation.js";
 import { controlFor, RUN_RULES, type RunOptions } from "../frame/run-options.js";
 import { scanPlan } from "../plan/build.js";
-import { sqlName, sqlType } from "../sql/write/literals.js";
+import { sqlSchema } from "../sql/write/literals.js";
 import { type Member, nullable, sameType, STRING } from "../types/data-type.js";
 import { describeValue, invalidArgument, quote } from "../types/errors.js";
 import { checkOptions, DEFAULT_SETTINGS, oneOf, type OptionRule } from "../types/options.js";
@@ -21,6 +21,13 @@ const SAVE_AS_TABLE = 1;
 const CSV = { header: true, escape: '"', ignoreLeadingWhiteSpace: false, ignoreTrailingWhiteSpace: false };
 /** A row that does not fit is an error, where Spark would read NULLs. */
 const CSV_READING = { ...CSV, multiLine: true, inferSchema: true, enforceSchema: false, mode: "FAILFAST" };
+
+/** Spark's own patterns would cut a time to milliseconds. */
+const CSV_WRITING = {
+  ...CSV,
+  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
+};
 
 const SPARK_OPTIONS: OptionRule = [
   "an object of strings, numbers and booleans",
@@ -74,15 +81,15 @@ export class Connection implements SparkConnection {
   async readCsv<S>(path: string | readonly string[], given?: SparkReadOptions): Promise<DataFrame<S>> {
     const { schema, signal, options } = checkOptions("readCsv", given, READ_RULES);
     const [paths, declared] = [checkPaths("readCsv", path), declaredTypes("readCsv", { schema })];
-    const dataSource = { format: "csv", paths, options: asText({ ...CSV_READING, ...options }) };
+    const dataSource = { format: "csv", paths, options: asText(options, CSV_READING) };
     const inferred = await this.#cluster.describe({ read: { dataSource } }, signal);
     // A declared column is converted from its text, so that 007 can stay a string.
     const columns = inferred.map(({ name, type }) => ({
       name,
       type: declared.has(name) || type.kind === "opaque" ? nullable(STRING) : type,
     }));
-    const types = columns.map(({ name, type }) => `${sqlName(name)} ${sqlType(type)}`).join(", ");
-    const relation = { read: { dataSource: { ...dataSource, schema: types } } };
+
+    const relation = { read: { dataSource: { ...dataSource, schema: sqlSchema(columns) } } };
     return this.#frame(quote(paths.join(", ")), { relation, columns }, declare(columns, declared));
   }
 
@@ -111,13 +118,10 @@ export class Connection implements SparkConnection {
   }
 
   async writeCsv<S>(frame: DataFrame<S>, path: string, options?: SparkWriteOptions): Promise<void> {
-    await this.#write(
-      "writeCsv",
-      frame,
-      { source: "csv", path: checkText("writeCsv", "path", path) },
-      options,
-      CSV,
-    );
+    const target = { source: "csv", path: checkText("writeCsv", "path", path) };
+    // Spark leaves out a line that would be empty.
+    const loneNull = DataFrame.relationOf(frame).fields.length === 1 ? { nullValue: '""' } : {};
+    await this.#write("writeCsv", frame, target, options, { ...CSV_WRITING, ...loneNull });
   }
 
   close(): Promise<void> {
@@ -149,7 +153,7 @@ export class Connection implements SparkConnection {
       ...target,
       mode: SAVE_MODES[mode],
       partitioningColumns: partitionBy.map((name) => relation.field(name).name),
-      options: asText({ ...defaults, ...options }),
+      options: asText(options, defaults),
     };
     const control = controlFor(run);
     try {
@@ -171,6 +175,11 @@ function checkPaths(owner: string, given: unknown): string[] {
   );
 }
 
-function asText(options: object = {}): Record<string, string> {
-  return Object.fromEntries(Object.entries(options).map(([name, value]) => [name, String(value)]));
+/** Spark ignores the case of an option's name, so a default gives way to any spelling of it. */
+function asText(options: object = {}, defaults: object = {}): Record<string, string> {
+  const given = new Set(Object.keys(options).map((name) => name.toLowerCase()));
+  const kept = Object.entries(defaults).filter(([name]) => !given.has(name.toLowerCase()));
+  return Object.fromEntries(
+    [...kept, ...Object.entries(options)].map(([name, value]) => [name, String(value)]),
+  );
 }

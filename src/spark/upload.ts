@@ -5,7 +5,7 @@ import { halvesOf, storeProduct } from "../arrow/halves.js";
 import { sliceChunk } from "../arrow/slice.js";
 import { ARROW_ENCODER } from "../io/ipc/format.js";
 import { joinBytes } from "../io/pieces.js";
-import { sqlType } from "../sql/write/literals.js";
+import { sqlSchema } from "../sql/write/literals.js";
 import { BIGINT, type DataType, innerTypes, withInnerTypes } from "../types/data-type.js";
 import type { RelationMessage } from "./protocol/messages.js";
 import type { Session } from "./protocol/session.js";
@@ -37,8 +37,8 @@ export class Uploads {
 
   /** Makes a view of a table's rows. */
   async add(name: string, table: Table, signal: AbortSignal | undefined): Promise<void> {
-    const columns = table.columns.map(({ type }, i) => `${positionalName(i)} ${sqlType(type)}`);
-    const schema = [...columns, `${ROW_NUMBER} BIGINT`].join(", ");
+    const columns = table.columns.map(({ type }, i) => ({ name: positionalName(i), type }));
+    const schema = sqlSchema([...columns, { name: ROW_NUMBER, type: BIGINT }]);
     const selects: string[] = [];
     for await (const { data, length } of piecesOf(table, 0, table.length)) {
       const isWhole = length === table.length;

@@ -1,5 +1,5 @@
 // A statement as it was written. Its expressions are the builders' own nodes.
-import type { CallNode, ColumnNode, ExprNode, SortKey } from "../expr/nodes.js";
+import type { AliasNode, CallNode, ColumnNode, ExprNode, SortKey } from "../expr/nodes.js";
 import type { JoinKind } from "../plan/nodes.js";
 
 /** A query inside an expression. To the rest of the expression it is a column that only SQL can resolve. */
@@ -13,6 +13,12 @@ export interface SubqueryNode extends ColumnNode {
 /** Whether a node is a query inside an expression. */
 export function isSubquery(node: ExprNode): node is SubqueryNode {
   return "query" in node;
+}
+
+/** The date or the time of the statement. */
+export interface ClockNode extends AliasNode {
+  /** What was written, if it had no brackets. A column of that name then comes first. */
+  readonly word: string | undefined;
 }
 
 /** `AS name (columns)`. */
@@ -42,7 +48,7 @@ export interface TimeWindowTable {
 export interface JoinStep {
   readonly kind: "join";
   readonly how: JoinKind;
-  readonly right: From;
+  readonly right: TablePrimary;
   readonly on?: ExprNode;
   readonly using?: readonly string[] | "natural";
 }

@@ -266,7 +266,24 @@ describe("toSql", () => {
     const text = "'\"`\\ \\u0041 \n\0 ${env:HOME} -- /* :a ? 😀";
     const frame = pays.limit(1).select({ [text]: lit(text) });
     expect(new SqlSession().sql(frame.toSql()).toArray()).toEqual([{ [text]: text }]);
-    expect(pays.select({ a: lit(text) }).toSql()).not.toContain("${");
+    expect(frame.toSql()).not.toContain("${");
+  });
+
+  test("no step hides a table", () => {
+    const tables = { _step1: pays.select("salary"), __STEP2: pays.select("Team") };
+    const frame = tables._step1
+      .limit(1)
+      .filter(col("salary").gt(0))
+      .union(tables._step1)
+      .join(tables.__STEP2, { how: "cross" });
+    const sql = new SqlSession().register("_step1", tables._step1).register("__STEP2", tables.__STEP2);
+    expect(sql.sql(frame.toSql({ tables })).count()).toBe(12);
+  });
+
+  test("writes the seconds between two dates", () => {
+    const dates = new SqlSession().sql("SELECT DATE '2020-01-01' AS a, DATE '2020-01-03' AS b");
+    const seconds = dates.select(col("b").sub(col("a")).cast("int"));
+    expect(new SqlSession().sql(seconds.toSql()).toTuples()).toEqual([[2 * 86_400]]);
   });
 
   test("writes windows over local times, and a table joined to itself", () => {

@@ -13,12 +13,12 @@ import { Binder, scopeOf } from "../../plan/binder.js";
 import { refuseAggregates } from "../../plan/build.js";
 import { measuring } from "../../plan/extent.js";
 import type { NamedColumn, SqlNames } from "../../plan/sql-names.js";
-import { STRING } from "../../types/data-type.js";
+import { isNumeric, STRING } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
 import { ROW_MAKERS } from "../parse/calls.js";
 import { blaming } from "../places.js";
-import { isSubquery } from "../syntax.js";
+import { type ClockNode, isSubquery } from "../syntax.js";
 import { type Context, visibleColumns } from "./context.js";
 
 const extentOf = measuring(childrenOf);
@@ -54,20 +54,23 @@ export class SqlBinder extends Binder {
 
   /** The columns that a star stands for, or else the node itself. */
   expand(node: ExprNode): readonly ExprNode[] {
-    if (node.kind !== "star") return [node];
+    if (node.kind !== "star") return [this.columnBehind(node) ?? node];
     const { owner = [], except = [] } = node;
     const dropped = new Set(except.map((column) => fingerprint(this.bind(column))));
     const columns = blaming(node, () =>
       owner.length === 0 ? visibleColumns(this.names) : this.columnsOf(owner),
     );
-    const kept = columns.filter(({ value }) => !dropped.delete(fingerprint(value)));
-    if (dropped.size > 0)
+    const present = new Set(columns.map(({ value }) => fingerprint(value)));
+    const kept = columns.filter(({ value }) => !dropped.has(fingerprint(value)));
+    if ([...dropped].some((column) => !present.has(column)))
       blaming(node, () => refuseStar("EXCEPT may name only whole columns that its star stands for."));
     return kept.map(({ name, value }): KnownColumn => ({ kind: "column", name, value }));
   }
 
   protected override bindNode(node: ExprNode): Bound {
-    if (node.kind === "column") return this.bindName(node);
+    const column = node.kind === "column" ? node : this.columnBehind(node);
+    if (column) return this.bindName(column);
+    if (node.kind === "cast" && node.input.kind !== "cast") return checkDaysCast(super.bindNode(node));
     if (node.kind === "window")
       return checkDateRange(super.bindNode({ ...node, call: this.withoutStars(node.call) }));
     if (node.kind === "aggregate") return super.bindNode(this.withoutStars(node));
@@ -79,6 +82,13 @@ export class SqlBinder extends Binder {
       "UNSUPPORTED_EXPR_FOR_OPERATOR",
       `${node.name} makes rows, so a query may have one, as a whole item of SELECT${/window/.test(node.name) ? " or GROUP BY" : " without GROUP BY"}. Put it in a subquery.`,
     );
+  }
+
+  /** The column that a bare `current_date` or `current_timestamp` names, if there is one. */
+  private columnBehind(node: ExprNode): ColumnNode | undefined {
+    const { word } = node as Partial<ClockNode>;
+    if (!word || this.names.candidates([word]).columns.length === 0) return undefined;
+    return { kind: "column", name: word, path: [word] };
   }
 
   private withoutStars<Node extends CallNode | AggregateNode>(call: Node): Node {
@@ -114,15 +124,16 @@ export class SqlBinder extends Binder {
   private bindUnknown(path: readonly string[]): Bound {
     if (path.length === 1 && foldCase(path[0]) === "grouping__id")
       return this.bind(aggregateNode("grouping_id", []));
+    if (this.context.outer.some((names) => names.candidates(path).columns.length > 0)) {
+      throw new SheafError(
+        "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
+        `A correlated subquery is not supported, and this one reads ${quote(path.join("."))} from the query around it. Use a join.`,
+      );
+    }
     // Flink's manual reads a table of one column by the table's alias.
     const columns = path.length === 1 ? this.names.of(path[0]) : [];
     if (columns.length === 1) return columns[0].value;
-    if (!this.context.outer.some((names) => names.candidates(path).columns.length > 0))
-      throw this.names.unresolved(path);
-    throw new SheafError(
-      "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
-      `A correlated subquery is not supported, and this one reads ${quote(path.join("."))} from the query around it. Use a join.`,
-    );
+    throw this.names.unresolved(path);
   }
 
   /** The columns of `table.*`, or the members of `struct.*`. */
@@ -152,6 +163,19 @@ function checkDateRange(window: Bound): Bound {
   throw new SheafError(
     "DATATYPE_MISMATCH",
     "A frame over dates is measured in whole days. Cast the sort key to a timestamp.",
+  );
+}
+
+/** Spark would count days here. Sheaf's intervals have no such unit, and would count seconds. */
+function checkDaysCast(cast: Bound): Bound {
+  if (cast.kind !== "cast" || !isNumeric(cast.type)) return cast;
+  const { input } = cast;
+  const isDays =
+    input.kind === "call" && input.name === "-" && input.args.every(({ type }) => type.kind === "date");
+  if (!isDays) return cast;
+  throw new SheafError(
+    "UNSUPPORTED_FEATURE",
+    "A cast of one date less another is not supported. Use datediff(end, start).",
   );
 }
 

@@ -45,7 +45,8 @@ function planStep(rows: NamedRows, step: FromStep, context: Context): NamedRows 
   }
 }
 
-function planTable(table: TablePrimary, context: Context): NamedRows {
+/** The rows of one table, under its alias. */
+export function planTable(table: TablePrimary, context: Context): NamedRows {
   return blaming(table, () => aliased(planUnnamed(table, context), table.alias));
 }
 

@@ -9,12 +9,12 @@ import { blaming } from "../places.js";
 import type { JoinStep } from "../syntax.js";
 import { SqlBinder } from "./binder.js";
 import { type Context, type NamedRows, visibleColumns } from "./context.js";
-import { planFrom } from "./from.js";
+import { planTable } from "./from.js";
 
 /** Joins the rows so far to another table. */
 export function planJoin(
   leftRows: NamedRows,
-  { how, right: from, on, using }: JoinStep,
+  { how, right: table, on, using }: JoinStep,
   context: Context,
 ): NamedRows {
   const { analysis } = context;
@@ -22,7 +22,7 @@ export function planJoin(
   const left = leftRows.columns.every(({ value }) => value.kind === "field")
     ? leftRows
     : inOwnFields(leftRows);
-  const right = inOwnFields(planFrom(from, { ...context, outer: [...context.outer, leftNames] }));
+  const right = inOwnFields(planTable(table, { ...context, outer: [...context.outer, leftNames] }));
   const keys = sharedColumns(left, right, using);
   const conditions = keys.map((pair) =>
     analyzeCall(
@@ -32,7 +32,7 @@ export function planJoin(
     ),
   );
   if (on) conditions.push(new SqlBinder(context, new SqlNames([...left.columns, ...right.columns])).bind(on));
-  const plan = blaming(on ?? from, () => joinPlan(left.plan, right.plan, how, conditions));
+  const plan = blaming(on ?? table, () => joinPlan(left.plan, right.plan, how, conditions));
 
   // An outer join makes the fields of a side nullable, and a semi join drops one.
   const fields = new Map(fieldsOf(plan).map((field) => [field.id, field]));

@@ -16,6 +16,7 @@ import type { Plan } from "../../plan/nodes.js";
 import { explodePlan, unpivotPlan } from "../../plan/reshape/explode.js";
 import { cellName, type PivotCell, pivotPlan } from "../../plan/reshape/pivot.js";
 import { SqlNames } from "../../plan/sql-names.js";
+import { readsOnly } from "../../plan/traits.js";
 import { fieldsOf } from "../../plan/tree.js";
 import { refuseWindows } from "../../plan/windows.js";
 import { canCast } from "../../types/castability.js";
@@ -34,7 +35,7 @@ export function planPivot(rows: NamedRows, step: PivotStep, context: Context): P
   const columns = step.columns.map((column) => binder.bind(column));
   const results = step.results.map((node) => output(resultName(node), binder.bind(node)));
   const mentioned = fieldIdsIn([...columns, ...results.map(({ value }) => value)]);
-  const keys = visibleColumns(rows).filter(({ value }) => value.kind !== "field" || !mentioned.has(value.id));
+  const keys = visibleColumns(rows).filter(({ value }) => !readsOnly(value, mentioned));
   const cells = step.cells.map((node): PivotCell => {
     const cell = node.kind === "alias" ? node.input : node;
     const given = (columns.length > 1 ? itemsOf(cell) : [cell]).map((item) => binder.bind(item));

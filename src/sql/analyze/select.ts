@@ -1,24 +1,15 @@
 // One SELECT. Every clause is first bound over the rows of FROM, with aliases replaced by what they stand for;
 // then the nodes are stacked in SQL's order.
-import { type Bound, castTo, fieldIdsIn, fingerprint, mapSortKey, replaceNodes } from "../../expr/bound.js";
+import { type Bound, castTo, childrenOf, fieldIdsIn, fingerprint, mapSortKey } from "../../expr/bound.js";
 import type { ExprNode, SortKey } from "../../expr/nodes.js";
 import { spell } from "../../expr/spelling.js";
 import { CONDITION } from "../../functions/accepts.js";
 import { coerceArgument } from "../../functions/call-analysis.js";
-import {
-  filterPlan,
-  hasAggregate,
-  keepFields,
-  output,
-  projectPlan,
-  refuseAggregates,
-  sortPlan,
-} from "../../plan/build.js";
-import { distinctPlan, Grouping } from "../../plan/grouping.js";
-import type { Output, Plan } from "../../plan/nodes.js";
+import { filterPlan, hasAggregate, output, refuseAggregates } from "../../plan/build.js";
+import { Grouping } from "../../plan/grouping.js";
+import type { Plan } from "../../plan/nodes.js";
 import { type NamedColumn, namedColumns, SqlNames } from "../../plan/sql-names.js";
 import { readsOnly } from "../../plan/traits.js";
-import { fieldsOf } from "../../plan/tree.js";
 import { hasWindow } from "../../plan/windows.js";
 import { canCast } from "../../types/castability.js";
 import { BOOLEAN } from "../../types/data-type.js";
@@ -32,6 +23,7 @@ import { planFrom } from "./from.js";
 import { bindKeys, isAll, type Keys, resultAt, writtenKeys } from "./group-by.js";
 import { oneRowPlan } from "./inline-tables.js";
 import { isGenerator, planGenerator } from "./reshape.js";
+import { orderedProjection, qualified } from "./selection.js";
 import { QueryTimeWindow } from "./time-window.js";
 
 /** Plans a SELECT with the ORDER BY that follows it, which may read more than is selected. */
@@ -87,9 +79,9 @@ class SelectPlanner {
     const qualify = select.qualify && this.overGroups(this.binder().bind(select.qualify), select.qualify);
     const order = this.bindOrder(orderBy);
 
-    let plan = this.grouping?.toPlan() ?? this.rows;
-    for (const condition of [having, qualify]) if (condition) plan = filterPlan(plan, condition);
-    return orderedProjection(plan, outputs, order, select.distinct);
+    const groups = this.grouping?.toPlan() ?? this.rows;
+    const selection = { input: having ? filterPlan(groups, having) : groups, outputs, order };
+    return orderedProjection(qualify ? qualified(selection, qualify) : selection, select.distinct);
   }
 
   private binder(clause: ClauseNames = {}): SqlBinder {
@@ -146,8 +138,17 @@ class SelectPlanner {
 
   /** In HAVING a name is first a key, then a result. Any value that casts to a boolean is a condition. */
   private bindHaving(node: ExprNode, keys: readonly Bound[]): Bound {
-    const grouped = fieldIdsIn(keys);
-    const condition = this.binder({ resultHides: (column) => !readsOnly(column, grouped) }).bind(node);
+    const keyFields = fieldIdsIn(keys);
+    const keyIds = new Set(keys.map(fingerprint));
+    const isGrouped = (value: Bound): boolean =>
+      value.kind === "aggregate" ||
+      keyIds.has(fingerprint(value)) ||
+      (value.kind !== "field" && childrenOf(value).every(isGrouped));
+    const overKeys = this.binder({ resultHides: (column) => !readsOnly(column, keyFields) }).bind(node);
+    // After `SELECT lower(a) AS a ... GROUP BY lower(a)`, a bare `a` can only be the result.
+    const condition = isGrouped(overKeys)
+      ? overKeys
+      : this.binder({ resultHides: (column) => !isGrouped(column) }).bind(node);
     const truth = canCast(condition.type, BOOLEAN) ? castTo(condition, BOOLEAN) : condition;
     return this.overGroups(
       blaming(node, () => rowCondition("HAVING", truth)),
@@ -158,7 +159,7 @@ class SelectPlanner {
   /** In ORDER BY a name is first a result. */
   private bindOrder(keys: readonly SortKey[]): SortKey<Bound>[] {
     const { results, resultNames } = this;
-    if (keys.length === 1 && isAll(keys[0].value, resultNames))
+    if (keys.length === 1 && isAll(keys[0].value, resultNames) && isAll(keys[0].value, this.names))
       return results.map(({ value }) => ({ ...keys[0], value: this.overGroups(value, keys[0].value) }));
     const binder = this.binder({ resultHides: () => true });
     const hasWindows = results.some(({ value }) => hasWindow(value));
@@ -191,38 +192,4 @@ function refuseWrittenAggregate(node: ExprNode): void {
     "UNSUPPORTED_EXPR_FOR_OPERATOR",
     `In a query with window functions, ORDER BY cannot compute ${quote(spell(node))}. Select it, and order by its alias.`,
   );
-}
-
-/** Computes the results and sorts them. Keys that are not among them are computed too, and dropped afterwards. */
-function orderedProjection(
-  input: Plan,
-  outputs: readonly Output[],
-  order: readonly SortKey<Bound>[],
-  distinct: boolean,
-): Plan {
-  if (order.length === 0)
-    return distinct ? distinctPlan(projectPlan(input, outputs)) : projectPlan(input, outputs);
-  const positions = new Map(outputs.map(({ value }, i) => [fingerprint(value), i]));
-  const extra = distinct
-    ? []
-    : order
-        .filter(({ value }) => !positions.has(fingerprint(value)))
-        .map(({ value }) => output(spell(value), value));
-  extra.forEach(({ value }, i) => positions.set(fingerprint(value), outputs.length + i));
-  const projected = projectPlan(input, [...outputs, ...extra]);
-  const plan = distinct ? distinctPlan(projected) : projected;
-  const fields = fieldsOf(plan);
-  const overResults = (node: Bound): Bound | undefined => {
-    const field = fields[positions.get(fingerprint(node)) ?? -1];
-    if (field || node.kind !== "field") return field;
-    throw new SheafError(
-      "UNRESOLVED_COLUMN",
-      `After DISTINCT, ORDER BY sees only what is selected. Select ${quote(node.name)} too.`,
-    );
-  };
-  const sorted = sortPlan(
-    plan,
-    order.map((key) => mapSortKey(key, (value) => replaceNodes(value, overResults))),
-  );
-  return extra.length === 0 ? sorted : keepFields(sorted, fields.slice(0, outputs.length));
 }

@@ -81,9 +81,7 @@ export class Subqueries {
     const inputs = [...inputsOf(node)];
     const rest = node.kind === "filter" ? this.semiJoins(node, inputs, analysis) : node;
     const replace = (expression: Bound, isNegated: boolean = false): Bound => {
-      const name = expression.kind === "call" ? expression.name : "";
-      const negatesChildren = name === "not" ? !isNegated : isNegated && (name === "and" || name === "or");
-      const call = mapChildren(expression, (child) => replace(child, negatesChildren));
+      const call = mapChildren(expression, (child) => replace(child, negatesOperands(expression, isNegated)));
       if (!isPlaceholder(call)) return call;
       const side = inputs.findIndex((input) => readsOnly(call, fieldIdsIn(fieldsOf(input))));
       if (side < 0) refuse("IN (subquery) over both sides of a join", "Move it to WHERE.");
@@ -129,6 +127,15 @@ export class Subqueries {
     const value = test === "value" ? field : analyzeCall("isnotnull", [field], analysis);
     return { plan: joinPlan(input, single, "inner", []), value };
   }
+}
+
+/** Whether a node's operands stand under a NOT, given whether it does. `x = false` is `NOT x`. */
+function negatesOperands(node: Bound, isNegated: boolean): boolean {
+  if (node.kind !== "call") return false;
+  const comparesTo = (truth: boolean): boolean =>
+    node.name === "=" && node.args.some((arg) => constantValue(arg) === truth);
+  if (node.name === "not" || comparesTo(false)) return !isNegated;
+  return isNegated && (node.name === "and" || node.name === "or" || comparesTo(true));
 }
 
 /** A key of a join may have been given a subquery that was then joined to the other side. */

@@ -16,6 +16,7 @@ import { BOOLEAN, DATE, INT, STRING, TIMESTAMP, VOID } from "../../types/data-ty
 import { SheafError } from "../../types/errors.js";
 import { MICROS_PER_MILLI } from "../../types/time/calendar.js";
 import { placed, pointingAt } from "../places.js";
+import type { ClockNode } from "../syntax.js";
 import { parseExpression, parseNamedExpression, parseSortKey, parseValue } from "./expressions.js";
 import type { WindowOrName } from "./named-windows.js";
 import type { Parser } from "./parser.js";
@@ -58,19 +59,27 @@ function parseSpecialForm(parser: Parser, name: string): ExprNode | undefined {
       });
     case "substr":
     case "substring":
-      return parser.bracketed(() => callNode(name, [operand(), ...after("FROM"), ...after("FOR")]));
+      return parser.bracketed(() => {
+        const [text, start] = [operand(), after("FROM")];
+        if (start.length === 0 && parser.sees("FOR")) parser.fail("FROM");
+        return callNode(name, [text, ...start, ...after("FOR")]);
+      });
     case "trim":
       return parser.bracketed(() => {
-        const side = parser.acceptOneOf("BOTH", "LEADING", "TRAILING") ?? "BOTH";
+        const isColumn = /^[,.)]$/.test(parser.peek(1).key);
+        const side = (isColumn ? undefined : parser.acceptOneOf("BOTH", "LEADING", "TRAILING")) ?? "BOTH";
         const args = [...(parser.sees("FROM") ? [] : [operand()]), ...after("FROM")];
         return callNode({ BOTH: "trim", LEADING: "ltrim", TRAILING: "rtrim" }[side], args);
       });
     case "now":
     case "current_timestamp":
     case "current_date": {
-      if (parser.accept("(")) parser.expect(")");
+      const isBare = !parser.accept("(");
+      if (!isBare) parser.expect(")");
       const now = literal(BigInt(parser.startedAt) * MICROS_PER_MILLI, TIMESTAMP);
-      return { kind: "alias", name: `${name}()`, input: name === "current_date" ? castNode(now, DATE) : now };
+      const input = name === "current_date" ? castNode(now, DATE) : now;
+      const clock: ClockNode = { kind: "alias", name: `${name}()`, input, word: isBare ? name : undefined };
+      return clock;
     }
     default:
       return undefined;

@@ -6,7 +6,7 @@ import { quote } from "../../types/errors.js";
 import { errorAt, placed } from "../places.js";
 import { numberLiteral, parseString } from "./literals.js";
 import type { Parser } from "./parser.js";
-import { callAt, itemsOf, parsePrimary, parseSubquery } from "./primaries.js";
+import { callAt, parsePrimary, parseSubquery, rowOf } from "./primaries.js";
 import { parseClauseExpression } from "./queries.js";
 import { parseSqlType } from "./types.js";
 
@@ -110,20 +110,21 @@ function parseTest(parser: Parser, value: ExprNode, isNegated: boolean): ExprNod
   }
   if (parser.accept("IN")) {
     return parser.seesBracketedQuery()
-      ? parseSubquery(parser, "in", itemsOf(value))
+      ? parseSubquery(parser, "in", rowOf(value))
       : callNode("in", [value, ...parser.bracketedList(parseExpression)]);
   }
   if (!Object.hasOwn(PATTERN_TESTS, token.key)) return undefined;
   const name = PATTERN_TESTS[parser.next().key];
   const quantifier = parser.peek(1).key === "(" ? parser.acceptOneOf("ANY", "SOME", "ALL") : undefined;
-  if (!quantifier) return callNode(name, [value, parsePattern(parser)]);
+  if (!quantifier)
+    return callNode(name, [value, name === "rlike" ? parseValue(parser) : parseLikePattern(parser)]);
   const tests = parser.bracketedList(parseExpression).map((pattern) => callAt(token, name, [value, pattern]));
   // Spark reads `NOT LIKE ANY` as "any does not match".
   return callNode((quantifier === "ALL") !== isNegated ? "and" : "or", tests);
 }
 
 /** With ESCAPE, the pattern is respelt with backslashes. */
-function parsePattern(parser: Parser): ExprNode {
+function parseLikePattern(parser: Parser): ExprNode {
   const pattern = parseValue(parser);
   const token = parser.peek();
   if (!parser.accept("ESCAPE")) return pattern;

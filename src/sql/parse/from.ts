@@ -1,7 +1,7 @@
 // The FROM clause: tables, joins, PIVOT, UNPIVOT and LATERAL VIEW.
 import type { ExprNode } from "../../expr/nodes.js";
 import type { JoinKind } from "../../plan/nodes.js";
-import { placed } from "../places.js";
+import { errorAt, placed } from "../places.js";
 import type {
   From,
   FromStep,
@@ -15,19 +15,11 @@ import type {
 } from "../syntax.js";
 import { parseExpression, parseNamedExpression } from "./expressions.js";
 import type { Parser } from "./parser.js";
-import { callAt, itemsOf, parseColumn } from "./primaries.js";
+import { callAt, parseColumn, rowOf } from "./primaries.js";
 import { parseClauseExpression, parseNames, parseQuery } from "./queries.js";
 
-/** Reads a FROM clause. A comma binds more loosely than JOIN. */
+/** Reads a FROM clause. As in Spark, a comma is a join like any other, and they go from left to right. */
 export function parseFrom(parser: Parser): From {
-  const [{ first, steps }, ...others] = parser.list(parseJoins);
-  return {
-    first,
-    steps: [...steps, ...others.map((right): FromStep => ({ kind: "join", how: "inner", right }))],
-  };
-}
-
-function parseJoins(parser: Parser): From {
   const first = parseTable(parser);
   const steps: FromStep[] = [];
   for (;;) {
@@ -40,14 +32,17 @@ function parseJoins(parser: Parser): From {
 
 function parseJoin(parser: Parser): JoinStep | undefined {
   const start = parser.peek();
+  if (parser.accept(",")) return { kind: "join", how: "inner", right: parseTable(parser) };
   const isNatural = parser.accept("NATURAL");
   const side = parser.acceptOneOf("INNER", "CROSS", "LEFT", "RIGHT", "FULL");
   const filter = !side || side === "LEFT" ? parser.acceptOneOf("SEMI", "ANTI") : undefined;
-  if (side && !filter) parser.accept("OUTER");
+  if (side && side !== "INNER" && side !== "CROSS" && !filter) parser.accept("OUTER");
+  if (isNatural && side === "CROSS")
+    throw errorAt(start, "INCOMPATIBLE_JOIN_TYPES", "A join is NATURAL or CROSS, not both. Remove one.");
   if (parser.peek() === start && !parser.sees("JOIN")) return undefined;
   parser.expect("JOIN");
   const how = (filter ?? (side === "CROSS" ? undefined : side) ?? "INNER").toLowerCase() as JoinKind;
-  const join = { kind: "join", how, right: { first: parseTable(parser), steps: [] } } as const;
+  const join = { kind: "join", how, right: parseTable(parser) } as const;
   if (isNatural) return { ...join, using: "natural" };
   if (parser.accept("USING")) return { ...join, using: parseNames(parser) };
   return parser.accept("ON") ? { ...join, on: parseClauseExpression(parser) } : join;
@@ -66,7 +61,7 @@ export function parseTable(parser: Parser): TablePrimary {
 function parseUnnamedTable(parser: Parser): TablePrimary {
   const alias = undefined;
   if (parser.accept("VALUES"))
-    return { kind: "values", rows: parser.list(() => itemsOf(parseExpression(parser))), alias };
+    return { kind: "values", rows: parser.list(() => rowOf(parseExpression(parser))), alias };
   if (parser.seesBracketedQuery())
     return { kind: "subquery", query: parser.bracketed(() => parseQuery(parser)), alias };
   if (parser.sees("(")) return { kind: "nested", from: parser.bracketed(() => parseFrom(parser)), alias };

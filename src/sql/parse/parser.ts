@@ -3,7 +3,7 @@ import type { ExprNode } from "../../expr/nodes.js";
 import { describeValue, invalidArgument, quote } from "../../types/errors.js";
 import { errorAt, pointingAt } from "../places.js";
 import { NamedWindows } from "./named-windows.js";
-import { type Token, tokenize } from "./tokens.js";
+import { splitPath, type Token, tokenize } from "./tokens.js";
 
 /** How deeply brackets, calls and subqueries may nest. */
 export const MAX_SQL_DEPTH = 200;
@@ -178,13 +178,18 @@ export class Parser {
     return kind === "word" || kind === "name";
   }
 
-  /** Reads a word, a back-quoted name, or `IDENTIFIER(text)`, which lets a parameter be a name. */
+  /** Reads a name that has no qualifier. */
   name(): string {
-    if (!this.accept("IDENTIFIER", "(")) return this.seesName() ? this.next().text : this.fail("a name");
+    return this.path().join(".");
+  }
+
+  /** Reads a word, a back-quoted name, or `IDENTIFIER(text)`, which lets a parameter be a name or a dotted path. */
+  path(): string[] {
+    if (!this.accept("IDENTIFIER", "(")) return [this.seesName() ? this.next().text : this.fail("a name")];
     const token = this.peek();
     const given = token.kind === "string" ? toLiteral(this.next().text) : this.parameter();
     this.expect(")");
-    if (given?.kind === "literal" && typeof given.value === "string") return given.value;
+    if (given?.kind === "literal" && typeof given.value === "string") return splitPath(given.value);
     throw errorAt(token, "NOT_A_CONSTANT_STRING", "IDENTIFIER takes a string, or a parameter that is one.");
   }
 

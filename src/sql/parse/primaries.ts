@@ -25,6 +25,11 @@ export function itemsOf(node: ExprNode): readonly ExprNode[] {
   return node.kind === "call" && tuples.has(node) ? node.args : [node];
 }
 
+/** The values of a row, which is written as `(a, b)`, as `struct(a, b)` or as its one value. */
+export function rowOf(node: ExprNode): readonly ExprNode[] {
+  return node.kind === "call" && node.name === "struct" && node.args.length > 0 ? node.args : [node];
+}
+
 /** Reads a constant, a column, a call, or something in brackets. */
 export function parsePrimary(parser: Parser): ExprNode {
   const token = parser.peek();
@@ -52,16 +57,15 @@ export function parsePrimary(parser: Parser): ExprNode {
   const endsClause =
     NOT_COLUMNS.test(token.key) || (/^(GROUP|ORDER)$/.test(token.key) && parser.peek(1).key === "BY");
   if (!parser.seesName() || endsClause) parser.fail("an expression");
-  return isCall || /^CURRENT_(DATE|TIMESTAMP)$/.test(token.key)
-    ? parseCall(parser)
-    : parseColumnOrStar(parser);
+  const isClock = /^CURRENT_(DATE|TIMESTAMP)$/.test(token.key) && parser.peek(1).key !== ".";
+  return isCall || isClock ? parseCall(parser) : parseColumnOrStar(parser);
 }
 
 /** Reads a name with its qualifier and members, such as `t.address.city`. */
 export function parseColumn(parser: Parser): ColumnNode {
   const token = parser.peek();
-  const path = [parser.name()];
-  while (parser.sees(".") && parser.seesName(1)) path.push(parser.after(".", () => parser.name()));
+  const path = parser.path();
+  while (parser.sees(".") && parser.seesName(1)) path.push(...parser.after(".", () => parser.path()));
   return placed(Object.freeze({ kind: "column", name: path.at(-1)!, path }), token);
 }
 

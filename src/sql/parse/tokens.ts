@@ -15,6 +15,7 @@ const BLANKS = /[\s\ufeff]+|--[^\r\n]*/y;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:bd|[dflsy])?(?![\p{L}\p{N}_])/iuy;
 const WORD = /[\p{L}\p{M}\p{N}_$]+/uy;
 const SIGN = /<=>|<=|>=|<>|!=|==|!<|!>|::|\|\||=>|->|[-+*/%&|^~!=<>()[\],.;:?]/y;
+const BACK_QUOTED = /(?:`[^`]*`)+/y;
 const COMMENT_EDGE = /\/\*|\*\//g;
 
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|U([\da-fA-F]{8})|([01][0-7]{2})|(.))|''|""/gs;
@@ -84,7 +85,7 @@ function readToken(source: string, offset: number, previous: Token | undefined):
   const prefix = /[rx]/i.test(first) && /['"]/.test(source[offset + 1] ?? "") ? first.toLowerCase() : "";
   if (prefix || first === "'" || first === '"' || first === "`") {
     const start = offset + prefix.length;
-    const end = quoteEnd(source, start, !prefix && first !== "`");
+    const end = quoteEnd(source, start, prefix !== "");
     const body = source.slice(start + 1, end - 1);
     if (first === "`") return token("name", body.replaceAll("``", "`"), end);
     return token(prefix === "x" ? "binary" : "string", prefix ? body : unescape(body, first), end);
@@ -105,11 +106,15 @@ function readToken(source: string, offset: number, previous: Token | undefined):
 }
 
 /** A loop, since a regular expression would run out of stack on a long string. */
-function quoteEnd(source: string, start: number, hasEscapes: boolean): number {
+function quoteEnd(source: string, start: number, isRaw: boolean): number {
   const mark = source[start];
+  const hasEscapes = !isRaw && mark !== "`";
   for (let at = start + 1; at < source.length; at++) {
     if (hasEscapes && source[at] === "\\") at++;
-    else if (source[at] === mark && source[++at] !== mark) return at;
+    else if (source[at] === mark) {
+      if (isRaw || source[at + 1] !== mark) return at + 1;
+      at++;
+    }
   }
   throw errorAt({ source, offset: start }, "PARSE_SYNTAX_ERROR", `This ${mark} is never closed.`);
 }
@@ -121,4 +126,16 @@ function unescape(body: string, mark: string): string {
     const code = octal ? parseInt(octal, 8) : parseInt((short ?? long)!, 16);
     return code <= 0x10ffff ? String.fromCodePoint(code) : "\ufffd";
   });
+}
+
+/** The parts of text such as ``t.`unit price` ``. Any other text is one name, as it stands. */
+export function splitPath(text: string): string[] {
+  const parts: string[] = [];
+  for (let offset = 0; ; offset++) {
+    const part = matchAt(WORD, text, offset) ?? matchAt(BACK_QUOTED, text, offset);
+    if (!part) return [text];
+    parts.push(part[0] === "`" ? part.slice(1, -1).replaceAll("``", "`") : part);
+    offset += part.length;
+    if (text[offset] !== ".") return offset === text.length ? parts : [text];
+  }
 }

@@ -106,7 +106,9 @@ export function parseSqlType(parser: Parser, depth: number = 0): DataType {
 
 function parseSizes(parser: Parser): number[] {
   const size = (): number =>
-    /^\d+$/.test(parser.peek().text) ? Number(parser.next().text) : parser.fail("a whole number");
+    parser.peek().kind === "number" && /^\d+$/.test(parser.peek().text)
+      ? Number(parser.next().text)
+      : parser.fail("a whole number");
   return parser.sees("(") ? parser.bracketedList(size) : [];
 }
 
@@ -114,7 +116,8 @@ function parseSizes(parser: Parser): number[] {
 function parseIntervalType(parser: Parser, token: Token): DataType {
   const first = parseUnit(parser);
   const last = parser.accept("TO") ? parseUnit(parser) : first;
-  if (last === "MONTH" || last === "SECOND") return last === "MONTH" ? YEAR_MONTH : DAY_TIME;
+  if (last === "MONTH" && /^(YEAR|MONTH)$/.test(first ?? "")) return YEAR_MONTH;
+  if (last === "SECOND" && /^(DAY|HOUR|MINUTE|SECOND)$/.test(first ?? "")) return DAY_TIME;
   return parser.refuse(
     "This interval type",
     "Cast to INTERVAL YEAR TO MONTH or INTERVAL DAY TO SECOND, or multiply by INTERVAL 1 DAY.",

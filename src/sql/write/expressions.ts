@@ -56,7 +56,7 @@ export function sqlExpression(node: Bound, fieldText: FieldText): string {
     case "literal":
       return sqlLiteral(node.value, node.type);
     case "cast":
-      return `${node.lenient ? "TRY_CAST" : "CAST"}(${write(node.input)} AS ${sqlType(node.type)})`;
+      return sqlCast(node, write(node.input));
     case "call":
       return sqlCall(node, node.args.map(write));
     case "aggregate":
@@ -69,6 +69,13 @@ export function sqlExpression(node: Bound, fieldText: FieldText): string {
 /** Sort keys, with their direction and the place of NULLs. */
 export function sqlOrder(keys: readonly SortKey<Bound>[], write: (value: Bound) => string): string {
   return keys.map((key) => write(key.value) + spellDirection(key)).join(", ");
+}
+
+function sqlCast({ input, type, lenient }: Extract<Bound, { kind: "cast" }>, operand: string): string {
+  const text = `${lenient ? "TRY_CAST" : "CAST"}(${operand} AS ${sqlType(type)})`;
+  // Spark takes this cast for exact, and skips it before a cast to DOUBLE. An addition keeps the two apart.
+  const rounds = type.kind === "float" && (input.type.kind === "int" || input.type.kind === "bigint");
+  return rounds ? `(${text} + 0F)` : text;
 }
 
 function sqlCall(call: BoundCall | Template, args: string[]): string {

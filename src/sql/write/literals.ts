@@ -1,5 +1,5 @@
 // Names, types and values as text that Spark reads back unchanged.
-import { type DataType, innerTypes, type Kind } from "../../types/data-type.js";
+import { type DataType, innerTypes, type Kind, type Member } from "../../types/data-type.js";
 import { parseExact } from "../../types/decimal.js";
 import { SheafError } from "../../types/errors.js";
 import type { Scalar } from "../../types/scalar.js";
@@ -8,9 +8,18 @@ import { typeName } from "../../types/type-string.js";
 
 const INTEGER_SUFFIXES: Partial<Record<Kind, string>> = { tinyint: "Y", smallint: "S", int: "", bigint: "L" };
 
-/** A name in back-quotes. */
+/** A name in back-quotes. Spark replaces `${` even there, and only a string can escape it. */
 export function sqlName(name: string): string {
+  return name.includes("${") ? `IDENTIFIER(${sqlString(backQuoted(name))})` : backQuoted(name);
+}
+
+function backQuoted(name: string): string {
   return `\`${name.replaceAll("`", "``")}\``;
+}
+
+/** Columns as the schema of one of Spark's readers. That is no statement, and has no `IDENTIFIER`. */
+export function sqlSchema(columns: readonly Member[]): string {
+  return columns.map(({ name, type }) => `${backQuoted(name)} ${sqlType(type, backQuoted)}`).join(", ");
 }
 
 /** A string. `${` is escaped too, or Spark would take it for one of its variables. */
@@ -23,13 +32,14 @@ export function sqlString(text: string): string {
 }
 
 /** A type. */
-export function sqlType(type: DataType): string {
+export function sqlType(type: DataType, writeName: (name: string) => string = sqlName): string {
+  const inner = (each: DataType): string => sqlType(each, writeName);
   switch (type.kind) {
     case "array":
     case "map":
-      return `${type.kind.toUpperCase()}<${innerTypes(type).map(sqlType).join(", ")}>`;
+      return `${type.kind.toUpperCase()}<${innerTypes(type).map(inner).join(", ")}>`;
     case "struct":
-      return `STRUCT<${type.members.map((member) => `${sqlName(member.name)}: ${sqlType(member.type)}`).join(", ")}>`;
+      return `STRUCT<${type.members.map((member) => `${writeName(member.name)}: ${inner(member.type)}`).join(", ")}>`;
     case "opaque":
       throw noSql(`A column of Arrow's type ${type.arrowName}`, "Drop it first.");
     default:

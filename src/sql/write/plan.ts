@@ -1,7 +1,7 @@
 // A plan as a WITH clause of flat steps. Nodes fill one SELECT for as long as they come in SQL's own order.
 import { wholeColumn } from "../../arrow/concat.js";
 import { readScalars } from "../../arrow/scalars.js";
-import { MemorySource } from "../../exec/sources.js";
+import { MemorySource, scansIn } from "../../exec/sources.js";
 import type { Bound, Field } from "../../expr/bound.js";
 import { keepFields } from "../../plan/build.js";
 import type { Aggregate, Join, JoinKind, Output, Plan, Scan } from "../../plan/nodes.js";
@@ -49,7 +49,13 @@ const JOINS: Readonly<Record<JoinKind, string>> = {
 
 /** A plan as Spark SQL. `tables` gives the text to read in place of some of its nodes. */
 export function planToSql(plan: Plan, tables: ReadonlyMap<Plan, string> = new Map()): string {
-  return new PlanWriter(tables).statement(plan);
+  const read = [...tables.values(), ...scansIn(plan).map(({ source }) => source.sql?.text ?? "")].map(
+    foldCase,
+  );
+  // A step would hide a table of the same name.
+  let stepPrefix = "_step";
+  while (read.some((text) => text.includes(stepPrefix))) stepPrefix = `_${stepPrefix}`;
+  return new PlanWriter(tables, stepPrefix).statement(plan);
 }
 
 class PlanWriter {
@@ -58,7 +64,10 @@ class PlanWriter {
   private readonly closed = new Map<Block, Block>();
   private readonly taken = new Map<string, number>();
 
-  constructor(private readonly tables: ReadonlyMap<Plan, string>) {}
+  constructor(
+    private readonly tables: ReadonlyMap<Plan, string>,
+    private readonly stepPrefix: string,
+  ) {}
 
   statement(plan: Plan): string {
     const fields = fieldsOf(plan);
@@ -309,7 +318,7 @@ class PlanWriter {
   }
 
   private addStep(query: string, columns: readonly Column[] = []): string {
-    const name = `_step${this.steps.length + 1}`;
+    const name = `${this.stepPrefix}${this.steps.length + 1}`;
     const list = columns.length > 0 ? ` (${columns.map((column) => sqlName(column.name)).join(", ")})` : "";
     this.steps.push(`${name}${list} AS (${query})`);
     return name;
