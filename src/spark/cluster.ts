@@ -25,6 +25,8 @@ const FIXED_SETTINGS = {
   "spark.sql.mapKeyDedupPolicy": "EXCEPTION",
   "spark.sql.legacy.sizeOfNull": true,
   "spark.sql.legacy.timeParserPolicy": "CORRECTED",
+  // Spark takes a round for each step of a query, and gives up after 100.
+  "spark.sql.analyzer.maxIterations": 100_000,
 };
 
 const FIRST_CONTACT_MS = 1000;
@@ -33,6 +35,8 @@ const FIRST_CONTACT_MS = 1000;
 interface Seat {
   readonly session: Session;
   readonly steps: WeakMap<object, Promise<unknown>>;
+  /** The views that hold the frames of `from`. */
+  readonly shipped: Uploads;
 }
 
 /** Runs plans on one server. Settings belong to a session there, so each pair of `ansi` and `timeZone` has its own. */
@@ -61,7 +65,7 @@ export class Cluster implements Runner {
     const seat = await this.seatFor(settings, signal);
     // Other queries may wait for the same rows, so no one signal stops the upload.
     await unlessAborted(
-      once(seat, rows, () => new Uploads(seat.session).add(rows.view, rows.table, undefined)),
+      once(seat, rows, () => seat.shipped.add(rows.view, rows.table, undefined)),
       signal,
     );
   }
@@ -85,11 +89,13 @@ export class Cluster implements Runner {
     while (!(await tables.next()).done);
   }
 
-  /** Releases the sessions that this connection made, which stops their queries. */
+  /** Releases the sessions that this connection made, and takes its queries and its rows out of one that it joined. */
   async close(): Promise<void> {
-    const sessions = [...this.seats.values()].map(({ session }) => session);
-    const own = sessions.filter(({ id }) => id !== this.transport.address.sessionId);
-    await Promise.all(own.map((session) => session.tidy("ReleaseSession", {})));
+    const leave = ({ session, shipped }: Seat): Promise<unknown> =>
+      session.id === this.transport.address.sessionId
+        ? Promise.all([...[...session.operations].map((id) => session.release(id)), shipped.drop()])
+        : session.tidy("ReleaseSession", {});
+    await Promise.all([...this.seats.values()].map(leave));
     this.transport.close();
   }
 
@@ -123,10 +129,8 @@ export class Cluster implements Runner {
     if (this.seats.get(key)?.session.isLost ?? true) {
       const isDefault = ansi === DEFAULT_SETTINGS.ansi && timeZone === DEFAULT_SETTINGS.timeZone;
       const id = (isDefault && this.transport.address.sessionId) || crypto.randomUUID();
-      this.seats.set(key, {
-        session: new Session(this.transport, id, this.patienceMs),
-        steps: new WeakMap(),
-      });
+      const session = new Session(this.transport, id, this.patienceMs);
+      this.seats.set(key, { session, steps: new WeakMap(), shipped: new Uploads(session) });
     }
     const seat = this.seats.get(key)!;
     const all = { ...FIXED_SETTINGS, "spark.sql.ansi.enabled": ansi, "spark.sql.session.timeZone": timeZone };

@@ -2,6 +2,7 @@ import { scansIn } from "../exec/sources.js";
 import { StreamSource } from "../exec/streams/source.js";
 import { type Field, newField } from "../expr/bound.js";
 import type { Plan, Scan } from "../plan/nodes.js";
+import { withinStack } from "../plan/size.js";
 import { fieldsOf } from "../plan/tree.js";
 import { sqlType } from "../sql/write/literals.js";
 import { conformed } from "./columns.js";
@@ -27,7 +28,7 @@ export class Statement implements Leaves {
     names: readonly string[],
     ansi: boolean,
   ) {
-    const root = { sql: { query: translate(plan, names, ansi, this) } };
+    const root = { sql: { query: withinStack(() => translate(plan, names, ansi, this)) } };
     const references = [...this.aliases].map(([{ relation }, alias]) => ({
       subqueryAlias: { input: relation, alias },
     }));

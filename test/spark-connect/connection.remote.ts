@@ -101,6 +101,24 @@ test("a table is written, added to, read and joined to a local frame", async () 
   expect(await tuples(table.orderBy(F.desc("units")).agg(F.collectList("units")))).toEqual([[[5, 5, 2, 2]]]);
 });
 
+test("a row that FILTER leaves out cannot fail an aggregate", async () => {
+  const remote = await spark.from(DataFrame.fromColumns({ n: Int32Array.of(0, 2, 5) }));
+  const results = [
+    "count(DISTINCT 10 % n) FILTER (WHERE n > 0)",
+    "count(DISTINCT n)",
+    "sum(1 / 0) FILTER (WHERE n > 9)",
+    "percentile_disc(0.5) WITHIN GROUP (ORDER BY n - 'a') FILTER (WHERE n > 9)",
+  ];
+  expect(await tuples(remote.agg(...results.map((text) => F.expr(text))))).toEqual([[1, 3, null, null]]);
+  const running = F.expr("sum(10 / n) FILTER (WHERE n > 0) OVER (ORDER BY n)");
+  expect(await tuples(remote.select(running))).toEqual([[null], [5], [7]]);
+});
+
+test("an integer is rounded on its way through a float", async () => {
+  const remote = await spark.from(DataFrame.fromColumns({ n: Int32Array.of(2 ** 24 + 1) }));
+  expect(await tuples(remote.select(col("n").cast("float").cast("double")))).toEqual([[2 ** 24]]);
+});
+
 test("CSV files", async () => {
   const path = join(folder, "codes.csv");
   writeFileSync(path, 'code,size,note\n007,1.5,"a ""b""\nc"\n010,2,\n');
@@ -120,6 +138,28 @@ test("CSV files", async () => {
     "'size'",
   );
   await failure(spark.readParquet(join(folder, "nothing")), "PATH_NOT_FOUND");
+});
+
+test("CSV files keep microseconds and odd names, and options ignore case", async () => {
+  const path = join(folder, "times");
+  const time = F.expr("TIMESTAMP '2020-01-01 00:00:00.123456'");
+  await spark.writeCsv(numbers(1).select({ "${at}": time }), path);
+  expect(await tuples((await spark.readCsv(path)).select(col("${at}").eq(time)))).toEqual([[true]]);
+  expect((await spark.readCsv(path, { options: { HEADER: false } })).columns).toEqual(["_c0"]);
+});
+
+test("a row of one NULL survives in CSV, and a ragged row is explained", async () => {
+  const [path, ragged] = [join(folder, "nulls"), join(folder, "ragged.csv")];
+  await spark.writeCsv(sales.select("units"), path);
+  expect(await tuples((await spark.readCsv(path)).orderBy("units"))).toEqual([[null], [2], [5]]);
+  writeFileSync(ragged, "a,b\n1,2\n3,4,5\n");
+  await failure(tuples(await spark.readCsv(ragged)), "FAILED_READ_FILE", "3,4,5");
+});
+
+test("a chain of over a hundred verbs", async () => {
+  let frame = await spark.from(numbers(1));
+  for (let step = 0; step < 120; step++) frame = frame.withColumn("n", col("n").add(1));
+  expect(await tuples(frame)).toEqual([[120]]);
 });
 
 test("queries that run together each keep their own settings", async () => {

@@ -29,7 +29,11 @@ const batch = (responseId, startOffset, ...values) => ({
 const send =
   (...responses) =>
   (call) => (responses.forEach((each) => call.write(each)), call.end());
-const fail = (code, details) => (call) => call.emit("error", { code, details });
+const fail = (code, details, status?) => (call) => {
+  const metadata = new grpc.Metadata();
+  if (status) metadata.set("grpc-status-details-bin", Buffer.from(status));
+  call.emit("error", { code, details, metadata });
+};
 const DROP = fail(grpc.status.UNAVAILABLE, "dropped");
 
 const cleanUps = [];
@@ -134,8 +138,42 @@ describe("results", () => {
       { ExecutePlan: [fail(grpc.status.INTERNAL, "[CAST_OVERFLOW.SOME] Too big.")] },
       "CAST_OVERFLOW",
     ],
+    [
+      "an error whose details are cut short",
+      { ExecutePlan: [fail(grpc.status.INTERNAL, "[CAST_OVERFLOW] Too big.", [26, 99, 1])] },
+      "CAST_OVERFLOW",
+    ],
   ])("%s is an error", async (_, script, code) => {
     expect(await errorOf(values((await tableOn(script)).table))).toMatchObject({ name: "SheafError", code });
+  });
+
+  test("a server that asks for a retry gets one", async () => {
+    const status = root
+      .lookupType("Status")
+      .encode({ details: [{ typeUrl: "type.googleapis.com/google.rpc.RetryInfo" }] })
+      .finish();
+    const { table } = await tableOn({
+      ExecutePlan: [fail(grpc.status.RESOURCE_EXHAUSTED, "Busy.", status)],
+      ReattachExecute: [send(batch("a", 0, 1), COMPLETE)],
+    });
+    expect(await values(table)).toEqual([1]);
+  });
+
+  test("close takes its queries and its rows out of a session that it joined", async () => {
+    const done = send(COMPLETE);
+    const { url, calls } = await mock({ ExecutePlan: [done, (call) => call.write(batch("a", 0, 1)), done] });
+    const spark = await connect(`${url}/;session_id=${crypto.randomUUID()}`);
+    const frame = await spark.from(F.DataFrame.fromColumns({ n: Int32Array.of(1) }));
+    await frame.stream()[Symbol.asyncIterator]().next();
+    await spark.close();
+    const [upload, query, drop] = calls.ExecutePlan;
+    expect(drop.plan.root.sql.query).toBe(
+      `DROP VIEW IF EXISTS ${upload.plan.command.createDataframeView.name}`,
+    );
+    expect(calls.ReleaseExecute).toContainEqual(
+      expect.objectContaining({ operationId: query.operationId, releaseAll: {} }),
+    );
+    expect(calls.ReleaseSession).toEqual([]);
   });
 
   test("a session that expired is replaced for the next query", async () => {
@@ -210,6 +248,13 @@ describe("connecting", () => {
     const error = await errorOf(spark.table("t"));
     expect(error.code).toBe("SPARK_ACCESS_DENIED");
     expect(inspect([error, spark], { depth: null })).not.toContain("s3cr");
+  });
+
+  test("nor is the credential of an authorization header", async () => {
+    const { url } = await mock({ Config: [fail(grpc.status.UNAUTHENTICATED, "Bad token s3cret")] });
+    expect((await errorOf(connect(`${url}/;authorization=Bearer%20s3cret`))).message).toMatch(
+      /Bad token \*{3}$/,
+    );
   });
 
   test("use_ssl never falls back to clear text", async () => {

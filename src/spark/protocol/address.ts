@@ -48,7 +48,10 @@ export function parseAddress(text: unknown): Address {
     userAgent: parameters.get("user_agent") ?? "sheaf-df",
     sessionId,
     headers,
-    secrets: [token, parameters.get("authorization")].filter((secret): secret is string => !!secret),
+    // A server may echo a credential without its scheme.
+    secrets: [token, parameters.get("authorization")?.replace(/^\w+ +/, "")].filter(
+      (secret): secret is string => !!secret,
+    ),
   };
 }
 

@@ -95,6 +95,12 @@ message InterruptResponse { repeated string interrupted_ids = 2; }
 message ReleaseSessionRequest { ${CALLER} string client_type = 3; }
 message ReleaseSessionResponse {}
 
+message FetchErrorDetailsRequest { ${CALLER} string error_id = 3; string client_type = 4; }
+message FetchErrorDetailsResponse {
+  message Error { repeated string types = 1; string message = 2; }
+  repeated Error errors = 2;
+}
+
 message Status {
   message Any { string type_url = 1; bytes value = 2; }
   repeated Any details = 3;
@@ -143,4 +149,16 @@ export interface Response {
   };
   readonly resultComplete?: object;
   readonly interruptedIds?: readonly string[];
+  /** An exception, and then each one's cause. */
+  readonly errors?: readonly { readonly types?: readonly string[]; readonly message?: string }[];
+}
+
+/** A `Status`: the details of a failure. */
+export interface StatusMessage {
+  readonly details?: readonly { readonly typeUrl?: string; readonly value?: Uint8Array }[];
+}
+
+/** An `ErrorInfo`, which is one of those details. */
+export interface ErrorInfoMessage {
+  readonly metadata?: Readonly<Record<string, string | undefined>>;
 }

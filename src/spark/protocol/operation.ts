@@ -31,6 +31,7 @@ export async function* execute(
   }
   const stop = (): void => void (stopping ??= interrupt());
 
+  session.operations.add(operationId);
   signal?.addEventListener("abort", stop);
   try {
     for (;;) {
@@ -58,7 +59,10 @@ export async function* execute(
       } catch (error) {
         // Only a plan that never arrived is sent again, so a write cannot happen twice.
         const neverArrived =
-          isReattach && !lastResponseId && /\.OPERATION_NOT_FOUND/.test((error as Error).message);
+          isReattach &&
+          !lastResponseId &&
+          session.operations.has(operationId) &&
+          /\.OPERATION_NOT_FOUND/.test((error as Error).message);
         if (neverArrived) isSent = false;
         else await retries.after(error);
       }
@@ -67,6 +71,6 @@ export async function* execute(
     signal?.removeEventListener("abort", stop);
     await stopping;
     // This also stops a job whose reader has left.
-    await session.tidy("ReleaseExecute", { operationId, releaseAll: {} });
+    await session.release(operationId);
   }
 }

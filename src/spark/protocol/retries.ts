@@ -1,6 +1,6 @@
 import { checkSignal } from "../../exec/pacing.js";
 import { SheafError } from "../../types/errors.js";
-import { CONNECTION_FAILED } from "./transport.js";
+import { CONNECTION_FAILED } from "./failures.js";
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 1000;

@@ -1,8 +1,9 @@
 import { checkSignal } from "../../exec/pacing.js";
 import { SheafError } from "../../types/errors.js";
+import { CONNECTION_FAILED } from "./failures.js";
 import type { Response } from "./messages.js";
 import { Retries } from "./retries.js";
-import { CONNECTION_FAILED, type Transport } from "./transport.js";
+import type { Transport } from "./transport.js";
 
 /** The longest wait for a call that only tidies up. */
 const TIDY_WITHIN_MS = 3000;
@@ -11,6 +12,8 @@ const TIDY_WITHIN_MS = 3000;
 export class Session {
   /** Whether the server has restarted, or has let the session expire. */
   isLost = false;
+  /** The ids of this client's operations that the server still holds. */
+  readonly operations = new Set<string>();
   /** The server's own id for the session. It changes if the session is made anew, without its settings. */
   private observedSessionId: string | undefined;
 
@@ -61,6 +64,12 @@ export class Session {
         await retries.after(error);
       }
     }
+  }
+
+  /** Frees an operation's results, and stops its job if that still runs. */
+  async release(operationId: string): Promise<void> {
+    if (this.operations.delete(operationId))
+      await this.tidy("ReleaseExecute", { operationId, releaseAll: {} });
   }
 
   /** Tries once to free something that the server would in time free by itself. */

@@ -3,13 +3,17 @@ import type * as Grpc from "@grpc/grpc-js";
 import type { Root } from "protobufjs";
 import { SheafError } from "../../types/errors.js";
 import type { Address } from "./address.js";
-import { DEFINITIONS, type Response, SERVICE } from "./messages.js";
-
-/** The code of the one failure after which a call may be tried again. */
-export const CONNECTION_FAILED = "SPARK_CONNECTION_FAILED";
+import { type Failure, hidesCause, sparkError } from "./failures.js";
+import {
+  DEFINITIONS,
+  type ErrorInfoMessage,
+  type Response,
+  SERVICE,
+  type StatusMessage,
+} from "./messages.js";
 
 const CONNECT_WITHIN_MS = 4000;
-const CONDITION = /\[([A-Z][A-Z\d_]+)(?:\.[A-Z\d_.]+)?\]/;
+const FETCH_CAUSES = "FetchErrorDetails";
 
 /** Calls to one server. Every failure is a `SheafError`. */
 export class Transport {
@@ -76,7 +80,8 @@ export class Transport {
     try {
       yield* call;
     } catch (error) {
-      throw this.isClosed ? closed() : this.failure(error as Grpc.ServiceError);
+      if (this.isClosed) throw closed();
+      throw method === FETCH_CAUSES ? error : await this.failure(error as Grpc.ServiceError, request);
     } finally {
       clearTimeout(watchdog);
       signal?.removeEventListener("abort", cancel);
@@ -98,40 +103,42 @@ export class Transport {
   }
 
   /** The original is not kept as a cause, since a server may echo the token in it. */
-  private failure({ code, details, message, metadata }: Grpc.ServiceError): SheafError {
-    const { status } = this.grpc;
-    const { target, secrets } = this.address;
-    const text = secrets.reduce((shown, secret) => shown.replaceAll(secret, "***"), details ?? message);
-    if (code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED)
-      return new SheafError(
-        "SPARK_ACCESS_DENIED",
-        `Spark at ${target} refused the caller. Check the token. ${text}`,
-      );
-    const wasCut =
-      code === status.INTERNAL && /^Received RST_STREAM|^\[INVALID_CURSOR\.DISCONNECTED/.test(text);
-    if (code === status.UNAVAILABLE || code === status.CANCELLED || wasCut) {
-      const reason = text === "Cancelled on client" ? "It does not answer." : text;
-      return new SheafError(CONNECTION_FAILED, `Cannot reach Spark at ${target}. ${reason}`);
-    }
-    // The translation raises Sheaf's own conditions through raise_error.
-    const raised = /\[USER_RAISED_EXCEPTION\] \[([A-Z_]+)\] (.*?)(?: SQLSTATE: \w+)?$/m.exec(text);
-    if (raised) return new SheafError(raised[1], raised[2]);
-    const condition = this.conditionIn(metadata)?.split(".")[0] ?? CONDITION.exec(text)?.[1];
-    // What follows the state is the translated plan, which the caller never wrote.
-    const said = text.replace(/ SQLSTATE: \w{5}.*/s, "");
-    return new SheafError(condition ?? "SPARK_ERROR", `Spark at ${target} says: ${said}`);
+  private async failure(
+    { code, details, message, metadata }: Grpc.ServiceError,
+    request: object,
+  ): Promise<SheafError> {
+    const { errorId, ...notes } = this.notesIn(metadata);
+    const failure = { ...notes, status: this.grpc.status[code], text: details ?? message };
+    const cause = errorId && hidesCause(failure) ? await this.rootCause({ ...request, errorId }) : undefined;
+    return sparkError({ ...failure, cause }, this.address);
   }
 
-  private conditionIn(metadata: Grpc.Metadata | undefined): string | undefined {
+  /** What a server adds to a failure. A proxy may have cut it short, and then the message has to do. */
+  private notesIn(
+    metadata: Grpc.Metadata | undefined,
+  ): Pick<Failure, "condition" | "asksForRetry"> & { errorId?: string } {
     const [bytes] = metadata?.get("grpc-status-details-bin") ?? [];
-    if (!bytes) return undefined;
-    type Status = { details?: { typeUrl: string; value: Uint8Array }[] };
-    const info = this.decode<Status>("Status", bytes as Buffer).details?.find(({ typeUrl }) =>
-      typeUrl.endsWith("/google.rpc.ErrorInfo"),
-    );
-    return (
-      info && this.decode<{ metadata?: Record<string, string> }>("ErrorInfo", info.value).metadata?.errorClass
-    );
+    if (!bytes) return {};
+    try {
+      const { details = [] } = this.decode<StatusMessage>("Status", bytes as Buffer);
+      const [info, retry] = ["ErrorInfo", "RetryInfo"].map((name) =>
+        details.find(({ typeUrl }) => typeUrl?.endsWith(`/google.rpc.${name}`)),
+      );
+      const { errorClass, errorId } =
+        (info?.value && this.decode<ErrorInfoMessage>("ErrorInfo", info.value).metadata) ?? {};
+      return { condition: errorClass?.split(".")[0], errorId, asksForRetry: retry !== undefined };
+    } catch {
+      return {};
+    }
+  }
+
+  /** The innermost exception of a failure, if the server tells it soon. */
+  private async rootCause(request: object): Promise<string | undefined> {
+    const responses = this.call(FETCH_CAUSES, request, AbortSignal.timeout(CONNECT_WITHIN_MS));
+    const response = await responses.next().catch(() => undefined);
+    await responses.return();
+    const root = response?.value?.errors?.at(-1);
+    return root?.message || root?.types?.[0];
   }
 }
 

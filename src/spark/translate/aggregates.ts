@@ -1,12 +1,27 @@
 // Aggregates in terms to which Spark gives Sheaf's answer.
-import { type Bound, type BoundAggregate, castTo, constantValue, literal } from "../../expr/bound.js";
+import {
+  type Bound,
+  type BoundAggregate,
+  castTo,
+  constantValue,
+  literal,
+  mapSortKey,
+} from "../../expr/bound.js";
 import type { SortKey } from "../../expr/nodes.js";
 import { definitionOf } from "../../functions/catalog.js";
 import type { AggregateDefinition } from "../../functions/definition.js";
-import { allOf } from "../../plan/traits.js";
+import { allOf, canFail } from "../../plan/traits.js";
 import { asPercentile, template } from "../../sql/write/expressions.js";
 import { sqlType } from "../../sql/write/literals.js";
-import { arrayType, BOOLEAN, DOUBLE, isInterval, isOrderable, STRING } from "../../types/data-type.js";
+import {
+  arrayType,
+  BOOLEAN,
+  DOUBLE,
+  isInterval,
+  isOrderable,
+  nullable,
+  STRING,
+} from "../../types/data-type.js";
 import { ascending } from "./order.js";
 import { refusal } from "./raise.js";
 import { exactAverage, exactSum } from "./sums.js";
@@ -49,6 +64,17 @@ export function translateAggregate(given: BoundAggregate, site: Site): Bound {
   const { distinct } = definitionOf(given.name) as AggregateDefinition;
   const call = distinct === "ignored" || distinct === "implied" ? { ...given, distinct: false } : given;
   return TRANSLATIONS.get(call.name)?.(call, site) ?? site.over(call);
+}
+
+/** Spark may compute an argument for a row that FILTER leaves out, or for no row if it is constant, and fail there. */
+export function withGuardedArguments(call: BoundAggregate): BoundAggregate {
+  const { filter } = call;
+  if (!filter) return call;
+  const guard = (value: Bound): Bound =>
+    canFail(value)
+      ? { kind: "call", name: "when", args: [filter, value], type: nullable(value.type) }
+      : value;
+  return { ...call, args: call.args.map(guard), orderBy: call.orderBy.map((key) => mapSortKey(key, guard)) };
 }
 
 function whereKnown({ filter }: BoundAggregate, value: Bound): Bound {

@@ -10,7 +10,7 @@ import { template } from "../../sql/write/expressions.js";
 import { sqlType } from "../../sql/write/literals.js";
 import { planToSql } from "../../sql/write/plan.js";
 import { arrayType, BIGINT, INT, nullable } from "../../types/data-type.js";
-import { translateAggregate } from "./aggregates.js";
+import { translateAggregate, withGuardedArguments } from "./aggregates.js";
 import { ascending, type Ordered, Positions, reordered, sorted, withOutputs } from "./order.js";
 import { refusal } from "./raise.js";
 import { translateWindow } from "./windows.js";
@@ -89,7 +89,7 @@ class Translator {
     const aggregates = plan.aggregates.map(({ field, value }) => ({
       field,
       // SQL takes any expression of aggregates here.
-      value: translateAggregate(value, site) as BoundAggregate,
+      value: translateAggregate(withGuardedArguments(value), site) as BoundAggregate,
     }));
     return { plan: { ...plan, input: positions.plan, aggregates }, order: [] };
   }

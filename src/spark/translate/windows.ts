@@ -2,7 +2,7 @@ import { type Bound, type BoundAggregate, type BoundWindow, castTo, mapSortKey }
 import { definitionOf } from "../../functions/catalog.js";
 import type { Output, Window } from "../../plan/nodes.js";
 import { BIGINT, isIntegral } from "../../types/data-type.js";
-import { checkWindowed, translateAggregate } from "./aggregates.js";
+import { checkWindowed, translateAggregate, withGuardedArguments } from "./aggregates.js";
 import { type Ordered, Positions, withOutputs } from "./order.js";
 
 /** The functions that tell apart rows which tie. */
@@ -13,7 +13,7 @@ export function translateWindow({ outputs }: Window, input: Ordered, ansi: boole
   const [{ value: shared }] = outputs;
   const positions = new Positions(input, shared.partitionBy, shared.orderBy);
   const results = outputs.map(({ field, value }): Output => {
-    const window = withTiesSettled(value, input);
+    const window = withTiesSettled({ ...value, call: withGuardedArguments(value.call) }, input);
     const over = (call: BoundAggregate): Bound => {
       checkWindowed(call);
       return { ...window, call, type: call.type };
