@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readCsv } from "../../src/index.js";
+import { readCsv, scanCsv } from "../../src/index.js";
 import { columnsOf, days, failure, read } from "./csv-helpers.js";
 
 const CLEAN = "id,name,paid,day\n1,Zoë €,1234.5,2024-01-15\n2,Bo,-7.25,2024-02-03\n";
@@ -164,3 +164,19 @@ describe("faults", () => {
     );
   });
 });
+
+test.each([
+  ['a,"b\n1,2\n', /line 1, column 2 .* never closed/],
+  ['\n"a,x"y,b\n1,2\n', /follows the closing quote at line 2, column 1/],
+])("a header with a misplaced quote does not make its file pass for empty: %j", async (text, message) => {
+  const files = [Buffer.from(text), Buffer.from("a,b\n5,6\n")];
+  await expect(readCsv(files[0])).rejects.toMatchObject(failure("MALFORMED_CSV_RECORD", message));
+  await expect(scanCsv(files)).rejects.toMatchObject(failure("MALFORMED_CSV_RECORD", message));
+});
+
+test.each([
+  ["\0\0\xfe\xff\0\0\0a\0\0\0\n\0\0\x001", /UTF-32/],
+  ["BZh91AY&SY\xc1\xc0\x80\xe2", /bzip2/],
+])("a file that starts %j is named for what it is", (bytes, message) =>
+  expect(columnsOf(Buffer.from(bytes, "latin1"))).rejects.toMatchObject(failure("FAILED_READ_FILE", message)),
+);

@@ -13,8 +13,10 @@ const SIGNATURES: readonly (readonly [start: string, advice: string])[] = [
   ["PAR1\x15", "a Parquet file"],
   ["ARROW1\0", "an Arrow file"],
   ["\x28\xb5\x2f\xfd", "compressed with Zstandard. Unpack it first"],
+  ["BZh91AY&", "compressed with bzip2. Unpack it first"],
   ["\xfd7zXZ", "compressed with xz. Unpack it first"],
   ["\xff\xfe\0\0", "in UTF-32. Save it as UTF-8"],
+  ["\0\0\xfe\xff", "in UTF-32. Save it as UTF-8"],
 ];
 
 /**

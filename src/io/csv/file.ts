@@ -27,11 +27,16 @@ export class CsvFile {
   /** Reads enough of the source to find its table. */
   static async open(workspace: Workspace, source: OpenSource, options: CsvOptions): Promise<CsvFile> {
     const queue = new TextQueue(utf8Pieces(source, options.encoding));
-    try {
-      return new CsvFile(source, options, await findLayout(workspace, queue, options));
-    } finally {
-      await queue.close();
-    }
+    const layout = await findLayout(workspace, queue, options).finally(() => queue.close());
+    const file = new CsvFile(source, options, layout);
+    if (layout.names.length > 0) return file;
+    // A first row that cannot be split gives no names either. Reading on says what is wrong with it.
+    const blocks = file.blocks(workspace);
+    await blocks.next().finally(() => blocks.return(undefined));
+    throw new SheafError(
+      "UNABLE_TO_INFER_SCHEMA",
+      `Cannot read ${file.name}: it is empty, without even a header.`,
+    );
   }
 
   /** What messages call the file. */

@@ -65,11 +65,6 @@ export function columnPasses(
   keepsChunks: boolean,
 ): ColumnPass[] {
   const { options, layout } = file;
-  if (layout.names.length === 0)
-    throw new SheafError(
-      "UNABLE_TO_INFER_SCHEMA",
-      `Cannot read ${file.name}: it is empty, without even a header.`,
-    );
   const unknown = [...declared.keys()].find((name) => !layout.names.includes(name));
   if (unknown !== undefined) {
     throw new SheafError(
