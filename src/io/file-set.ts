@@ -3,10 +3,11 @@ import { chunkOfScalars } from "../arrow/scalars.js";
 import { AsyncSource, type ReadRequest } from "../exec/sources.js";
 import { type DataType, type Member, nullable } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
+import { sameNamedType } from "../types/member-names.js";
 import { typeName } from "../types/type-string.js";
 import { conditionOn } from "./declared.js";
 import type { TableFile } from "./format.js";
-import { isSameLayout, widenColumn, widerType } from "./widening.js";
+import { widenColumn, widerType } from "./widening.js";
 
 /** A file, and what messages call it. */
 export interface NamedFile {
@@ -39,10 +40,12 @@ export class FileSet extends AsyncSource {
     const positions = new Map(file.columns.map((column, position) => [column.name, position]));
     const present = request.columns.flatMap(({ field, position: united }) => {
       const position = positions.get(this.columns[united].name);
-      if (position === undefined || isVacant(file, position)) return [];
+      if (position === undefined) return [];
+      // Vacant text may be empty strings, which are NULL only as another type.
+      if (isVacant(file, position) && !sameNamedType(file.columns[position].type, field.type)) return [];
       return [{ field: { ...field, type: file.columns[position].type }, position, wanted: field }];
     });
-    const unchanged = present.filter(({ field, wanted }) => isSameLayout(field.type, wanted.type));
+    const unchanged = present.filter(({ field, wanted }) => sameNamedType(field.type, wanted.type));
     const condition = conditionOn(
       unchanged.map(({ field }) => field),
       request.condition,
@@ -98,6 +101,7 @@ function unitedColumns(files: readonly NamedFile[]): Member[] {
         `${origin} has no column in common with the files before it, such as ${files[0].name}. Narrow the scan to the files of one table.`,
       );
     }
+    refuseRepeatedNames(origin, file);
     file.columns.forEach(({ name, type }, position) => {
       const earlier = seen.get(name) ?? { type, origin: undefined, filled: 0 };
       seen.set(name, earlier);
@@ -110,7 +114,7 @@ function unitedColumns(files: readonly NamedFile[]): Member[] {
             "Declare its type in 'schema', or scan the files apart, cast the column and union them.",
         );
       }
-      if (earlier.origin === undefined || !isSameLayout(wider, earlier.type)) earlier.origin = origin;
+      if (earlier.origin === undefined || !sameNamedType(wider, earlier.type)) earlier.origin = origin;
       earlier.type = wider;
       earlier.filled++;
     });
@@ -119,4 +123,17 @@ function unitedColumns(files: readonly NamedFile[]): Member[] {
     name,
     type: filled < files.length ? nullable(type) : type,
   }));
+}
+
+function refuseRepeatedNames(origin: string, { columns }: TableFile): void {
+  const names = new Set<string>();
+  for (const { name } of columns) {
+    if (names.has(name)) {
+      throw new SheafError(
+        "COLUMN_ALREADY_EXISTS",
+        `Two columns of ${origin} are named ${quote(name)}, and a scan matches its files' columns by name. Scan it alone.`,
+      );
+    }
+    names.add(name);
+  }
 }

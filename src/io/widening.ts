@@ -18,6 +18,7 @@ import {
   structType,
   withInnerTypes,
 } from "../types/data-type.js";
+import { sameNamedType } from "../types/member-names.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
 
 /** The type that holds the values of both, if there is one. Unlike a query, it never reads text as a number. */
@@ -53,22 +54,10 @@ function widerStruct(a: readonly Member[], b: readonly Member[]): DataType | und
   return structType(members);
 }
 
-/** Whether values of two types are laid out alike, NULLs aside. */
-export function isSameLayout(a: DataType, b: DataType): boolean {
-  if (!sameType(a, b)) return false;
-  if (
-    a.kind === "struct" &&
-    b.kind === "struct" &&
-    a.members.some(({ name }, i) => name !== b.members[i].name)
-  )
-    return false;
-  return innerTypes(a).every((type, i) => isSameLayout(type, innerTypes(b)[i]));
-}
-
 /** A column as a wider type. A long integer or a decimal that a double cannot hold is an error. */
 export function widenColumn({ name, type }: Member, column: Column, length: number): Column {
   const from = column.type;
-  if (isSameLayout(from, type)) return { type, chunks: column.chunks };
+  if (sameNamedType(from, type)) return { type, chunks: column.chunks };
   const mayRound = isFloating(type) && (from.kind === "bigint" || from.kind === "decimal");
   if (mayRound || !isNumeric(from)) return conformColumn(name, column, type);
   const scan = scanPlan(new MemorySource({ length, columns: [column] }), [{ name, type: from }]);

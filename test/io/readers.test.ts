@@ -10,6 +10,7 @@ import {
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { Readable } from "node:stream";
+import * as Arrow from "apache-arrow";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as sheaf from "../../src/index.js";
 import { failure } from "./csv-helpers.js";
@@ -152,4 +153,27 @@ describe("a stream too long to hold in memory", () => {
     expect((await readCsv(long())).count()).toBe(ROWS);
     expect(await tuples((await scanCsv(long())).agg(sheaf.count()))).toEqual([[ROWS]]);
   });
+});
+
+test("a file whose cells are all quoted and empty has empty strings among text, and NULLs among numbers", async () => {
+  const beside = (cell) => tuples(scanCsv([new Blob(['a,b\n1,""\n2,\n']), new Blob([`a,b\n3,${cell}\n`])]));
+  expect(await beside("x")).toEqual([
+    [1, ""],
+    [2, null],
+    [3, "x"],
+  ]);
+  expect(await beside("7")).toEqual([
+    [1, null],
+    [2, null],
+    [3, 7],
+  ]);
+});
+
+test("two columns of one name are not merged by a scan of several files", async () => {
+  const fields = ["a", "a"].map((name) => new Arrow.Field(name, new Arrow.Int32()));
+  const children = [1, 2].map((value) => Arrow.makeVector(Int32Array.of(value)).data[0]);
+  const data = Arrow.makeData({ type: new Arrow.Struct(fields), length: 1, children });
+  const file = Arrow.tableToIPC(new Arrow.Table([new Arrow.RecordBatch(new Arrow.Schema(fields), data)]));
+  expect(await tuples(sheaf.scanArrow(file))).toEqual([[1, 2]]);
+  await expect(sheaf.scanArrow([file, file])).rejects.toMatchObject(failure("COLUMN_ALREADY_EXISTS", /'a'/));
 });
