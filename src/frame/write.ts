@@ -1,6 +1,7 @@
 import { distinctNames } from "../arrow/named-table.js";
 import { checkSignal } from "../exec/pacing.js";
 import type { Encoder } from "../io/format.js";
+import type { Pieces } from "../io/pieces.js";
 import { openTarget, type Target } from "../io/target.js";
 import { checkOptions } from "../types/options.js";
 import type { Relation } from "./relation.js";
@@ -20,12 +21,16 @@ export async function writeRelation<Options extends object>(
   });
   const opened = openTarget(target);
   const { fields: columns, settings } = relation;
-  distinctNames({ columns });
-  checkSignal(signal);
-  const rows = {
-    columns,
-    tables: relation.tables({ signal, onProgress, progress }),
-    timeZone: settings.timeZone,
-  };
-  await opened.write(encoder.encode(rows, format as Partial<Options>, opened.extension), signal);
+  // The checks are among the pieces so that a refusal too aborts a stream, whose reader would wait for ever.
+  async function* pieces(): Pieces {
+    distinctNames({ columns });
+    checkSignal(signal);
+    const tables = relation.tables({ signal, onProgress, progress });
+    yield* encoder.encode(
+      { columns, tables, timeZone: settings.timeZone },
+      format as Partial<Options>,
+      opened.extension,
+    );
+  }
+  await opened.write(pieces(), signal);
 }

@@ -1,9 +1,9 @@
-import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { checkSignal, unlessAborted } from "../exec/pacing.js";
 import { describeValue, invalidArgument, SheafError } from "../types/errors.js";
 import { isLocation, localPath } from "./location.js";
 import type { Pieces } from "./pieces.js";
+import { replaceFile } from "./replace-file.js";
 import { nameOf } from "./source.js";
 
 /**
@@ -33,8 +33,6 @@ export interface OpenTarget {
 
 type Sink = (pieces: Pieces, signal: AbortSignal | undefined) => Promise<void>;
 
-/** As many links in a row as Linux follows. */
-const MOST_LINKS = 40;
 /** These may lead to a file that a shell has opened for the process. */
 const DESCRIPTOR = /^\/dev\/(?:stdout$|stderr$|fd\/)/;
 
@@ -125,57 +123,11 @@ function fileSink(path: string, name: string): Sink {
     if (old?.isDirectory() || path.endsWith("/"))
       throw new SheafError("TASK_WRITE_FAILED", `${name} is a folder. Name a file in it.`);
     if ((!old || old.isFile()) && !DESCRIPTOR.test(path))
-      return replaceFile(await followLinks(path), old || undefined, fill, signal);
+      return replaceFile(path, old || undefined, fill, signal);
     // A pipe or a device must not be replaced.
     const device = await fs.open(path, "a");
     await fill(device).finally(() => device.close());
   };
-}
-
-/** The file that a path stands for, even if it does not exist yet. */
-async function followLinks(path: string): Promise<string> {
-  const fs = process.getBuiltinModule("node:fs/promises");
-  const { basename, dirname, isAbsolute, join, sep } = process.getBuiltinModule("node:path");
-  for (let links = 0; links <= MOST_LINKS; links++) {
-    const folder = await fs.realpath(dirname(path));
-    path = join(folder, basename(path));
-    const link = await fs.readlink(path).catch(() => undefined);
-    if (link === undefined) break;
-    path = isAbsolute(link) ? link : folder + sep + link;
-  }
-  return path;
-}
-
-async function replaceFile(
-  path: string,
-  old: Stats | undefined,
-  fill: (file: FileHandle) => Promise<void>,
-  signal: AbortSignal | undefined,
-): Promise<void> {
-  const fs = process.getBuiltinModule("node:fs/promises");
-  const { dirname, join } = process.getBuiltinModule("node:path");
-  // Renaming asks only for the folder's permission, and would replace a file that is read-only.
-  if (old) await fs.access(path, fs.constants.W_OK);
-  const temporary = join(dirname(path), `.${crypto.randomUUID()}.tmp`);
-  const file = await fs.open(temporary, "wx", old ? 0o600 : 0o666);
-  try {
-    try {
-      await fill(file);
-      if (old) {
-        // Only root may give a file away, and some file systems have neither owners nor modes.
-        await file.chown(old.uid, old.gid).catch(() => file.chown(-1, old.gid).catch(() => {}));
-        await file.chmod(old.mode & 0o7777).catch(() => {});
-      }
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    checkSignal(signal);
-    await fs.rename(temporary, path);
-  } catch (error) {
-    await fs.rm(temporary, { force: true });
-    throw error;
-  }
 }
 
 function isSystemError(error: unknown): boolean {

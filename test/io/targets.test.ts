@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { Writable } from "node:stream";
@@ -99,4 +100,33 @@ describe("a stream", () => {
       expect(writes).toBe(1);
     }
   });
+});
+
+test.each([
+  ["UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", DataFrame.fromColumns({ a: [[1]] }), {}],
+  ["COLUMN_ALREADY_EXISTS", frame.select("a", "a"), {}],
+  ["OPERATION_CANCELED", frame, { signal: AbortSignal.abort() }],
+])(
+  "a write that is refused with %s does not leave a stream's reader waiting",
+  async (code, rows, options) => {
+    const { readable, writable } = new TransformStream();
+    const node = new Writable();
+    for (const target of [writable, node])
+      await expect(rows.writeCsv(target, options)).rejects.toMatchObject({ code });
+    await expect(readable.getReader().read()).rejects.toMatchObject({ code });
+    expect(node.destroyed).toBe(true);
+  },
+);
+
+test("a process that exits during a write leaves no temporary file", () => {
+  const folder = scratchFolder();
+  const script = `
+    import { readdirSync } from "node:fs";
+    import { DataFrame } from ${JSON.stringify(new URL("../../dist/index.js", import.meta.url))};
+    async function* rows() {
+      process.exit(10 + readdirSync(".").length);
+    }
+    await DataFrame.fromStream(rows(), { schema: { a: "int" } }).writeCsv("a.csv");`;
+  const { status } = spawnSync(process.execPath, ["--input-type=module", "-e", script], { cwd: folder });
+  expect([status, fs.readdirSync(folder)]).toEqual([11, []]);
 });

@@ -1,7 +1,6 @@
 // Rows to a Parquet file. Only one row group is held at a time.
 import { bytesOf, type Chunk, type Column, type Table } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
-import { distinctNames } from "../../arrow/named-table.js";
 import { sliceChunk, spannedBytes, spannedItems } from "../../arrow/slice.js";
 import { Workspace } from "../../kernels/workspace.js";
 import type { DataType } from "../../types/data-type.js";
@@ -25,7 +24,7 @@ export async function* encodeParquet(
   { compression, rowGroupSize = GROUP_ROWS }: ParquetWriteOptions,
 ): AsyncIterable<Uint8Array> {
   const { schema, leaves } = writeSchema(columns);
-  distinctNames({ columns });
+
   const compressor = await loadCompressor(compression);
   const rowGroups: RowGroup[] = [];
   yield MAGIC.slice();
