@@ -34,16 +34,16 @@ const LONGEST_READ = 1 << 30;
 /** Finds a source. A stream, gzip, and a server that does not serve ranges are read whole into memory. */
 export async function openRandomAccess(source: Source, access: Access): Promise<RandomAccess> {
   const name = nameOf(source);
-  return named(name, await findParts(source, name, access).catch(failing(name, access.signal)));
+  return accessTo(name, await findParts(source, name, access).catch(failing(name, access.signal)));
 }
 
 /** A regular file to be read anywhere, unless it is gzip. */
 export async function seekIn(file: LocalFile): Promise<RandomAccess | undefined> {
-  const seekable = named(file.name, fileParts(file));
+  const seekable = accessTo(file.name, fileParts(file));
   return (await holdsGzip(seekable)) ? undefined : seekable;
 }
 
-function named(name: string, { size, read }: Parts): RandomAccess {
+function accessTo(name: string, { size, read }: Parts): RandomAccess {
   return {
     name,
     size,

@@ -20,7 +20,7 @@ export interface TextLayout {
   readonly head: string;
   /** Prepares one table, and returns what spells each of its rows. */
   rowsOf(chunks: readonly Chunk[]): (row: number) => string;
-  readonly tail?: () => string;
+  readonly tail?: string;
 }
 
 /** The rows as UTF-8. Nothing is given before the query has begun to succeed. */
@@ -36,7 +36,7 @@ export async function* textPieces(tables: AsyncIterable<Table>, layout: TextLayo
       text = "";
     }
   }
-  yield encoder.encode(text + (layout.tail?.() ?? ""));
+  yield encoder.encode(text + (layout.tail ?? ""));
 }
 
 /** The text of every row, or null for NULL. A dictionary's entry is spelt once. */

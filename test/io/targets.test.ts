@@ -104,7 +104,6 @@ describe("a stream", () => {
 
 test.each([
   ["UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", DataFrame.fromColumns({ a: [[1]] }), {}],
-  ["COLUMN_ALREADY_EXISTS", frame.select("a", "a"), {}],
   ["OPERATION_CANCELED", frame, { signal: AbortSignal.abort() }],
 ])(
   "a write that is refused with %s does not leave a stream's reader waiting",

@@ -22,7 +22,7 @@ export async function openArrow(source: Source, access: Access): Promise<TableFi
     const framing = await openFraming(reader);
     return new ArrowFile(opened, framing, await survey(framing, reader, access.signal));
   } catch (cause) {
-    throw failure(opened.name, cause);
+    throw arrowFailure(opened.name, cause);
   } finally {
     await reader.close();
   }
@@ -65,7 +65,7 @@ class ArrowFile implements TableFile {
         yield { length, columns: imported };
       }
     } catch (cause) {
-      throw failure(this.source.name, cause);
+      throw arrowFailure(this.source.name, cause);
     } finally {
       await reader.close();
     }
@@ -172,7 +172,7 @@ function inColumn<T>(name: string, action: () => T): T {
 }
 
 /** The libraries throw errors of their own at bytes that make no sense. */
-function failure(name: string, cause: unknown): SheafError {
+function arrowFailure(name: string, cause: unknown): SheafError {
   if (cause instanceof SheafError && (cause.code === "OPERATION_CANCELED" || cause.message.includes(name)))
     return cause;
   const { code, message } =

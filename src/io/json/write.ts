@@ -47,7 +47,7 @@ export const JSON_ENCODER: Encoder<JsonWriteOptions> = {
           return line + (lines ? "}\n" : "}");
         };
       },
-      tail: () => (lines ? "" : "\n]\n"),
+      tail: lines ? "" : "\n]\n",
     });
   },
 };

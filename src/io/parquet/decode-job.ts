@@ -16,7 +16,7 @@ export interface EncodedChunk {
 }
 
 /** Says where a fault lies. Any error but Sheaf's own comes of bytes that break the format. */
-export function failure(where: string, cause: unknown): SheafError {
+export function parquetFailure(where: string, cause: unknown): SheafError {
   const { message } = cause as Error;
   if (cause instanceof SheafError)
     return new SheafError(cause.code, `Cannot read ${where}. ${message}`, { cause });
@@ -33,13 +33,13 @@ export const DECODE_CHUNK: Job<EncodedChunk, DecodedChunk> = defineJob(
   function* ({ bytes, format, file, where, isShared }) {
     const decompress = yield* awaiting(() =>
       loadDecompressor(format.codec).catch((cause: unknown) => {
-        throw cause instanceof SheafError ? failure(file, cause) : readFailure(file, cause);
+        throw cause instanceof SheafError ? parquetFailure(file, cause) : readFailure(file, cause);
       }),
     );
     try {
       return decodeChunk(bytes, format, decompress, isShared);
     } catch (cause) {
-      throw failure(where, cause);
+      throw parquetFailure(where, cause);
     }
   },
 );

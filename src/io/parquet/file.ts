@@ -14,7 +14,7 @@ import { type ByteRange, openRandomAccess, type RandomAccess } from "../random-a
 import type { Access, Source } from "../source.js";
 import { assembleColumn } from "./assemble.js";
 import { isJulian, refuseOldTimes } from "./calendar.js";
-import { DECODE_CHUNK, type EncodedChunk, failure } from "./decode-job.js";
+import { DECODE_CHUNK, type EncodedChunk, parquetFailure } from "./decode-job.js";
 import type { ChunkFormat, DecodedChunk } from "./decode.js";
 import type { ParquetOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
@@ -45,7 +45,7 @@ export async function openParquet(
   try {
     return new ParquetFile(input, await readFooter(input, access.signal), options);
   } catch (cause) {
-    throw failure(input.name, cause);
+    throw parquetFailure(input.name, cause);
   }
 }
 
@@ -220,7 +220,7 @@ class ParquetFile implements TableFile {
     try {
       return work();
     } catch (cause) {
-      throw failure(this.place(node), cause);
+      throw parquetFailure(this.place(node), cause);
     }
   }
 }
