@@ -177,3 +177,25 @@ test("two columns of one name are not merged by a scan of several files", async 
   expect(await tuples(sheaf.scanArrow(file))).toEqual([[1, 2]]);
   await expect(sheaf.scanArrow([file, file])).rejects.toMatchObject(failure("COLUMN_ALREADY_EXISTS", /'a'/));
 });
+
+test.each([
+  ["readCsv", "123,456\n"],
+  ["readJson", '{"a":1}\n'],
+])("%s stops reading at the signal, and does not merely stop waiting", async (name, line) => {
+  const [controller, piece] = [new AbortController(), Buffer.from(line.repeat(1 << 17))];
+  const streams = { opened: 0, closed: 0 };
+  const stream = () => {
+    let pulls = 0;
+    streams.opened++;
+    const pull = (queue) => {
+      if (++pulls === 6) controller.abort();
+      queue.enqueue(piece);
+    };
+    return new ReadableStream({ pull, cancel: () => void streams.closed++ });
+  };
+  const endless = Object.assign(new Blob([]), { stream });
+  await expect(sheaf[name](endless, { signal: controller.signal })).rejects.toMatchObject({
+    code: "OPERATION_CANCELED",
+  });
+  await vi.waitFor(() => expect(streams.closed).toBe(streams.opened), 10_000);
+});
