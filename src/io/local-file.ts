@@ -1,8 +1,15 @@
-import type { Stats } from "node:fs";
 import { invalidArgument, SheafError } from "../types/errors.js";
 import { filePieces, PIECE_BYTES } from "./file-pieces.js";
 import { localPath } from "./location.js";
 import type { Pieces } from "./pieces.js";
+
+/** Some of Node's `Stats`. The public types lead here, and must compile without Node's. */
+interface Stats {
+  readonly size: number;
+  readonly mtimeMs: number;
+  readonly ino: number;
+  isFile(): boolean;
+}
 
 /** A file as it was when it was found. It holds nothing open between reads. */
 export class LocalFile {
