@@ -46,11 +46,14 @@ describe.each(FORMATS.flatMap((format) => ["read", "scan"].map((verb) => [verb +
       );
     });
 
-    test.each(["int", "int?"])("refuses a misspelt name declared as %s", async (type) => {
-      await expect(open(await bytes(), { schema: { prise: type } })).rejects.toMatchObject(
-        failure("UNRESOLVED_COLUMN", /'prise'.*'price'/),
-      );
-    });
+    test.each(format === "Json" ? ["int"] : ["int", "int?"])(
+      "refuses a misspelt name declared as %s",
+      async (type) => {
+        await expect(open(await bytes(), { schema: { prise: type } })).rejects.toMatchObject(
+          failure("UNRESOLVED_COLUMN", /'prise'.*'price'/),
+        );
+      },
+    );
 
     test("does not start under an aborted signal", async () => {
       await expect(open(await bytes(), { signal: AbortSignal.abort("enough") })).rejects.toMatchObject({
@@ -109,7 +112,9 @@ describe.each(FORMATS)("a scan of several %s files", (format) => {
       [1, null],
       [2, 3],
     ]);
-    await expect(scan(files, { schema: { c: "int?" } })).rejects.toMatchObject({ code: "UNRESOLVED_COLUMN" });
+    const absent = scan(files, { schema: { c: "int?" } });
+    if (format === "Json") expect(await tuples((await absent).select("c"))).toEqual([[null], [null]]);
+    else await expect(absent).rejects.toMatchObject({ code: "UNRESOLVED_COLUMN" });
     await expect(scan([files[0], files[0]])).rejects.toMatchObject({ code: "UNABLE_TO_INFER_SCHEMA" });
   });
 

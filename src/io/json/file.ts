@@ -117,7 +117,14 @@ function withDeclaredKeys(
   declared: Declared,
   { isAlone = true }: Opening,
 ): Member[] {
-  if (walk.rows > 0) return declaredColumns(found, declared, isAlone);
+  if (walk.rows > 0) {
+    const keys = new Set(found.map(({ name }) => name));
+    // Writers leave out a key whose value is NULL, so an optional one may be in no row at all.
+    const absent = Array.from(declared, ([name, type]) => ({ name, type })).filter(
+      ({ name, type }) => type.nullable && !keys.has(name),
+    );
+    return declaredColumns([...found, ...absent], declared, isAlone);
+  }
   if (isAlone && (walk.isArray || declared.size > 0))
     return Array.from(declared, ([name, type]) => ({ name, type }));
   throw new SheafError(
