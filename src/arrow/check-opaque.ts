@@ -1,5 +1,6 @@
 import { type Data, Type, type Union, UnionMode } from "apache-arrow";
 import { malformed } from "./arrow-data.js";
+import { checkArrowType } from "./check-type.js";
 import { checkIndices, filledRows } from "./import-data.js";
 import { checkedBoundaries, importBytes } from "./import-spans.js";
 
@@ -7,7 +8,7 @@ import { checkedBoundaries, importBytes } from "./import-spans.js";
 export function checkOpaque(whole: Data): void {
   if (whole.typeId === Type.Null) return;
   if (whole.typeId === Type.Union) return checkUnion(whole);
-  if (whole.stride < 0) throw malformed("its type has a negative width");
+  checkArrowType(whole.type);
   const filled = filledRows(whole);
   if (filled === 0) return whole.children.forEach(checkOpaque);
   const data = filled < whole.length ? whole.slice(0, filled) : whole;

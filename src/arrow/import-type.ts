@@ -41,6 +41,7 @@ import {
 import { MILLIS_PER_DAY } from "../types/js-reader.js";
 import { MAX_TYPE_DEPTH } from "../types/type-string.js";
 import { findValidRow, malformed } from "./arrow-data.js";
+import { checkArrowType } from "./check-type.js";
 import { halvesOf, numberAt } from "./halves.js";
 
 const PLAIN_TYPES: Partial<Record<Type, DataType>> = {
@@ -61,6 +62,7 @@ const SIGNED_TYPES: Partial<Record<number, DataType>> = { 8: TINYINT, 16: SMALLI
 /** The type that holds these pieces of Arrow data, or undefined if they, or anything in them, is opaque. */
 export function importType(type: ArrowType, pieces: readonly Data[], depth = 0): DataType | undefined {
   if (depth > MAX_TYPE_DEPTH) return undefined;
+  checkArrowType(type);
   switch (type.typeId) {
     case Type.Int: {
       const { isSigned, bitWidth } = type as Int;

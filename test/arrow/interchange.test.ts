@@ -230,6 +230,8 @@ test.each([
     "an interval of no known unit",
     raw(new arrow.Interval(-5), new Int32Array(0), { length: 1, nullBitmap: Uint8Array.of(0) }),
   ],
+  ["a decimal with a billion places", raw(new arrow.Decimal(1e9, 2), Uint32Array.of(1, 0, 0, 0))],
+  ["a timestamp of no known unit", raw(new arrow.Timestamp(7), words(1n))],
   ["an index past an opaque dictionary", dictionary(times(), new arrow.Int8(), Int8Array.of(1))],
   [
     "a union's unknown member",
