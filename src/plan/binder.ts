@@ -16,7 +16,7 @@ import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/cal
 import type { Analysis } from "../functions/definition.js";
 import { analyzeWindow } from "../functions/windows/analysis.js";
 import { canCast } from "../types/castability.js";
-import { INT } from "../types/data-type.js";
+import { INT, isNumeric } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
 import type { Extent } from "./extent.js";
@@ -124,6 +124,7 @@ export class Binder {
 
   private bindCast({ input, type, lenient }: CastNode): Bound {
     const value = this.bind(input);
+    if (input.kind !== "cast" && isNumeric(type)) refuseDateDifference(value);
     // A cast to a literal's own type pins it: it stops following its neighbours.
     if (canCast(value.type, type))
       return castTo(value.kind === "literal" ? literal(value.value, value.type) : value, type, lenient);
@@ -186,4 +187,14 @@ export class Binder {
   bindOrder(keys: readonly SortKey[]): SortKey<Bound>[] {
     return keys.map((key) => mapSortKey(key, (value) => this.bind(value)));
   }
+}
+
+/** As a number, Spark would count its days. Sheaf's intervals have no such unit, and would count seconds. */
+function refuseDateDifference(value: Bound): void {
+  if (value.kind !== "call" || value.name !== "-" || value.args.some(({ type }) => type.kind !== "date"))
+    return;
+  throw new SheafError(
+    "UNSUPPORTED_FEATURE",
+    "A cast of one date less another is not supported. Use datediff(end, start).",
+  );
 }

@@ -1,8 +1,15 @@
-import { type Bound, type BoundAggregate, childrenOf, fingerprint, mapChildren } from "../expr/bound.js";
+import {
+  type Bound,
+  type BoundAggregate,
+  childrenOf,
+  fingerprint,
+  literal,
+  mapChildren,
+} from "../expr/bound.js";
 import { spell } from "../expr/spelling.js";
 import { ORDERABLE } from "../functions/accepts.js";
 import { coerceArgument } from "../functions/call-analysis.js";
-import { nullable } from "../types/data-type.js";
+import { BIGINT, nullable } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { output, projectPlan, refuseAggregates } from "./build.js";
 import type { Aggregate, Output, Plan, Project } from "./nodes.js";
@@ -22,12 +29,16 @@ export class Grouping {
   private readonly keys = new Map<string, Output>();
   private readonly aggregates = new Map<string, Output<BoundAggregate>>();
   private readonly subtotals: Subtotals | undefined;
+  /** The empty set alone is a plain aggregate, and so gives a row even for no rows. */
+  private readonly isGrandTotal: boolean;
 
   /** With `sets`, the rows are grouped by each of those subsets of the keys. */
   constructor(input: Plan, keys: readonly Bound[], sets?: GroupingSets) {
     keys.forEach(checkKey);
     const unique = [...new Map(keys.map((key) => [fingerprint(key), key])).values()];
-    const subtotals = (this.subtotals = sets && new Subtotals(input, unique, sets));
+    this.isGrandTotal = sets?.length === 1 && keys.length === 0;
+    const subtotals = sets && !this.isGrandTotal ? new Subtotals(input, unique, sets) : undefined;
+    this.subtotals = subtotals;
     this.input = subtotals?.plan ?? input;
     unique.forEach((key, i) =>
       this.keys.set(fingerprint(key), output(spell(key), subtotals?.plan.added[i] ?? key)),
@@ -72,6 +83,7 @@ export class Grouping {
   private resultOf(call: BoundAggregate): Bound {
     if (call.name === "grouping" || call.name === "grouping_id") {
       if (this.subtotals) return this.subtotals.describe(call);
+      if (this.isGrandTotal && call.args.length === 0) return literal(0n, BIGINT);
       throw new SheafError(
         "UNSUPPORTED_GROUPING_EXPRESSION",
         `${call.name} tells subtotals apart, so it needs rollup, cube or groupingSets.`,

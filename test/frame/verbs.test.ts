@@ -203,3 +203,8 @@ test("a frame has at most 100,000 columns", async () => {
     code: "EXCEED_LIMIT_LENGTH",
   });
 });
+
+test("the difference of two dates is not cast to a count of seconds", () => {
+  const days = DataFrame.fromColumns({ a: [new Date(0)] }, { schema: { a: "date" } });
+  expectFailure(() => days.select(col("a").sub(col("a")).cast("int")), "UNSUPPORTED_FEATURE", /datediff/);
+});

@@ -92,3 +92,12 @@ test.each([
     "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
   ],
 ])("%s is refused", (text, code) => expectFailure(() => session.sql(text), code));
+
+test("only a lone empty grouping set gives a row for no rows, as on Spark 4.3", () => {
+  const over = (sets) =>
+    new SqlSession()
+      .sql(`SELECT count(*), grouping_id() FROM range(0) GROUP BY GROUPING SETS (${sets})`)
+      .toTuples();
+  expect(over("()")).toEqual([[0, 0]]);
+  expect(over("(), ()")).toEqual([]);
+});

@@ -13,7 +13,7 @@ import { Binder, scopeOf } from "../../plan/binder.js";
 import { refuseAggregates } from "../../plan/build.js";
 import { measuring } from "../../plan/extent.js";
 import type { NamedColumn, SqlNames } from "../../plan/sql-names.js";
-import { isNumeric, STRING } from "../../types/data-type.js";
+import { STRING } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
 import { ROW_MAKERS } from "../parse/calls.js";
@@ -70,7 +70,6 @@ export class SqlBinder extends Binder {
   protected override bindNode(node: ExprNode): Bound {
     const column = node.kind === "column" ? node : this.columnBehind(node);
     if (column) return this.bindName(column);
-    if (node.kind === "cast" && node.input.kind !== "cast") return checkDaysCast(super.bindNode(node));
     if (node.kind === "window")
       return checkDateRange(super.bindNode({ ...node, call: this.withoutStars(node.call) }));
     if (node.kind === "aggregate") return super.bindNode(this.withoutStars(node));
@@ -163,19 +162,6 @@ function checkDateRange(window: Bound): Bound {
   throw new SheafError(
     "DATATYPE_MISMATCH",
     "A frame over dates is measured in whole days. Cast the sort key to a timestamp.",
-  );
-}
-
-/** Spark would count days here. Sheaf's intervals have no such unit, and would count seconds. */
-function checkDaysCast(cast: Bound): Bound {
-  if (cast.kind !== "cast" || !isNumeric(cast.type)) return cast;
-  const { input } = cast;
-  const isDays =
-    input.kind === "call" && input.name === "-" && input.args.every(({ type }) => type.kind === "date");
-  if (!isDays) return cast;
-  throw new SheafError(
-    "UNSUPPORTED_FEATURE",
-    "A cast of one date less another is not supported. Use datediff(end, start).",
   );
 }
 
