@@ -208,3 +208,8 @@ test("the difference of two dates is not cast to a count of seconds", () => {
   const days = DataFrame.fromColumns({ a: [new Date(0)] }, { schema: { a: "date" } });
   expectFailure(() => days.select(col("a").sub(col("a")).cast("int")), "UNSUPPORTED_FEATURE", /datediff/);
 });
+
+test("a filter drops a row at a NULL part, before a later part can fail, as Spark 4.3 does", () => {
+  const frame = DataFrame.fromColumns({ a: [0, 1] });
+  expect(frame.filter(col("a").between(null, lit(1).div(col("a")))).toArray()).toEqual([]);
+});

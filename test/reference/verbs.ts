@@ -1,7 +1,7 @@
 // A table is `{ schema, rows, unordered?, regrouped? }`: types and rows are objects by column name.
 // `unordered` says that any order of the rows is right, and `regrouped` that either zero may stand for both.
 import { aggregate } from "./aggregates.js";
-import { Evaluation } from "./evaluation.js";
+import { Evaluation, FAILED } from "./evaluation.js";
 import { column, evaluate } from "./expressions.js";
 import { compareUnder, groupsOf } from "./types.js";
 
@@ -20,6 +20,25 @@ const project = (table, outputs, evaluation) => ({
 const editColumns = (table, edit, evaluation) =>
   project(table, Object.fromEntries(edit(Object.entries(columnsOf(table)))), evaluation);
 
+function conjunctsOf(condition) {
+  if (condition.call === "and") return condition.args.flatMap(conjunctsOf);
+  if (condition.call !== "between") return [condition];
+  const [value, low, high] = condition.args;
+  return [
+    { call: "gte", args: [value, low] },
+    { call: "lte", args: [value, high] },
+  ];
+}
+
+/** A filter may drop a row at its first NULL part, as Spark does, and so never meet an error after it. */
+function passes(condition, row, evaluation) {
+  const parts = conjunctsOf(condition);
+  const isDroppedAtNull = () =>
+    parts.map((part) => evaluate(part, row, evaluation)).find((value) => value !== true) === null;
+  const value = evaluate(condition, row, evaluation);
+  return value === FAILED && isDroppedAtNull() ? false : evaluation.need(value);
+}
+
 const VERBS = {
   select: (table, { outputs }, evaluation) => project(table, outputs, evaluation),
   withColumns: (table, { outputs }, evaluation) =>
@@ -36,7 +55,7 @@ const VERBS = {
 
   filter: (table, { condition }, evaluation) => ({
     ...table,
-    rows: table.rows.filter((row) => evaluation.need(evaluate(condition, row, evaluation))),
+    rows: table.rows.filter((row) => passes(condition, row, evaluation)),
   }),
 
   orderBy(table, { keys }, evaluation) {
