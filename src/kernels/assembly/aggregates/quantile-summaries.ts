@@ -59,14 +59,21 @@ export function sampleOrdinals(
 /** Folds samples into their successors while the error allows. Returns where the samples end then. */
 function compress(samples: usize, start: i32, end: i32, error: f64): i32 {
   if (end - start <= 2) return end;
-  const threshold = 2 * error * rowsIn(samples, start, end);
+  const threshold = i64(ceil(2 * error * rowsIn(samples, start, end)));
   let keeper = end - 1;
+  // The keeper is held as integers, which can be selected without a branch.
+  let ordinal = load<i64>(sampleAt(samples, keeper));
+  let gap = i64(gapOf(sampleAt(samples, keeper)));
+  let slack = i64(slackOf(sampleAt(samples, keeper)));
   for (let i = end - 2; i > start; i--) {
     const sample = sampleAt(samples, i);
-    const kept = sampleAt(samples, keeper);
-    if (gapOf(sample) + gapOf(kept) + slackOf(kept) < threshold)
-      store<f64>(kept, gapOf(sample) + gapOf(kept), 8);
-    else writeSample(sampleAt(samples, --keeper), load<i64>(sample), gapOf(sample), slackOf(sample));
+    const ownGap = i64(gapOf(sample));
+    const folds = ownGap + gap + slack < threshold;
+    keeper -= i32(!folds);
+    ordinal = select(ordinal, load<i64>(sample), folds);
+    gap = ownGap + select(gap, 0, folds);
+    slack = select(slack, i64(slackOf(sample)), folds);
+    writeSample(sampleAt(samples, keeper), ordinal, f64(gap), f64(slack));
   }
   memory.copy(sampleAt(samples, start + 1), sampleAt(samples, keeper), usize(end - keeper) * SAMPLE_BYTES);
   return start + 1 + end - keeper;
@@ -94,16 +101,20 @@ export function mergeSummaries(
     const endB: usize = source < 0 ? 0 : sampleAt(others, get<i32>(otherOffsets, source + 1));
     const start = size;
     const changes = b < endB;
-    while (a < endA || b < endB) {
-      const takesA = b == endB || (a < endA && load<i64>(a) <= load<i64>(b));
-      const taken = takesA ? a : b;
-      const rival = takesA ? b : a;
+    // Which side comes next is a coin toss, so it is selected without a branch.
+    while (a < endA && b < endB) {
+      const takesA = load<i64>(a) <= load<i64>(b);
+      const taken = select(a, b, takesA);
+      const rival = select(b, a, takesA);
       // The other summary's next sample hides that many values which may lie before this one.
-      const hidden = rival == (takesA ? endB : endA) ? 0 : gapOf(rival) + slackOf(rival) - 1;
+      const hidden = gapOf(rival) + slackOf(rival) - 1;
       writeSample(sampleAt(out, size++), load<i64>(taken), gapOf(taken), slackOf(taken) + hidden);
-      if (takesA) a += SAMPLE_BYTES;
-      else b += SAMPLE_BYTES;
+      a += usize(takesA) * SAMPLE_BYTES;
+      b += usize(!takesA) * SAMPLE_BYTES;
     }
+    const restBytes = endA - a + (endB - b);
+    memory.copy(sampleAt(out, size), a < endA ? a : b, restBytes);
+    size += i32(restBytes / SAMPLE_BYTES);
     if (changes) size = compress(out, start, size, error);
     set<i32>(outOffsets, group + 1, size);
   }
