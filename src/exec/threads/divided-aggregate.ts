@@ -5,6 +5,7 @@ import { isOutOfMemory } from "../../kernels/workspace.js";
 import type { Aggregate } from "../../plan/nodes.js";
 import { mapExpressions } from "../../plan/tree.js";
 import { BracketedValues, missedBracket } from "../aggregates/bracketed.js";
+import { OrderStatistics } from "../aggregates/order-statistics.js";
 import { withLargerBatches } from "../batch-size.js";
 import type { Task } from "../batch.js";
 import { estimateDistinct, Groups } from "../operators/aggregate.js";
@@ -25,8 +26,9 @@ const RANGE_ROWS_PER_GROUP = 50;
 const BRACKETED_GROUPS = 64;
 const MOST_BRACKETS = 5;
 
-/** More groups than this for each thread are taken in several rounds, so that less memory is in use at once. */
+/** More groups or kept values than this for each thread are taken in rounds, so that less memory is in use at once. */
 const GROUPS_PER_SHARE = 3_000_000;
+const VALUES_PER_SHARE = 4_000_000;
 const MOST_ROUNDS = 4;
 
 /** Runs an aggregate whose input is a large fragment: in ranges if it has few groups, and else in shares. */
@@ -44,9 +46,20 @@ export function* aggregateInParts(dispatcher: Dispatcher, plan: Aggregate): Task
   } catch (error) {
     if (!isOutOfMemory(error) && !missedBracket(error)) throw error;
   }
-  const rounds = Math.min(MOST_ROUNDS, Math.ceil(groupCount / (threads * GROUPS_PER_SHARE)));
+  const rounds = roundsFor(dispatcher, plan, groupCount, rows);
   const division = { values: plan.keys.map(({ value }) => value) };
   return concatTables(yield* dispatcher.inShares(AGGREGATE, plan, plan.input, division, rounds * threads));
+}
+
+function roundsFor(
+  { query, threads }: Dispatcher,
+  plan: Aggregate,
+  groupCount: number,
+  rows: number,
+): number {
+  const keepsValues = new Groups(query, plan).accumulators.some((state) => state instanceof OrderStatistics);
+  const shares = Math.max(groupCount / GROUPS_PER_SHARE, keepsValues ? rows / VALUES_PER_SHARE : 0);
+  return Math.min(MOST_ROUNDS, Math.ceil(shares / threads));
 }
 
 function* estimateGroups(dispatcher: Dispatcher, { input, keys }: Aggregate): Task<number> {
