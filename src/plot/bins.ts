@@ -36,7 +36,7 @@ export function binsOf(
   if (low === null || high === null) return { bins: [], leftOut: all };
 
   const size = Math.max(Math.abs(low), Math.abs(high));
-  const rough = high / wanted - low / wanted || size / wanted || 1;
+  const rough = Math.min(high / wanted - low / wanted, Number.MAX_VALUE) || size / wanted || 1;
   const [times, over] = roundWidth(
     Math.max(rough, size * FINEST_SHARE, isIntegral(x.type) ? 1 : FINEST_WIDTH),
   );

@@ -122,3 +122,37 @@ test.each([0, 1, 5, 1000, 1_000_003])("the ranges of %i rows cover each once", (
     expect(edges).toEqual(edges.toSorted((a, b) => a - b));
   }
 });
+
+test.each([
+  ["of one length", (row) => Math.floor(row / 1000)],
+  ["that return to a key", (row) => Math.floor(row / 67) % 5],
+  ["that lengthen", (row) => Math.floor(Math.sqrt(row))],
+  ["that shorten", (row) => Math.floor(Math.sqrt(ROWS - row))],
+  ["with a stray row", (row) => (row % 997 === 0 ? -1 : row >> 12)],
+  ["between rows in no order", (row) => ((row >> 9) % 3 === 2 ? scrambled(row) % 50 : row >> 9)],
+  ["of NULL", (row) => ((row >> 8) % 3 === 0 ? null : row >> 8)],
+])("keys in runs %s get their own totals", (_, keyAt) => {
+  const key = upTo(ROWS, keyAt);
+  const value = upTo(ROWS, (row) => (row % 9001 > 8800 ? null : Math.imul(row, 0x9e3779b1)));
+  const expected = [...groupsOf(key, value)].map(([name, values]) => [
+    name,
+    values.length === 0 ? null : values.reduce((total, item) => total + item),
+  ]);
+  const frame = F.DataFrame.fromColumns({ key, value }, { schema: { key: "int?", value: "int?" } });
+  for (const batchRows of [509, 65_536]) {
+    const totals = frame.withOptions(onThreads(1, { batchRows })).groupBy("key").agg(F.sum("value"));
+    expect(new Map(totals.toTuples())).toEqual(new Map(expected));
+  }
+});
+
+test("medians of so many values that they are taken in rounds are exact", () => {
+  const [groups, size] = [5000, 821];
+  const key = new Int32Array(groups * size).map((_, row) => row % groups);
+  // Each group holds its key plus every number below `size`, out of order.
+  const value = key.map((name, row) => name + ((Math.floor(row / groups) * 37) % size));
+  const medians = F.DataFrame.fromColumns({ key, value })
+    .withOptions({ threads: 1 })
+    .groupBy("key")
+    .agg(F.median("value"));
+  expect(medians.orderBy("key").toTuples()).toEqual(upTo(groups, (name) => [name, name + (size - 1) / 2]));
+});

@@ -39,6 +39,14 @@ describe("bins", () => {
     );
   });
 
+  it("have edges when the values span more than a double holds", () => {
+    const rows = [-1.5e308, 1.5e308].map((v) => ({ v, k: "a" }));
+    expect(binsOf(...channels(rows), 1).bins).toEqual([
+      { from: -Number.MAX_VALUE, to: -1e308, color: "a", rows: 1 },
+      { from: 1e308, to: Number.MAX_VALUE, color: "a", rows: 1 },
+    ]);
+  });
+
   it("have round edges, and whole ones for integers", () => {
     const edges = (values, wanted, type) => {
       const [input, x] = channels(

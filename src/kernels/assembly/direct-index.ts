@@ -1,10 +1,20 @@
 // When a packed key has few bits, it indexes an array of ids. An empty slot holds -1.
-import { get, set } from "./access";
+import { get, set, setLanes } from "./access";
+import { areRunsLong, endOfEqual } from "./equal-runs";
 
 function lookUp(index: usize, slots: usize, row: i32, ids: usize): i32 {
   const id = get<i32>(index, get<i32>(slots, row));
   set<i32>(ids, row, id);
   return id;
+}
+
+/** Gives a row its id, which is `size` if its key is new. Returns how many keys there are then. */
+function insertRow(index: usize, slots: usize, base: i32, row: i32, keys: usize, size: i32, ids: usize): i32 {
+  if (lookUp(index, slots, row, ids) >= 0) return size;
+  set<i32>(index, get<i32>(slots, row), size);
+  set<i64>(keys, size, <i64>(get<i32>(slots, row) - base));
+  set<i32>(ids, row, size);
+  return size + 1;
 }
 
 /** Gives each row the id in its slot, `slots[row] - base`. New keys join `keys`. Returns how many there are then. */
@@ -18,7 +28,15 @@ export function insertDirect(
   ids: usize,
 ): i32 {
   index -= (<usize>base) << 2;
-  for (let row = 0; row < count;) {
+  let row = 0;
+  for (let runs = 0; row < count && areRunsLong(runs, row); runs++) {
+    size = insertRow(index, slots, base, row, keys, size, ids);
+    const end = endOfEqual(slots, row, count);
+    // What this writes past the run is padding, or is written again.
+    for (const id = i32x4.splat(get<i32>(ids, row)); row < end; row += 4) setLanes<i32>(ids, row, id);
+    row = end;
+  }
+  while (row < count) {
     // Most rows have a known key, so four are looked up with one branch between them.
     const end = min(row + 4, count);
     const known =
@@ -28,12 +46,7 @@ export function insertDirect(
         lookUp(index, slots, row + 2, ids) |
         lookUp(index, slots, row + 3, ids)) >=
         0;
-    for (; !known && row < end; row++) {
-      if (lookUp(index, slots, row, ids) >= 0) continue;
-      set<i32>(index, get<i32>(slots, row), size);
-      set<i64>(keys, size, <i64>(get<i32>(slots, row) - base));
-      set<i32>(ids, row, size++);
-    }
+    for (; !known && row < end; row++) size = insertRow(index, slots, base, row, keys, size, ids);
     row = end;
   }
   return size;

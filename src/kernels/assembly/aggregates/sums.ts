@@ -2,6 +2,7 @@
 // A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
 import { Storage } from "../../codes";
 import { addressOf, get, getLanes, set, stateOf } from "../access";
+import { areRunsLong, endOfEqual } from "../equal-runs";
 import { leastOfFewGroups, MOST_GROUPS, rowsOfGroup, totalOfGroup } from "./few-groups";
 
 const COUNT_BYTES: usize = 8;
@@ -77,10 +78,27 @@ function addRows<T, Total extends number>(states: usize, values: usize, groups: 
   }
 }
 
+/** Adds Int32s a run at a time while the runs are long. Returns how many rows that was. */
+function addLongRuns(states: usize, values: usize, groups: usize, count: i32): i32 {
+  let row = 0;
+  for (let runs = 0; row < count && areRunsLong(runs, row); runs++) {
+    const end = endOfEqual(groups, row, count);
+    const state = stateOf(states, SUM_BYTES, groups, row);
+    increase<i64>(state, end - row);
+    let totals = i64x2.splat(0);
+    for (; row + 4 <= end; row += 4)
+      totals = i64x2.add(totals, i64x2.add(twoValues<i32>(values, row), twoValues<i32>(values, row + 2)));
+    increase<i64>(state + 8, i64x2.extract_lane(totals, 0) + i64x2.extract_lane(totals, 1));
+    for (; row < end; row++) increase<i64>(state + 8, get<i32>(values, row));
+  }
+  return row;
+}
+
 /** Adds Int32s to Int64 totals, or Float64s to Float64 totals. */
 export function updateSums(storage: Storage, states: usize, values: usize, groups: usize, count: i32): void {
-  if (storage == Storage.Int32) addRows<i32, i64>(states, values, groups, count);
-  else addRows<f64, f64>(states, values, groups, count);
+  if (storage == Storage.Float64) return addRows<f64, f64>(states, values, groups, count);
+  const done = addLongRuns(states, values, groups, count);
+  addRows<i32, i64>(states, addressOf<i32>(values, done), addressOf<i32>(groups, done), count - done);
 }
 
 /** Adds sums of `storage` to sums of the same. */
