@@ -5,6 +5,7 @@ export default defineConfig({
   resolve: { alias: { "./worker-file.js": new URL("test/worker-file.ts", import.meta.url).pathname } },
   test: {
     include: ["test/**/*.test.ts"],
+    setupFiles: ["test/setup.ts"],
     // Loading the engine once per worker, not once per file, halves the run.
     isolate: false,
     testTimeout: 120_000,
