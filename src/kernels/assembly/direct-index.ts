@@ -1,6 +1,7 @@
 // When a packed key has few bits, it indexes an array of ids. An empty slot holds -1.
-import { get, set, setLanes } from "./access";
+import { addressOf, get, set } from "./access";
 import { areRunsLong, endOfEqual } from "./equal-runs";
+import { broadcast } from "./gather";
 
 function lookUp(index: usize, slots: usize, row: i32, ids: usize): i32 {
   const id = get<i32>(index, get<i32>(slots, row));
@@ -33,7 +34,7 @@ export function insertDirect(
     size = insertRow(index, slots, base, row, keys, size, ids);
     const end = endOfEqual(slots, row, count);
     // What this writes past the run is padding, or is written again.
-    for (const id = i32x4.splat(get<i32>(ids, row)); row < end; row += 4) setLanes<i32>(ids, row, id);
+    broadcast(4, addressOf<i32>(ids, row), end - row, addressOf<i32>(ids, row));
     row = end;
   }
   while (row < count) {
