@@ -8,7 +8,7 @@ import * as F from "../../src/index.js";
 import { everyType } from "../compatibility/every-type.js";
 import queries from "../spark/suites/queries.js";
 import { framesOf } from "../spark/answers.js";
-import { RUNS, SEED } from "./seed.js";
+import { RUNS } from "./seed.js";
 
 /** Tries many inputs. Some must be answered and some refused, or the inputs prove nothing. */
 async function survives(inputs, action, runs = RUNS) {
@@ -22,7 +22,7 @@ async function survives(inputs, action, runs = RUNS) {
       outcomes.add("refused");
     }
   };
-  await fc.assert(fc.asyncProperty(inputs, attempt), { seed: SEED, numRuns: runs });
+  await fc.assert(fc.asyncProperty(inputs, attempt), { numRuns: runs });
   expect([...outcomes].sort()).toEqual(["answered", "refused"]);
 }
 

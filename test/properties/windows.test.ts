@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import * as F from "../../src/index.js";
 import { onThreads } from "../threads.js";
 
-const RUNS = { seed: Number(process.env.SHEAF_SEED ?? 1), numRuns: Number(process.env.SHEAF_RUNS ?? 150) };
+const RUNS = { numRuns: Number(process.env.SHEAF_RUNS ?? 150) };
 const DAY = 86_400_000;
 
 /** How a whole number becomes a sort key of each type, and a RANGE offset for it. */
