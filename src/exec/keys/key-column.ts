@@ -36,6 +36,11 @@ export class KeyColumn {
     this.shapes = storage === Storage.Int128 ? [nulls, value, value] : [nulls, value];
   }
 
+  /** How many different texts have a number. The unused entries of a dictionary are among them. */
+  get numbered(): number {
+    return this.bytes?.size ?? 0;
+  }
+
   /** The column's lanes. Unless `insert`, text that is new gets a value outside its lane's range. */
   encode(vector: AnyVector, insert: boolean): Lane[] {
     const { length } = vector;

@@ -123,9 +123,12 @@ export class KeyTable {
     if (typeof this.counting === "string") return 0;
     const { workspace, kernels } = this.query;
     const { least, hasNull } = this.counting;
+    // A dictionary is numbered whole, so an earlier one may have left numbers that no row has.
+    const allAreKeys = this.columns[0].numbered === this.size - Number(hasNull);
     const [{ values, validity, range }] = this.columns[0].valueLanes(key, true);
-    // Text is numbered as it comes, so what is new in it only lengthens the range.
-    if (range && !key.dictionary) this.countUpTo(Number(range.greatest) + 1 + Number(hasNull), range);
+    // Plain text is numbered as it comes, so what is new in it only lengthens the range.
+    if (range && allAreKeys && !key.dictionary)
+      this.countUpTo(Number(range.greatest) + 1 + Number(hasNull), range);
     const size = this.size - Number(hasNull);
     if (range && range.greatest < size && !validity && !hasNull) return values;
     const ids = workspace.scratch.take(length, 4);
