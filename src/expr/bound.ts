@@ -137,45 +137,78 @@ const COMMUTATIVE = new Set(["+", "*", "&", "|", "^", "=", "<=>"]);
 
 const fingerprints = new WeakMap<Bound, string>();
 
-/** Text that two expressions share exactly when they compute the same thing in the same way. */
+/**
+ * Text that two expressions share exactly when they compute the same thing in the same way. It is the JSON of a tree
+ * that holds every part of the expression, so it can be read back in only one way.
+ */
 export function fingerprint(node: Bound): string {
-  if (node.kind === "field") return `#${node.id}`;
+  if (node.kind === "field") return String(node.id);
   let text = fingerprints.get(node);
   if (text === undefined) {
     const children = childrenOf(node).map(fingerprint);
-    const commutes = node.kind === "call" && COMMUTATIVE.has(node.name);
-    text = `${labelOf(node)}(${(commutes ? children.sort() : children).join()})`;
+    const commutes = node.kind === "call" && !node.user && COMMUTATIVE.has(node.name);
+    text = `[${[JSON.stringify(labelOf(node)), ...(commutes ? children.sort() : children)].join()}]`;
     fingerprints.set(node, text);
   }
   return text;
 }
 
-function labelOf(node: Exclude<Bound, Field>): string {
+type Label = null | boolean | number | string | readonly Label[];
+
+/** Labels the named properties of a node. Leaving one out does not compile, so a new property cannot be forgotten. */
+function labelled<Node>(labels: Record<keyof Node, Label>): Label {
+  return Object.values<Label>(labels);
+}
+
+/** All of a node but its children. A list of children appears as its length, which says where the next list starts. */
+function labelOf(node: Exclude<Bound, Field>): Label {
+  const { kind } = node;
+  const type = formatType(node.type);
   switch (node.kind) {
     case "literal":
-      return `${scalarFingerprint(node.value)}:${formatType(node.type)}`;
+      return labelled<Omit<LiteralNode, "flexible">>({ kind, type, value: scalarLabel(node.value) });
     case "cast":
-      return `${node.lenient ? "try_cast" : "cast"}:${formatType(node.type)}`;
+      return labelled<Omit<BoundCast, "input">>({ kind, type, lenient: node.lenient });
     case "call":
-      return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}`;
+      return labelled<Omit<BoundCall, "args">>({ kind, type, name: node.name, user: node.user?.id ?? null });
     case "aggregate":
-      return `${node.name}${node.user?.id ?? ""}:${formatType(node.type)}[${node.args.length},${node.distinct},${directionsOf(node.orderBy)}]`;
-    case "window": {
-      const { unit, start, end } = node.frame;
-      const label = (edge: FrameEdge<Bound>): string =>
-        typeof edge === "string" ? edge : fingerprint(edge.offset);
-      return `${labelOf(node.call)} over[${node.partitionBy.length},${directionsOf(node.orderBy)},${unit},${label(start)},${label(end)}]`;
-    }
+      // `bracketed` changes how the answer is found, not what it is.
+      return labelled<Omit<BoundAggregate, "bracketed">>({
+        kind,
+        type,
+        name: node.name,
+        user: node.user?.id ?? null,
+        args: node.args.length,
+        distinct: node.distinct,
+        orderBy: node.orderBy.map(directionOf),
+        filter: node.filter !== undefined,
+      });
+    case "window":
+      return labelled<BoundWindow>({
+        kind,
+        type,
+        call: labelOf(node.call),
+        partitionBy: node.partitionBy.length,
+        orderBy: node.orderBy.map(directionOf),
+        frame: [node.frame.unit, edgeLabel(node.frame.start), edgeLabel(node.frame.end)],
+      });
   }
 }
 
-function directionsOf(keys: readonly SortKey<Bound>[]): string {
-  return keys.map(({ descending, nullsFirst }) => `${descending}/${nullsFirst}`).join();
+function directionOf({ descending, nullsFirst }: SortKey<Bound>): Label {
+  return [descending, nullsFirst];
 }
 
-function scalarFingerprint(value: Scalar): string {
-  if (Array.isArray(value)) return `[${value.map(scalarFingerprint).join()}]`;
-  return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
+function edgeLabel(edge: FrameEdge<Bound>): Label {
+  return typeof edge === "string" ? edge : [fingerprint(edge.offset)];
+}
+
+/** Tagged with its form, since JSON has no bytes, `bigint`, NaN or -0. */
+function scalarLabel(value: Scalar): Label {
+  if (value === null) return null;
+  if (value instanceof Uint8Array) return ["bytes", value.join()];
+  if (typeof value === "object") return ["list", value.map(scalarLabel)];
+  return [typeof value, Object.is(value, -0) ? "-0" : String(value)];
 }
 
 /** The value of an argument that analysis has made a literal, or undefined if it was left out. */
