@@ -34,6 +34,11 @@ export function registerWindow(definition: Omit<WindowDefinition, "kind">): void
   register({ kind: "window", ...definition });
 }
 
+/** The function with a name or an alias, if there is one. */
+export function findDefinition(name: string): FunctionDefinition | undefined {
+  return definitions.get(name);
+}
+
 /** The function with a name or an alias. */
 export function definitionOf(name: string): FunctionDefinition {
   const definition = definitions.get(name);

@@ -1,5 +1,6 @@
 import type { Analysis } from "../functions/definition.js";
 import type { Plan } from "./nodes.js";
+import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
 import { mergeWindows } from "./rules/merge-windows.js";
@@ -12,6 +13,7 @@ import { withinStack } from "./size.js";
 /** Each rule runs once, in this order. None changes the answer, or raises an error that the plan would not. */
 const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   pushFilters,
+  addArithmeticKeys,
   mergeWindows,
   pruneColumns,
   mergeProjects,

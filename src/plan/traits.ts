@@ -1,12 +1,15 @@
 // What the optimizer may assume about an expression.
 import { type Bound, childrenOf, contains } from "../expr/bound.js";
-import { definitionOf } from "../functions/catalog.js";
+import { findDefinition } from "../functions/catalog.js";
 import type { ScalarDefinition } from "../functions/definition.js";
 import { castCanFail } from "../types/castability.js";
 import { BOOLEAN, nullable } from "../types/data-type.js";
 
 function traitsOf(node: Bound): Partial<ScalarDefinition> {
-  return node.kind === "call" && !node.user ? (definitionOf(node.name) as ScalarDefinition) : {};
+  // A subquery stands as a call that is in no catalog, and nothing is assumed of it.
+  return (
+    (node.kind === "call" && !node.user && (findDefinition(node.name) as ScalarDefinition | undefined)) || {}
+  );
 }
 
 /** Whether some row could make the expression raise an error. */

@@ -45,6 +45,7 @@ for (const name of ["date_add", "date_sub", "add_months"]) {
       name === "add_months" && count.kind !== "literal" ? castTo(count, INT) : asInteger(name, count, INT),
     ],
     returns: always(DATE),
+    infallible: name !== "add_months",
   });
 }
 registerScalar({

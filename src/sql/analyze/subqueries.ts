@@ -13,7 +13,7 @@ import { analyzeAggregate, analyzeCall } from "../../functions/call-analysis.js"
 import type { Analysis } from "../../functions/definition.js";
 import { keepFields, limitPlan, output, projectPlan } from "../../plan/build.js";
 import { aggregatePlan } from "../../plan/grouping.js";
-import { joinPlan, withConditions } from "../../plan/joins.js";
+import { equalityOf, joinPlan, keyOf, sideIds } from "../../plan/joins.js";
 import type { Filter, Join, Plan, Single } from "../../plan/nodes.js";
 import { checkSize } from "../../plan/size.js";
 import { allOf, canFail, conjunctsOf, readsOnly } from "../../plan/traits.js";
@@ -140,13 +140,15 @@ function negatesOperands(node: Bound, isNegated: boolean): boolean {
 
 /** A key of a join may have been given a subquery that was then joined to the other side. */
 function withKeysChecked(join: Join): Join {
-  const conditions = join.keys.map(({ left, right, nullSafe }): Bound => ({
-    kind: "call",
-    name: nullSafe ? "<=>" : "=",
-    args: [left, right],
-    type: nullable(BOOLEAN, !nullSafe),
-  }));
-  return withConditions({ ...join, keys: [] }, conditions);
+  const sides = sideIds(join);
+  const equalities = join.keys.map(equalityOf);
+  const keys = equalities.flatMap((equality) => keyOf(equality, sides) ?? []);
+  // What was a key goes first, since the rest of the condition may rely on it as a guard.
+  const others = [
+    ...equalities.filter((equality) => !keyOf(equality, sides)),
+    ...(join.condition ? [join.condition] : []),
+  ];
+  return Object.freeze({ ...join, keys, condition: others.length > 0 ? allOf(others) : undefined });
 }
 
 function equalities(operands: readonly Bound[], plan: Plan, analysis: Analysis): Bound[] {
