@@ -1,5 +1,5 @@
 /** @module sheaf-df */
-export { CountMinSketch } from "./exec/sketches/count-min-sketch.js";
+export { CountMinSketch } from "./compute/sketches/count-min-sketch.js";
 export type { AggregateExpr, OrderedSetExpr } from "./expr/aggregate-expr.js";
 export type { Expr } from "./expr/expr.js";
 export type { AggregateSteps } from "./expr/user-function.js";
@@ -17,7 +17,7 @@ export type { ValueOptions } from "./types/value-options.js";
 export { readArrow, readCsv, readJson, readParquet } from "./frame/read.js";
 export type { ReadOptions } from "./frame/read-options.js";
 export type { CsvOptions } from "./io/csv/options.js";
-export type { Progress } from "./exec/progress.js";
+export type { Progress } from "./exec/runtime/progress.js";
 export type { LateRows, StreamOptions } from "./frame/from-stream.js";
 export type { RunOptions } from "./frame/run-options.js";
 export { scanArrow, scanCsv, scanJson, scanParquet } from "./frame/scan.js";

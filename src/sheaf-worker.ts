@@ -2,6 +2,6 @@
 import "./exec/threads/parts.js";
 import "./io/csv/ranges.js";
 import "./io/parquet/decode-job.js";
-import { serveJobs } from "./exec/threads/serve.js";
+import { serveJobs } from "./exec/runtime/serve.js";
 
 serveJobs();

@@ -1,4 +1,4 @@
-import type { Progress } from "../exec/progress.js";
+import type { Progress } from "../exec/runtime/progress.js";
 import type { Notebook, Output } from "./notebook.js";
 import { counted } from "./table-content.js";
 

@@ -1,19 +1,20 @@
 // Runs plans without holding the event loop.
 import type { Table } from "../arrow/chunk.js";
 import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/optimizer.js";
+import { optimize } from "../optimizer/optimizer.js";
 import { fieldsOf } from "../plan/tree.js";
 import type { Settings } from "../types/options.js";
 import { withBatchSizeFor } from "./batch-size.js";
-import type { Task } from "./batch.js";
-import { analysisFor } from "./constants.js";
-import { checkSignal, Pacer, unlessAborted } from "./pacing.js";
+import type { Task } from "../compute/task.js";
+import { storeColumn } from "../compute/batch.js";
+import { analysisFor } from "../compute/constants.js";
+import { checkSignal, Pacer, unlessAborted } from "./runtime/pacing.js";
 import type { PlanExecutor } from "./plan-executor.js";
-import { type Progress, ProgressMeter } from "./progress.js";
-import { Query } from "./query.js";
+import { type Progress, ProgressMeter } from "./runtime/progress.js";
+import { Query } from "../compute/query.js";
 import { Readers } from "./reading.js";
 import { checkEmits } from "./streams/plans.js";
-import { TableBuilder } from "./table-builder.js";
+import { TableBuilder } from "../compute/table-builder.js";
 import { executorFor } from "./threads/dividing-executor.js";
 
 /** How a caller watches and stops a run. */
@@ -47,7 +48,7 @@ export async function* executeInParts(
     yield* executor.stream(optimized, (batch) => {
       ready.append(
         batch.length,
-        fields.map((field) => batch.chunk(field)),
+        fields.map((field) => storeColumn(executor.query, batch, field)),
       );
       return true;
     });

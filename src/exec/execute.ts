@@ -1,12 +1,12 @@
 import type { Table } from "../arrow/chunk.js";
 import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../plan/optimizer.js";
+import { optimize } from "../optimizer/optimizer.js";
 import { SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 import { withBatchSizeFor } from "./batch-size.js";
-import { analysisFor } from "./constants.js";
-import { Query } from "./query.js";
-import { sourceToWaitFor } from "./sources.js";
+import { analysisFor } from "../compute/constants.js";
+import { Query } from "../compute/query.js";
+import { sourceToWaitFor } from "../physical/sources.js";
 import { executorFor } from "./threads/dividing-executor.js";
 
 /** Optimizes a plan over data in memory, and runs it to its end. */

@@ -3,7 +3,8 @@ import type { Bound, Field } from "../expr/bound.js";
 import type { Aggregate, Plan, Project, Scan, Sort, Union, Window } from "../plan/nodes.js";
 import { fieldsOf } from "../plan/tree.js";
 import { internalError } from "../types/errors.js";
-import type { Input, Sink, Task } from "./batch.js";
+import type { Task } from "../compute/task.js";
+import type { Input, Sink } from "./feeding.js";
 import { Groups } from "./operators/aggregate.js";
 import type { Executor } from "./operators/executor.js";
 import { join } from "./operators/join.js";
@@ -15,12 +16,12 @@ import { sort } from "./operators/sort.js";
 import { addUp, finestGrouping } from "./operators/subtotals.js";
 import { topK } from "./operators/top-k.js";
 import { fieldsReadBy, windowColumns } from "./operators/window.js";
-import type { Query } from "./query.js";
+import type { Query } from "../compute/query.js";
 import type { Readers } from "./reading.js";
-import { AsyncSource, MemorySource, scanOf } from "./sources.js";
+import { AsyncSource, MemorySource, scanOf } from "../physical/sources.js";
 import { type WindowedAggregate, windowedAggregate } from "./streams/plans.js";
 import { aggregateWindows } from "./streams/windows.js";
-import { collect } from "./table-builder.js";
+import { collect } from "./feeding.js";
 
 /** Runs plans. Row operators pass batches on as they come; the others make a whole table, which is scanned again. */
 export class PlanExecutor implements Executor {
@@ -85,7 +86,7 @@ export class PlanExecutor implements Executor {
   protected collect(plan: Plan): Task<Table> {
     return plan.kind === "topK"
       ? topK(this.query, this.inputOf(plan.input), plan)
-      : collect(this.inputOf(plan).feed, fieldsOf(plan));
+      : collect(this.query, this.inputOf(plan).feed, fieldsOf(plan));
   }
 
   protected *aggregate(plan: Aggregate): Task<Table> {

@@ -1,7 +1,7 @@
 import type { Table } from "../arrow/chunk.js";
-import type { Task } from "./batch.js";
-import type { ProgressMeter } from "./progress.js";
-import type { AsyncSource, ReadRequest } from "./sources.js";
+import type { Task } from "../compute/task.js";
+import type { ProgressMeter } from "./runtime/progress.js";
+import type { AsyncSource, ReadRequest } from "../physical/sources.js";
 
 /** One source being read. */
 interface Reader {

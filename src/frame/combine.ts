@@ -1,5 +1,5 @@
 // The verbs over two frames. The result has the options of the first.
-import { analysisFor } from "../exec/constants.js";
+import { analysisFor } from "../compute/constants.js";
 import { nodeIn, toName } from "../expr/arguments.js";
 import type { Field } from "../expr/bound.js";
 import { analyzeCall } from "../functions/call-analysis.js";

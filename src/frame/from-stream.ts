@@ -1,5 +1,5 @@
 import type { Table } from "../arrow/chunk.js";
-import type { Watermark } from "../exec/streams/source.js";
+import type { Watermark } from "../physical/stream-source.js";
 import { IterableSource } from "../io/stream/source.js";
 import { scanPlan } from "../plan/build.js";
 import { unresolvedColumn } from "../plan/sql-names.js";

@@ -1,7 +1,7 @@
 import { wholeColumn } from "../arrow/concat.js";
 import { readScalars } from "../arrow/scalars.js";
-import { analysisFor } from "../exec/constants.js";
-import { ASCENDING } from "../exec/row-order.js";
+import { analysisFor } from "../compute/constants.js";
+import { ASCENDING } from "../compute/row-order.js";
 import { toColumn, toLiteral } from "../expr/arguments.js";
 import { type Bound, fingerprint, literal } from "../expr/bound.js";
 import { TimeWindow } from "../functions/windows/time-windows.js";

@@ -5,7 +5,7 @@ import { findNotebook, type MimeBundle } from "../display/notebook.js";
 import type { Preview } from "../display/preview.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
-import { MemorySource, sourceToWaitFor } from "../exec/sources.js";
+import { MemorySource, sourceToWaitFor } from "../physical/sources.js";
 import { limitPlan } from "../plan/build.js";
 import type { Plan } from "../plan/nodes.js";
 import { checkOptions, wholeNumber } from "../types/options.js";

@@ -1,6 +1,6 @@
 import type { NamedTable } from "../arrow/named-table.js";
 import { isPlainChunk, shareColumn } from "../arrow/shared.js";
-import { threadsFor, wakeWorkers } from "../exec/threads/pool.js";
+import { threadsFor, wakeWorkers } from "../exec/runtime/pool.js";
 import { CSV_DECODER } from "../io/csv/format.js";
 import type { CsvOptions } from "../io/csv/options.js";
 import { loadFile } from "../io/declared.js";

@@ -1,10 +1,10 @@
 import type { Table } from "../arrow/chunk.js";
 import { gatherTables } from "../arrow/concat.js";
 import type { NamedTable } from "../arrow/named-table.js";
-import { analysisFor } from "../exec/constants.js";
+import { analysisFor } from "../compute/constants.js";
 import { executeAsync, executeInParts } from "../exec/execute-async.js";
 import { execute } from "../exec/execute.js";
-import { MemorySource } from "../exec/sources.js";
+import { MemorySource } from "../physical/sources.js";
 import { nodeIn, toColumn } from "../expr/arguments.js";
 import type { Field } from "../expr/bound.js";
 import { columnNode, type ExprNode } from "../expr/nodes.js";

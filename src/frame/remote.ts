@@ -1,6 +1,6 @@
 import type { Table } from "../arrow/chunk.js";
 import type { RunControl } from "../exec/execute-async.js";
-import { scansIn } from "../exec/sources.js";
+import { scansIn } from "../physical/sources.js";
 import type { Plan, Source } from "../plan/nodes.js";
 import type { Settings } from "../types/options.js";
 

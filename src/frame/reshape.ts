@@ -1,4 +1,4 @@
-import { analysisFor } from "../exec/constants.js";
+import { analysisFor } from "../compute/constants.js";
 import { toName } from "../expr/arguments.js";
 import type { CommonOf } from "../expr/operator-rules.js";
 import { keepFields, output } from "../plan/build.js";

@@ -1,7 +1,7 @@
 import { findNotebook } from "../display/notebook.js";
 import { type Bar, NotebookBar, ProgressBar } from "../display/progress.js";
 import type { RunControl } from "../exec/execute-async.js";
-import type { Progress } from "../exec/progress.js";
+import type { Progress } from "../exec/runtime/progress.js";
 import { checkOptions, FLAG, type OptionRule } from "../types/options.js";
 
 /**

@@ -1,5 +1,5 @@
 import { checkDeclaredNames } from "../arrow/named-table.js";
-import { checkSignal } from "../exec/pacing.js";
+import { checkSignal } from "../exec/runtime/pacing.js";
 import { CSV_DECODER } from "../io/csv/format.js";
 import type { CsvOptions } from "../io/csv/options.js";
 import { FileSet, type NamedFile } from "../io/file-set.js";

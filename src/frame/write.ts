@@ -1,5 +1,5 @@
 import { distinctNames } from "../arrow/named-table.js";
-import { checkSignal } from "../exec/pacing.js";
+import { checkSignal } from "../exec/runtime/pacing.js";
 import type { Encoder } from "../io/format.js";
 import type { Pieces } from "../io/pieces.js";
 import { openTarget, type Target } from "../io/target.js";

@@ -1,6 +1,6 @@
 import type { Column, Table } from "../arrow/chunk.js";
 import { chunkOfScalars } from "../arrow/scalars.js";
-import { AsyncSource, type ReadRequest } from "../exec/sources.js";
+import { AsyncSource, type ReadRequest } from "../physical/sources.js";
 import { type DataType, type Member, nullable } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { sameNamedType } from "../types/member-names.js";

@@ -1,7 +1,7 @@
 // What every file format offers, so that reading, scanning and writing are each written once.
 import type { Table } from "../arrow/chunk.js";
 import type { Declared, NamedTable } from "../arrow/named-table.js";
-import type { ReadRequest } from "../exec/sources.js";
+import type { ReadRequest } from "../physical/sources.js";
 import type { Member } from "../types/data-type.js";
 import type { OptionRule } from "../types/options.js";
 import type { Access, Source } from "./source.js";

@@ -1,5 +1,5 @@
 // Takes items from a caller's stream, and can let go of it while it is silent.
-import { checkSignal, unlessAborted } from "../exec/pacing.js";
+import { checkSignal, unlessAborted } from "../exec/runtime/pacing.js";
 
 /** The iterator of a web or Node stream closes only after its pending read, so these are closed directly. */
 export function iteratorOf(

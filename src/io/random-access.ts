@@ -1,6 +1,6 @@
 // Reading parts of a source, for formats that say where their parts are.
 import { bytesOf } from "../arrow/chunk.js";
-import { checkSignal } from "../exec/pacing.js";
+import { checkSignal } from "../exec/runtime/pacing.js";
 import { fetchUrl } from "./download.js";
 import { itemsOf } from "./iterate.js";
 import { changedWhileRead, type LocalFile } from "./local-file.js";

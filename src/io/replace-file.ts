@@ -1,7 +1,7 @@
 // A file is replaced only once the new one is whole.
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { checkSignal } from "../exec/pacing.js";
+import { checkSignal } from "../exec/runtime/pacing.js";
 
 /** As many links in a row as Linux follows. */
 const MOST_LINKS = 40;

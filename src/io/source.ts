@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { checkSignal } from "../exec/pacing.js";
+import { checkSignal } from "../exec/runtime/pacing.js";
 import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
 import { download } from "./download.js";
 import { itemsOf } from "./iterate.js";

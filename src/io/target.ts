@@ -1,5 +1,5 @@
 import type { FileHandle } from "node:fs/promises";
-import { checkSignal, unlessAborted } from "../exec/pacing.js";
+import { checkSignal, unlessAborted } from "../exec/runtime/pacing.js";
 import { describeValue, invalidArgument, SheafError } from "../types/errors.js";
 import { isLocation, localPath } from "./location.js";
 import type { Pieces } from "./pieces.js";

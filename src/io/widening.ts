@@ -2,7 +2,7 @@
 import type { Column } from "../arrow/chunk.js";
 import { conformColumn } from "../arrow/from-arrow.js";
 import { execute } from "../exec/execute.js";
-import { MemorySource } from "../exec/sources.js";
+import { MemorySource } from "../physical/sources.js";
 import { castTo } from "../expr/bound.js";
 import { output, projectPlan, scanPlan } from "../plan/build.js";
 import { asDecimal, commonType } from "../types/coercion.js";

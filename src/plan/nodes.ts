@@ -1,10 +1,12 @@
 import type { Bound, BoundAggregate, BoundWindow, Field } from "../expr/bound.js";
 import type { SortKey } from "../expr/nodes.js";
+import type { SourceStatistics } from "./statistics.js";
 
 /** Where a scan's rows come from. The plan only describes it; `exec/` knows how to read each kind. */
 export interface Source {
   /** For `explain`, such as "17 rows in memory". */
   readonly description: string;
+  readonly statistics?: SourceStatistics;
   /** How Spark SQL reads it, if it can: what follows FROM, and the names of its columns. */
   readonly sql?: { readonly text: string; readonly columns: readonly string[] };
 }

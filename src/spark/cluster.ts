@@ -1,7 +1,7 @@
 import type { Table } from "../arrow/chunk.js";
 import { distinctNames } from "../arrow/named-table.js";
 import { executeAsync, type RunControl } from "../exec/execute-async.js";
-import { checkSignal, unlessAborted } from "../exec/pacing.js";
+import { checkSignal, unlessAborted } from "../exec/runtime/pacing.js";
 import type { Plan } from "../plan/nodes.js";
 import { fieldsOf } from "../plan/tree.js";
 import type { Member } from "../types/data-type.js";

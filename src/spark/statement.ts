@@ -1,5 +1,5 @@
-import { scansIn } from "../exec/sources.js";
-import { StreamSource } from "../exec/streams/source.js";
+import { scansIn } from "../physical/sources.js";
+import { StreamSource } from "../physical/stream-source.js";
 import { type Field, newField } from "../expr/bound.js";
 import type { Plan, Scan } from "../plan/nodes.js";
 import { withinStack } from "../plan/size.js";

@@ -1,4 +1,4 @@
-import { analysisFor } from "../exec/constants.js";
+import { analysisFor } from "../compute/constants.js";
 import type { Analysis } from "../functions/definition.js";
 import { limitPlan } from "../plan/build.js";
 import type { Plan } from "../plan/nodes.js";

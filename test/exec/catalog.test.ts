@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { AGGREGATES } from "../../src/exec/aggregates/implementations.js";
-import { SCALARS } from "../../src/exec/scalars/compile.js";
+import { AGGREGATES } from "../../src/compute/aggregates/implementations.js";
+import { SCALARS } from "../../src/compute/scalars/compile.js";
 import { allDefinitions } from "../../src/functions/catalog.js";
 import "../../src/index.js";
 

@@ -1,7 +1,7 @@
 import { execute } from "../../src/exec/execute.js";
 import { Groups } from "../../src/exec/operators/aggregate.js";
 import { scanTable } from "../../src/exec/operators/scan.js";
-import { Query } from "../../src/exec/query.js";
+import { Query } from "../../src/compute/query.js";
 import { Relation } from "../../src/frame/relation.js";
 import { DataFrame } from "../../src/index.js";
 import { fieldsOf, mapInputs } from "../../src/plan/tree.js";

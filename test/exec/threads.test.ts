@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { borrowWorkers, returnWorkers } from "../../src/exec/threads/pool.js";
+import { borrowWorkers, returnWorkers } from "../../src/exec/runtime/pool.js";
 import * as F from "../../src/index.js";
 import { expectFailure } from "../failure.js";
 import { onThreads } from "../threads.js";

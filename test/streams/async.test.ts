@@ -3,7 +3,7 @@ import { ProgressBar } from "../../src/display/progress.js";
 import { Groups } from "../../src/exec/operators/aggregate.js";
 import { scanTable } from "../../src/exec/operators/scan.js";
 import { execute } from "../../src/exec/execute.js";
-import { Query } from "../../src/exec/query.js";
+import { Query } from "../../src/compute/query.js";
 import { Relation } from "../../src/frame/relation.js";
 import { scanFiles } from "../../src/frame/scan.js";
 import { avg, col, DataFrame, sum, trySum } from "../../src/index.js";

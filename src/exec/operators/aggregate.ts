@@ -1,16 +1,18 @@
 import type { Chunk, Table } from "../../arrow/chunk.js";
-import type { Address } from "../../kernels/heap.js";
-import type { AnyVector } from "../../kernels/vector.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import type { AnyVector } from "../../kernels/vectors/vector.js";
 import type { Aggregate } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import type { Accumulator } from "../aggregates/accumulator.js";
-import { Aggregation } from "../aggregates/aggregation.js";
-import type { Batch, Input, Task } from "../batch.js";
-import { KeyTable } from "../keys/key-table.js";
-import type { Query } from "../query.js";
-import { compile } from "../scalars/compile.js";
-import type { Evaluator } from "../scalars/evaluator.js";
-import { tableOfChunks } from "../table-builder.js";
+import type { Accumulator } from "../../compute/aggregates/accumulator.js";
+import { Aggregation } from "../../compute/aggregates/aggregation.js";
+import type { Batch } from "../../compute/batch.js";
+import type { Task } from "../../compute/task.js";
+import type { Input } from "../feeding.js";
+import { KeyTable } from "../../compute/keys/key-table.js";
+import type { Query } from "../../compute/query.js";
+import { compile } from "../../compute/scalars/compile.js";
+import type { Evaluator } from "../../compute/scalars/evaluator.js";
+import { tableOfChunks } from "../../compute/table-builder.js";
 
 /** Renumbering copies every group's state, so it is done only while few rows have come. */
 const RENUMBER_ROWS = 1 << 21;

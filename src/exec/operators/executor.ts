@@ -1,7 +1,8 @@
 import type { Table } from "../../arrow/chunk.js";
 import type { Plan } from "../../plan/nodes.js";
-import type { Sink, Task } from "../batch.js";
-import type { Query } from "../query.js";
+import type { Task } from "../../compute/task.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
 
 /** How an operator runs the plans below it. */
 export interface Executor {

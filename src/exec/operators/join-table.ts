@@ -1,14 +1,14 @@
 import type { Table } from "../../arrow/chunk.js";
 import { type Bound, type Field, fieldIdsIn } from "../../expr/bound.js";
-import { Growable } from "../../kernels/growable.js";
-import type { Address } from "../../kernels/heap.js";
-import { paddedSize } from "../../kernels/scratch.js";
-import { type AnyVector, gather, sequence } from "../../kernels/vector.js";
-import { type Batch, withColumns } from "../batch.js";
-import { KeptRows } from "../kept-rows.js";
-import { KeyTable } from "../keys/key-table.js";
-import type { Query } from "../query.js";
-import { compile } from "../scalars/compile.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { paddedSize } from "../../kernels/memory/scratch.js";
+import { type AnyVector, gather, sequence } from "../../kernels/vectors/vector.js";
+import { type Batch, withColumns } from "../../compute/batch.js";
+import { KeptRows } from "../../compute/kept-rows.js";
+import { KeyTable } from "../../compute/keys/key-table.js";
+import type { Query } from "../../compute/query.js";
+import { compile } from "../../compute/scalars/compile.js";
 import { scanTable } from "./scan.js";
 
 /** The right side of a join: its rows, and which of them have each key. */

@@ -1,15 +1,25 @@
 import { chunkOfScalars } from "../../arrow/scalars.js";
 import type { Field } from "../../expr/bound.js";
-import { Growable } from "../../kernels/growable.js";
-import type { Address } from "../../kernels/heap.js";
-import { both, complement, isFull, onlyIds, rowsWithId, selectionOf, trueRows } from "../../kernels/masks.js";
-import { gather, sequence } from "../../kernels/vector.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import {
+  both,
+  complement,
+  isFull,
+  onlyIds,
+  rowsWithId,
+  selectionOf,
+  trueRows,
+} from "../../kernels/vectors/masks.js";
+import { gather, sequence } from "../../kernels/vectors/vector.js";
 import type { Join } from "../../plan/nodes.js";
 import { fieldsOf, mayBeMissing } from "../../plan/tree.js";
-import { type Batch, chunkBatch, preload, selectRows, type Sink, type Task } from "../batch.js";
-import type { Query } from "../query.js";
-import { compile } from "../scalars/compile.js";
-import type { Evaluator } from "../scalars/evaluator.js";
+import { type Batch, chunkBatch, preload, selectRows } from "../../compute/batch.js";
+import type { Task } from "../../compute/task.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
+import { compile } from "../../compute/scalars/compile.js";
+import type { Evaluator } from "../../compute/scalars/evaluator.js";
 import type { Executor } from "./executor.js";
 import { JoinTable } from "./join-table.js";
 

@@ -3,13 +3,14 @@ import type { ListChunk } from "../../arrow/chunk.js";
 import { itemRows } from "../../arrow/list-items.js";
 import { takeRows } from "../../arrow/take.js";
 import { fieldIdsIn } from "../../expr/bound.js";
-import { place, placedVector, sequence } from "../../kernels/vector.js";
+import { place, placedVector, sequence } from "../../kernels/vectors/vector.js";
 import { keepFields } from "../../plan/build.js";
 import type { Expand, Explode } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { type Batch, chunkBatch, lazyBatch, preload, selectRows, type Sink, withColumns } from "../batch.js";
-import type { Query } from "../query.js";
-import { compile } from "../scalars/compile.js";
+import { type Batch, chunkBatch, lazyBatch, preload, selectRows, withColumns } from "../../compute/batch.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
+import { compile } from "../../compute/scalars/compile.js";
 import { projectInto } from "./row-operators.js";
 
 /** Passes each batch on once for each variant. */

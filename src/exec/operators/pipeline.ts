@@ -1,6 +1,6 @@
 import type { Plan } from "../../plan/nodes.js";
-import type { Sink } from "../batch.js";
-import type { Query } from "../query.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
 import { expandInto, explodeInto } from "./multiplying.js";
 import { filterInto, limitInto, projectInto } from "./row-operators.js";
 import { topKInto } from "./top-k.js";

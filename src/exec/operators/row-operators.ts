@@ -1,11 +1,12 @@
 // The operators that handle each batch as it comes. Each wraps the sink that follows it.
 import type { Field } from "../../expr/bound.js";
-import { selectionOf, trueRows } from "../../kernels/masks.js";
-import { sequence } from "../../kernels/vector.js";
+import { selectionOf, trueRows } from "../../kernels/vectors/masks.js";
+import { sequence } from "../../kernels/vectors/vector.js";
 import type { Filter, Limit, Project } from "../../plan/nodes.js";
-import { lazyBatch, selectRows, type Sink } from "../batch.js";
-import type { Query } from "../query.js";
-import { compile } from "../scalars/compile.js";
+import { lazyBatch, renameColumns, selectRows, withColumns } from "../../compute/batch.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
+import { compile } from "../../compute/scalars/compile.js";
 
 /** Passes on the rows where the condition is true. */
 export function filterInto(query: Query, { condition }: Filter, sink: Sink): Sink {
@@ -34,14 +35,8 @@ export function projectInto(query: Query, { outputs }: Pick<Project, "outputs">,
     .map(({ field, value }) => [field.id, compile(value, query)] as const);
   return (batch) => {
     const vectors = new Map(computed.map(([id, evaluate]) => [id, evaluate(batch, 0)]));
-    return sink(
-      lazyBatch(
-        query,
-        batch.length,
-        ({ id }) => vectors.get(id) ?? batch.vector(passed.get(id)!),
-        ({ id }) => (vectors.has(id) ? undefined : batch.chunk(passed.get(id)!)),
-      ),
-    );
+    const added = lazyBatch(query, batch.length, ({ id }) => vectors.get(id)!);
+    return sink(withColumns(renameColumns(batch, passed), new Set(vectors.keys()), added));
   };
 }
 

@@ -1,8 +1,10 @@
 import type { Chunk, Column, Table } from "../../arrow/chunk.js";
 import { sliceChunk } from "../../arrow/slice.js";
 import type { Field } from "../../expr/bound.js";
-import { chunkBatch, type Sink, type Task } from "../batch.js";
-import type { Query } from "../query.js";
+import { chunkBatch } from "../../compute/batch.js";
+import type { Task } from "../../compute/task.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
 
 /** Walks through a column whose chunks need not line up with any other's. */
 class Cursor {

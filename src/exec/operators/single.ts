@@ -4,8 +4,8 @@ import { limitPlan } from "../../plan/build.js";
 import type { Single } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
 import { SheafError } from "../../types/errors.js";
-import type { Task } from "../batch.js";
-import { tableOfChunks } from "../table-builder.js";
+import type { Task } from "../../compute/task.js";
+import { tableOfChunks } from "../../compute/table-builder.js";
 import type { Executor } from "./executor.js";
 
 /** Runs a `Single` node. */

@@ -1,18 +1,19 @@
 import type { Table } from "../../arrow/chunk.js";
 import type { Sort } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import type { Input, Task } from "../batch.js";
-import { KeptRows } from "../kept-rows.js";
-import type { Query } from "../query.js";
-import { RowOrder } from "../row-order.js";
-import { TableBuilder } from "../table-builder.js";
+import type { Task } from "../../compute/task.js";
+import type { Input } from "../feeding.js";
+import { keep } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
+import { RowOrder } from "../../compute/row-order.js";
+import { TableBuilder } from "../../compute/table-builder.js";
 
 /** Runs a `Sort` node. */
 export function* sort(query: Query, input: Input, plan: Sort): Task<Table> {
   const { scratch } = query.workspace;
   const { batchRows } = query.settings.tuning;
   const fields = fieldsOf(plan);
-  const rows = yield* KeptRows.of(query, input, fields);
+  const rows = yield* keep(query, input, fields);
   const mark = scratch.mark();
   const order = new RowOrder(query, rows.length);
   for (const key of plan.keys) {

@@ -4,8 +4,8 @@ import { output } from "../../plan/build.js";
 import type { Aggregate, Expand } from "../../plan/nodes.js";
 import { readsOnly } from "../../plan/traits.js";
 import { fieldsOf } from "../../plan/tree.js";
-import type { Query } from "../query.js";
-import { constant } from "../scalars/evaluator.js";
+import type { Query } from "../../compute/query.js";
+import { constant } from "../../compute/scalars/evaluator.js";
 import { Groups } from "./aggregate.js";
 
 /** The aggregate by the finest of a plan's grouping sets, if the others can be made from it. */

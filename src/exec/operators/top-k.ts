@@ -1,16 +1,18 @@
 import type { Table } from "../../arrow/chunk.js";
 import { Storage } from "../../kernels/codes.js";
-import { Growable } from "../../kernels/growable.js";
-import { sequence, storageOf } from "../../kernels/vector.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import { sequence, storageOf } from "../../kernels/vectors/vector.js";
 import type { TopK } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { type Input, selectRows, type Sink, type Task } from "../batch.js";
-import { KeyTable } from "../keys/key-table.js";
-import type { Query } from "../query.js";
-import { leadingSortKeys } from "../row-order.js";
-import { compile } from "../scalars/compile.js";
-import type { Evaluator } from "../scalars/evaluator.js";
-import { collect } from "../table-builder.js";
+import { selectRows } from "../../compute/batch.js";
+import type { Task } from "../../compute/task.js";
+import type { Input, Sink } from "../feeding.js";
+import { KeyTable } from "../../compute/keys/key-table.js";
+import type { Query } from "../../compute/query.js";
+import { leadingSortKeys } from "../../compute/row-order.js";
+import { compile } from "../../compute/scalars/compile.js";
+import type { Evaluator } from "../../compute/scalars/evaluator.js";
+import { collect } from "../feeding.js";
 import { estimateDistinct } from "./aggregate.js";
 import { scanTable } from "./scan.js";
 
@@ -92,9 +94,13 @@ export function topKInto(query: Query, plan: TopK, sink: Sink): Sink {
 /** Runs a `TopK` node. Rows that later ones beat are dropped in a second pass. */
 export function* topK(query: Query, input: Input, plan: TopK): Task<Table> {
   const [leaders, fields] = [new Leaders(query, plan, input.expectedRows), fieldsOf(plan)];
-  const admitted = yield* collect((sink) => input.feed(leaders.into(sink)), fields);
+  const admitted = yield* collect(query, (sink) => input.feed(leaders.into(sink)), fields);
   if (leaders.isPointless) return admitted;
-  return yield* collect(function* (sink) {
-    yield* scanTable(query, admitted, fields, leaders.into(sink, true));
-  }, fields);
+  return yield* collect(
+    query,
+    function* (sink) {
+      yield* scanTable(query, admitted, fields, leaders.into(sink, true));
+    },
+    fields,
+  );
 }

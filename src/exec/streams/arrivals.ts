@@ -5,10 +5,10 @@ import { type Field, newField } from "../../expr/bound.js";
 import type { Plan } from "../../plan/nodes.js";
 import { mapInputs, rewrite } from "../../plan/tree.js";
 import { INT } from "../../types/data-type.js";
-import { checkSignal } from "../pacing.js";
-import type { Query } from "../query.js";
-import { AsyncSource, type ReadRequest } from "../sources.js";
-import { tableOfChunks } from "../table-builder.js";
+import { checkSignal } from "../runtime/pacing.js";
+import type { Query } from "../../compute/query.js";
+import { AsyncSource, type ReadRequest } from "../../physical/sources.js";
+import { tableOfChunks } from "../../compute/table-builder.js";
 import type { WindowedAggregate } from "./plans.js";
 
 /**

@@ -1,10 +1,10 @@
 import type { Table } from "../../arrow/chunk.js";
-import type { Region } from "../../kernels/heap.js";
-import { Scratch } from "../../kernels/scratch.js";
+import type { Region } from "../../kernels/memory/heap.js";
+import { Scratch } from "../../kernels/memory/scratch.js";
 import type { Aggregate } from "../../plan/nodes.js";
-import type { Batch } from "../batch.js";
+import type { Batch } from "../../compute/batch.js";
 import { Groups } from "../operators/aggregate.js";
-import type { Query } from "../query.js";
+import type { Query } from "../../compute/query.js";
 
 /** The groups of one time window, in kernel memory that is given back when it closes. */
 export class OpenWindow {

@@ -4,7 +4,7 @@ import type { Aggregate, Expand, Plan } from "../../plan/nodes.js";
 import { type FixedWindows, fixedWindowsOf } from "../../plan/reshape/time-windows.js";
 import { inputsOf, mayBeMissing } from "../../plan/tree.js";
 import { quote, SheafError } from "../../types/errors.js";
-import { StreamSource, type Watermark } from "./source.js";
+import { StreamSource, type Watermark } from "../../physical/stream-source.js";
 
 /** An aggregate whose groups each lie in one time window of a stream's watermark column. */
 export interface WindowedAggregate {

@@ -1,12 +1,14 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { type Field, fieldIdsIn } from "../../expr/bound.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { type Batch, chunkBatch, preload, selectRows, type Sink, type Task, withColumns } from "../batch.js";
+import { type Batch, chunkBatch, preload, selectRows, withColumns } from "../../compute/batch.js";
+import type { Task } from "../../compute/task.js";
+import type { Sink } from "../feeding.js";
 import type { Executor } from "../operators/executor.js";
 import { rowOperator } from "../operators/pipeline.js";
 import { scanTable } from "../operators/scan.js";
-import type { ProgressMeter } from "../progress.js";
-import type { Query } from "../query.js";
+import type { ProgressMeter } from "../runtime/progress.js";
+import type { Query } from "../../compute/query.js";
 import { Arrivals } from "./arrivals.js";
 import { OpenWindow } from "./open-window.js";
 import type { WindowedAggregate } from "./plans.js";

@@ -1,13 +1,13 @@
 import type { Table } from "../../arrow/chunk.js";
 import { concatTables } from "../../arrow/concat.js";
 import type { Bound } from "../../expr/bound.js";
-import { isOutOfMemory } from "../../kernels/workspace.js";
+import { isOutOfMemory } from "../../kernels/memory/workspace.js";
 import type { Aggregate } from "../../plan/nodes.js";
 import { mapExpressions } from "../../plan/tree.js";
-import { BracketedValues, missedBracket } from "../aggregates/bracketed.js";
-import { OrderStatistics } from "../aggregates/order-statistics.js";
+import { BracketedValues, missedBracket } from "../../compute/aggregates/bracketed.js";
+import { OrderStatistics } from "../../compute/aggregates/order-statistics.js";
 import { withLargerBatches } from "../batch-size.js";
-import type { Task } from "../batch.js";
+import type { Task } from "../../compute/task.js";
 import { estimateDistinct, Groups } from "../operators/aggregate.js";
 import { addUp, finestGrouping } from "../operators/subtotals.js";
 import type { Dispatcher } from "./dispatcher.js";

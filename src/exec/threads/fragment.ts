@@ -6,7 +6,7 @@ import { sliceTable } from "../../arrow/slice.js";
 import { type Bound, contains } from "../../expr/bound.js";
 import type { Plan, Scan } from "../../plan/nodes.js";
 import { expressionsOf, fieldsOf, inputsOf, mapInputs, mayBeMissing } from "../../plan/tree.js";
-import { type MemorySource, scanOf } from "../sources.js";
+import { type MemorySource, scanOf } from "../../physical/sources.js";
 
 /** The sample that decides how work is divided: this many runs of rows, spread evenly. */
 const SAMPLE_RUNS = 32;

@@ -2,24 +2,26 @@
 import type { Chunk, Table } from "../../arrow/chunk.js";
 import { wholeColumn } from "../../arrow/concat.js";
 import { sliceTable } from "../../arrow/slice.js";
-import { loadFlat } from "../../kernels/load.js";
-import { selectionOf } from "../../kernels/masks.js";
-import { place, placedVector, type Vector } from "../../kernels/vector.js";
+import { loadFlat } from "../../kernels/vectors/load.js";
+import { selectionOf } from "../../kernels/vectors/masks.js";
+import { place, placedVector, type Vector } from "../../kernels/vectors/vector.js";
 import type { Aggregate, Plan, Sort, TopK, Window } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
 import { BOOLEAN } from "../../types/data-type.js";
 import type { Settings } from "../../types/options.js";
-import type { Input, Task } from "../batch.js";
-import { distinctDictionaries } from "../keys/bytes-table.js";
+import type { Task } from "../../compute/task.js";
+import type { Input } from "../feeding.js";
+import { distinctDictionaries } from "../../compute/keys/bytes-table.js";
 import { Groups, type SavedGroups } from "../operators/aggregate.js";
 import { sort } from "../operators/sort.js";
 import { topK } from "../operators/top-k.js";
 import { windowColumns } from "../operators/window.js";
 import { PlanExecutor } from "../plan-executor.js";
-import { Query } from "../query.js";
-import { collect, TableBuilder } from "../table-builder.js";
+import { Query } from "../../compute/query.js";
+import { collect } from "../feeding.js";
+import { TableBuilder } from "../../compute/table-builder.js";
 import { overRows } from "./fragment.js";
-import { defineJob, type Job } from "./jobs.js";
+import { defineJob, type Job } from "../runtime/jobs.js";
 import type { RowRange } from "./ranges.js";
 import { type Share, shareInto } from "./shares.js";
 
@@ -74,8 +76,8 @@ function partJob<Node extends Plan, Output>(
 }
 
 /** The rows themselves. */
-export const COLLECT: Job<Part, Table> = partJob("collect", (_, input, node) =>
-  collect(input.feed, fieldsOf(node)),
+export const COLLECT: Job<Part, Table> = partJob("collect", (query, input, node) =>
+  collect(query, input.feed, fieldsOf(node)),
 );
 
 /** The rows that may be among the first few. */

@@ -3,16 +3,24 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import type { Bound } from "../../expr/bound.js";
 import { Narrow, Storage } from "../../kernels/codes.js";
-import { Growable } from "../../kernels/growable.js";
-import type { Address } from "../../kernels/heap.js";
-import { loadFlat } from "../../kernels/load.js";
-import { onlyIds, selectionOf } from "../../kernels/masks.js";
-import { type AnyVector, gather, newVector, storageOf, type Vector, widthOf } from "../../kernels/vector.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { loadFlat } from "../../kernels/vectors/load.js";
+import { onlyIds, selectionOf } from "../../kernels/vectors/masks.js";
+import {
+  type AnyVector,
+  gather,
+  newVector,
+  storageOf,
+  type Vector,
+  widthOf,
+} from "../../kernels/vectors/vector.js";
 import { BOOLEAN, INT, isNested } from "../../types/data-type.js";
-import { type Batch, selectRows, type Sink } from "../batch.js";
-import type { Query } from "../query.js";
-import { type Direction, leadingSortKeys } from "../row-order.js";
-import { compile } from "../scalars/compile.js";
+import { type Batch, selectRows } from "../../compute/batch.js";
+import type { Sink } from "../feeding.js";
+import type { Query } from "../../compute/query.js";
+import { type Direction, leadingSortKeys } from "../../compute/row-order.js";
+import { compile } from "../../compute/scalars/compile.js";
 
 /** What rows are divided by: 32 bits made of some values, or with `order`, 64 that sort as one value does. */
 export interface Division {

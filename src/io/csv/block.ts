@@ -1,6 +1,6 @@
 import { type QuoteFault, ScanReport } from "../../kernels/csv-codes.js";
-import type { Address } from "../../kernels/heap.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { totalSize } from "../pieces.js";
 
 /** How a file's text divides into cells. */

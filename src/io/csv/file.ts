@@ -1,5 +1,5 @@
 import { QuoteFault } from "../../kernels/csv-codes.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { OpenSource } from "../source.js";
 import { Block } from "./block.js";

@@ -1,4 +1,4 @@
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { checkWidth, MAX_FRAME_COLUMNS } from "../../types/width.js";
 import { Block, type Dialect, type Stretch } from "./block.js";
 import { type CsvOptions, isSeparator } from "./options.js";

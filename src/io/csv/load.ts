@@ -1,5 +1,5 @@
 import type { Declared, NamedTable } from "../../arrow/named-table.js";
-import { Workspace } from "../../kernels/workspace.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
 import { type Access, openSource, type Source } from "../source.js";
 import { CsvFile } from "./file.js";
 import type { CsvOptions } from "./options.js";

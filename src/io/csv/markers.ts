@@ -1,5 +1,5 @@
-import type { Address } from "../../kernels/heap.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { type Block, VIEW_BYTES } from "./block.js";
 
 /** What R, spreadsheets and databases write for a missing value. In text they may be words: NA is Namibia. */

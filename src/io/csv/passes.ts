@@ -1,8 +1,8 @@
 // Reads columns until their types hold for the whole file.
 import type { Chunk } from "../../arrow/chunk.js";
 import type { Declared } from "../../arrow/named-table.js";
-import { Pacer } from "../../exec/pacing.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import { Pacer } from "../../exec/runtime/pacing.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { type DataType, type Member, nullable } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { suggest } from "../../types/suggestions.js";

@@ -3,12 +3,12 @@
 // amiss the file is read again as a whole, which also finds the line of a fault.
 import { concatTables } from "../../arrow/concat.js";
 import { type Declared, type NamedTable, namedTable } from "../../arrow/named-table.js";
-import { withOneDictionary } from "../../exec/keys/one-dictionary.js";
-import { checkSignal } from "../../exec/pacing.js";
-import { awaiting, runJobsAsync } from "../../exec/threads/awaiting.js";
-import { defineJob } from "../../exec/threads/jobs.js";
-import { threadsFor } from "../../exec/threads/pool.js";
-import { Workspace } from "../../kernels/workspace.js";
+import { withOneDictionary } from "../../compute/keys/one-dictionary.js";
+import { checkSignal } from "../../exec/runtime/pacing.js";
+import { awaiting, runJobsAsync } from "../../exec/runtime/awaiting.js";
+import { defineJob } from "../../exec/runtime/jobs.js";
+import { threadsFor } from "../../exec/runtime/pool.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
 import { nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";

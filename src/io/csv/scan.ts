@@ -1,7 +1,7 @@
 import type { Column, Table } from "../../arrow/chunk.js";
 import type { Declared } from "../../arrow/named-table.js";
-import type { ReadRequest } from "../../exec/sources.js";
-import { Workspace } from "../../kernels/workspace.js";
+import type { ReadRequest } from "../../physical/sources.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
 import type { Member } from "../../types/data-type.js";
 import type { Opening, TableFile } from "../format.js";
 import { openSource, type Source } from "../source.js";

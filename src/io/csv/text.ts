@@ -1,11 +1,11 @@
 import type { BytesChunk, Chunk } from "../../arrow/chunk.js";
-import { BytesTable } from "../../exec/keys/bytes-table.js";
-import { Query } from "../../exec/query.js";
-import type { Address } from "../../kernels/heap.js";
-import { isFull } from "../../kernels/masks.js";
-import { storeCodes, storeValidity } from "../../kernels/store.js";
-import type { Mask } from "../../kernels/vector.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import { BytesTable } from "../../compute/keys/bytes-table.js";
+import { Query } from "../../compute/query.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { isFull } from "../../kernels/vectors/masks.js";
+import { storeCodes, storeValidity } from "../../kernels/vectors/store.js";
+import type { Mask } from "../../kernels/vectors/vector.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { STRING } from "../../types/data-type.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import type { Block } from "./block.js";

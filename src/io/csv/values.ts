@@ -8,8 +8,8 @@ import {
 } from "../../arrow/chunk.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
 import { CellFormat, ParseReport } from "../../kernels/csv-codes.js";
-import type { Address } from "../../kernels/heap.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { type DataType, INTEGER_BITS } from "../../types/data-type.js";
 import type { Scalar } from "../../types/scalar.js";
 import type { Block } from "./block.js";

@@ -2,8 +2,8 @@ import { DataType as Arrow, type Data, type Schema, Vector } from "apache-arrow"
 import { malformed } from "../../arrow/arrow-data.js";
 import type { Table } from "../../arrow/chunk.js";
 import type { Dictionaries } from "../../arrow/import-data.js";
-import { Pacer } from "../../exec/pacing.js";
-import type { ReadRequest } from "../../exec/sources.js";
+import { Pacer } from "../../exec/runtime/pacing.js";
+import type { ReadRequest } from "../../physical/sources.js";
 import type { Member } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { TableFile } from "../format.js";

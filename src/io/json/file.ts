@@ -1,8 +1,8 @@
 import type { Column, Table } from "../../arrow/chunk.js";
 import type { Declared } from "../../arrow/named-table.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
-import { Pacer } from "../../exec/pacing.js";
-import type { ReadRequest } from "../../exec/sources.js";
+import { Pacer } from "../../exec/runtime/pacing.js";
+import type { ReadRequest } from "../../physical/sources.js";
 import { type DataType, innerTypes, isNested, type Member, structType } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { FLAG, TIME_ZONE } from "../../types/options.js";

@@ -1,5 +1,5 @@
-import { awaiting } from "../../exec/threads/awaiting.js";
-import { defineJob, type Job } from "../../exec/threads/jobs.js";
+import { awaiting } from "../../exec/runtime/awaiting.js";
+import { defineJob, type Job } from "../../exec/runtime/jobs.js";
 import { SheafError } from "../../types/errors.js";
 import { readFailure } from "../source.js";
 import { loadDecompressor } from "./codecs.js";

@@ -1,10 +1,10 @@
 // One column chunk, from its bytes to Arrow buffers, with no object for any row.
 import type { Chunk } from "../../arrow/chunk.js";
 import { Storage } from "../../kernels/codes.js";
-import type { Address } from "../../kernels/heap.js";
-import { storeCodes, storeValidity, storeVector } from "../../kernels/store.js";
-import { gather, storageOf, type Vector, widthOf } from "../../kernels/vector.js";
-import { Workspace } from "../../kernels/workspace.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { storeCodes, storeValidity, storeVector } from "../../kernels/vectors/store.js";
+import { gather, storageOf, type Vector, widthOf } from "../../kernels/vectors/vector.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
 import type { Decompress } from "./codecs.js";
 import { decodeLevels, findPages, openPage, type Page, type Span } from "./pages.js";
 import type { Leaf } from "./schema.js";

@@ -2,7 +2,7 @@
 import { bytesOf, type Chunk, type Column, type Table } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
 import { sliceChunk, spannedBytes, spannedItems } from "../../arrow/slice.js";
-import { Workspace } from "../../kernels/workspace.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
 import type { DataType } from "../../types/data-type.js";
 import type { TableStream } from "../format.js";
 import { joinBytes } from "../pieces.js";

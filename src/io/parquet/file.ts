@@ -1,11 +1,11 @@
 // A Parquet file, read a row group at a time.
 import { MAX_OFFSET, type Table } from "../../arrow/chunk.js";
 import { copyBytes, sharedBuffer } from "../../arrow/shared.js";
-import { checkSignal } from "../../exec/pacing.js";
-import type { ReadRequest } from "../../exec/sources.js";
-import { finishTask, runJobsAsync } from "../../exec/threads/awaiting.js";
-import { runJobs } from "../../exec/threads/jobs.js";
-import { threadsFor } from "../../exec/threads/pool.js";
+import { checkSignal } from "../../exec/runtime/pacing.js";
+import type { ReadRequest } from "../../physical/sources.js";
+import { finishTask, runJobsAsync } from "../../exec/runtime/awaiting.js";
+import { runJobs } from "../../exec/runtime/jobs.js";
+import { threadsFor } from "../../exec/runtime/pool.js";
 import type { Member } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";

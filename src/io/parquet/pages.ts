@@ -1,6 +1,6 @@
 // The pages of a column chunk: finding them, and bringing their levels and values into kernel memory.
-import type { Address } from "../../kernels/heap.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import type { Decompress } from "./codecs.js";
 import type { ChunkFormat } from "./decode.js";
 import { unsupportedParquet } from "./leaf-types.js";

@@ -1,8 +1,8 @@
 // What a chunk's statistics prove. Whatever is in doubt is left unknown.
 import { readScalars } from "../../arrow/scalars.js";
 import { Conversion } from "../../kernels/parquet-codes.js";
-import { storeVector } from "../../kernels/store.js";
-import { Workspace } from "../../kernels/workspace.js";
+import { storeVector } from "../../kernels/vectors/store.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
 import { isFloating } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { joinBytes } from "../pieces.js";

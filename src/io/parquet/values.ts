@@ -1,8 +1,8 @@
 // The values of one page, from any encoding to the storage of their type. There are no NULLs among them.
-import type { Address } from "../../kernels/heap.js";
-import { checkedByteLength } from "../../kernels/store.js";
-import { widthOf } from "../../kernels/vector.js";
-import type { Workspace } from "../../kernels/workspace.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { checkedByteLength } from "../../kernels/vectors/store.js";
+import { widthOf } from "../../kernels/vectors/vector.js";
+import type { Workspace } from "../../kernels/memory/workspace.js";
 import { typeName } from "../../types/type-string.js";
 import { inexactValue, unsupportedParquet, type ValueFormat } from "./leaf-types.js";
 import { sizedSpan, type Span } from "./pages.js";

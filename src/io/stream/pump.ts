@@ -1,6 +1,6 @@
 import type { Table } from "../../arrow/chunk.js";
-import { nextTurn, unlessAborted } from "../../exec/pacing.js";
-import type { StreamRequest } from "../../exec/streams/source.js";
+import { nextTurn, unlessAborted } from "../../exec/runtime/pacing.js";
+import type { StreamRequest } from "../../physical/stream-source.js";
 import { SheafError } from "../../types/errors.js";
 import type { Inbox } from "./inbox.js";
 

@@ -1,5 +1,5 @@
 import type { Table } from "../../arrow/chunk.js";
-import { type StreamRequest, StreamSource, type Watermark } from "../../exec/streams/source.js";
+import { type StreamRequest, StreamSource, type Watermark } from "../../physical/stream-source.js";
 import type { Member } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { iteratorOf } from "../iterate.js";

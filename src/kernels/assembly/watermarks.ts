@@ -1,5 +1,5 @@
 import { get, set } from "./access";
-import { floorDiv } from "./floor";
+import { floorDiv } from "./scalars/floor";
 
 /**
  * Windows are numbered by their start, `offset + number * slide`, and close when the latest time is `delay` past their

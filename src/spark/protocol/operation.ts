@@ -1,5 +1,5 @@
 // One run of a plan on the server, which outlives any one stream of its responses.
-import { checkSignal } from "../../exec/pacing.js";
+import { checkSignal } from "../../exec/runtime/pacing.js";
 import type { PlanMessage, Response } from "./messages.js";
 import { pause, Retries } from "./retries.js";
 import type { Session } from "./session.js";

@@ -1,4 +1,4 @@
-import { checkSignal } from "../../exec/pacing.js";
+import { checkSignal } from "../../exec/runtime/pacing.js";
 import { SheafError } from "../../types/errors.js";
 import { CONNECTION_FAILED } from "./failures.js";
 import type { Response } from "./messages.js";

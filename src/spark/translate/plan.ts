@@ -4,7 +4,7 @@ import type { SortKey } from "../../expr/nodes.js";
 import { remoteSourceIn } from "../../frame/remote.js";
 import { keepFields, output } from "../../plan/build.js";
 import type { Aggregate, Explode, Join, Limit, Plan, Scan, Union } from "../../plan/nodes.js";
-import { pruneColumns } from "../../plan/rules/prune-columns.js";
+import { pruneColumns } from "../../optimizer/rules/prune-columns.js";
 import { fieldsOf } from "../../plan/tree.js";
 import { template } from "../../sql/write/expressions.js";
 import { sqlType } from "../../sql/write/literals.js";

@@ -1,8 +1,8 @@
 // The tables that a query spells out: VALUES and range().
 import type { Chunk, Table } from "../../arrow/chunk.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
-import { MemorySource } from "../../exec/sources.js";
-import { tableOfChunks } from "../../exec/table-builder.js";
+import { MemorySource } from "../../physical/sources.js";
+import { tableOfChunks } from "../../compute/table-builder.js";
 import { type Bound, castTo, literal } from "../../expr/bound.js";
 import type { ExprNode, LiteralNode } from "../../expr/nodes.js";
 import { castingTo } from "../../functions/accepts.js";

@@ -3,7 +3,7 @@
 // The bounds are the least ordinal and the complement of the greatest, less i64.MIN_VALUE, so that zeros keep all.
 import { get, set, stateOf } from "../access";
 import { toOrdinal } from "../order";
-import { selectPosition } from "../selection";
+import { selectPosition } from "../sorting/selection";
 import { Storage } from "../../codes";
 
 const BRACKET_BYTES: usize = 32;

@@ -4,7 +4,7 @@
 import { Storage } from "../../codes";
 import { get, set } from "../access";
 import { ordinalToDouble, toOrdinal } from "../order";
-import { leastIn, selectPosition } from "../selection";
+import { leastIn, selectPosition } from "../sorting/selection";
 import { valuesBelow, valuesInAll } from "./brackets";
 
 function logRows<T>(values: usize, groups: usize, count: i32, ordinals: usize, owners: usize): i32 {

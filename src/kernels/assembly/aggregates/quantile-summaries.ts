@@ -2,7 +2,7 @@
 // before, and the `slack` by which its rank may be higher. `offsets` bounds each group's samples.
 import { addressOf, get, set } from "../access";
 import { ordinalToDouble } from "../order";
-import { radixSort } from "../radix-sort";
+import { radixSort } from "../sorting/radix-sort";
 
 const SAMPLE_BYTES: usize = 24;
 

@@ -2,7 +2,7 @@
 // A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
 import { Storage } from "../../codes";
 import { addressOf, get, getLanes, set, stateOf } from "../access";
-import { areRunsLong, endOfEqual } from "../equal-runs";
+import { areRunsLong, endOfEqual } from "../keys/equal-runs";
 import { leastOfFewGroups, MOST_GROUPS, rowsOfGroup, totalOfGroup } from "./few-groups";
 
 const COUNT_BYTES: usize = 8;

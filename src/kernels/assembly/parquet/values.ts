@@ -2,7 +2,7 @@
 import { Storage } from "../../codes";
 import { Conversion } from "../../parquet-codes";
 import { addressOf, get, set, View, viewLength, viewStart } from "../access";
-import { floorDiv } from "../floor";
+import { floorDiv } from "../scalars/floor";
 import { precedes } from "../order";
 
 const MICROS_PER_DAY: i64 = 86_400_000_000;

@@ -1,0 +1,145 @@
+import type { Chunk } from "../../arrow/chunk.js";
+import { type Bound, type BoundAggregate, fingerprint, mapChildren } from "../../expr/bound.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { both, onlyIds, trueRows } from "../../kernels/vectors/masks.js";
+import type { AnyVector } from "../../kernels/vectors/vector.js";
+import type { Batch } from "../batch.js";
+import type { Query } from "../query.js";
+import { compile } from "../scalars/compile.js";
+import type { Evaluator } from "../scalars/evaluator.js";
+import type { Accumulator, AccumulatorClass, AggregateSite } from "./accumulator.js";
+import { DistinctRows } from "./distinct-rows.js";
+import { AGGREGATES } from "./implementations.js";
+import { userAggregate } from "./user-defined.js";
+
+/** An accumulator with the expressions that feed it. */
+interface Feed {
+  readonly accumulator: Accumulator;
+  readonly filter: Evaluator | undefined;
+  /** Its inputs come first, then whatever else must not be NULL. */
+  readonly values: readonly { readonly evaluate: Evaluator; readonly required: boolean }[];
+  readonly inputCount: number;
+}
+
+/** Computes a list of aggregates for groups that someone else numbers. */
+export class Aggregation {
+  private readonly feeds: Feed[] = [];
+  private readonly shared = new Map<unknown, Map<string, Accumulator>>();
+  private readonly finishers: (() => AnyVector | Chunk)[];
+  private groupCount = 0;
+
+  constructor(
+    private readonly query: Query,
+    calls: readonly BoundAggregate[],
+  ) {
+    this.finishers = calls.map((call) => {
+      const use: AggregateSite["use"] = (Class, inputs, { options, required = inputs } = {}) =>
+        this.accumulatorFor(Class, options, inputs, required, call.filter);
+      if (call.distinct) return this.overDistinctRows({ query, call, use });
+      return (call.user ? userAggregate : AGGREGATES[call.name])({ query, call, use });
+    });
+  }
+
+  /** The accumulators, in an order that depends only on the calls. */
+  get accumulators(): Accumulator[] {
+    return this.feeds.map(({ accumulator }) => accumulator);
+  }
+
+  /** Makes room for that many groups in all. */
+  resize(groupCount: number): void {
+    if (groupCount !== this.groupCount)
+      for (const { accumulator } of this.feeds) accumulator.resize(groupCount);
+    this.groupCount = groupCount;
+  }
+
+  /** Adds a batch, given each row's Int32 group. */
+  update(batch: Batch, groups: Address): void {
+    const { query } = this;
+    const { workspace } = query;
+    const { length } = batch;
+    for (const { accumulator, filter, values, inputCount } of this.feeds) {
+      const active = filter ? trueRows(workspace, query.flat(filter(batch, 0))) : 0;
+      const vectors: AnyVector[] = [];
+      let counted = active;
+      for (const { evaluate, required } of values) {
+        const vector = evaluate(batch, active);
+        if (required) counted = both(workspace, counted, vector.validity, length);
+        vectors.push(vector);
+      }
+      accumulator.update(vectors.slice(0, inputCount), onlyIds(workspace, groups, counted, length), length);
+    }
+  }
+
+  /** Adds each group `g` of an aggregation of the same calls to group `into[g]`, as if its rows came later. */
+  merge(source: Aggregation, into: Address): void {
+    this.feeds.forEach(({ accumulator }, i) => {
+      this.query.workspace.scratch.scoped(() => accumulator.merge(source.feeds[i].accumulator, into));
+    });
+  }
+
+  /** Each call's result for every group. Nothing can be added afterwards. */
+  finish(): Chunk[] {
+    return this.finishers.map((finish) =>
+      this.query.workspace.scratch.scoped(() => {
+        const result = finish();
+        return "layout" in result ? result : this.query.store(result);
+      }),
+    );
+  }
+
+  private accumulatorFor<A extends Accumulator, Options>(
+    Class: AccumulatorClass<A, Options>,
+    options: Options | undefined,
+    inputs: readonly Bound[],
+    required: readonly Bound[],
+    filter: Bound | undefined,
+  ): A {
+    const { query } = this;
+    const ofClass = this.shared.get(Class) ?? new Map<string, Accumulator>();
+    this.shared.set(Class, ofClass);
+    const key = JSON.stringify([
+      options,
+      inputs.map(fingerprint),
+      required.map(fingerprint),
+      filter && fingerprint(filter),
+    ]);
+    if (!ofClass.has(key)) {
+      const accumulator = new Class(
+        query,
+        inputs.map(({ type }) => type),
+        options as Options,
+      );
+      const values = [...inputs, ...required.filter((value) => !inputs.includes(value))].map((value) => ({
+        evaluate: compile(value, query),
+        required: required.includes(value),
+      }));
+      this.feeds.push({
+        accumulator,
+        filter: filter && compile(filter, query),
+        values,
+        inputCount: inputs.length,
+      });
+      ofClass.set(key, accumulator);
+    }
+    return ofClass.get(key) as A;
+  }
+
+  /** DISTINCT is two steps: the different rows of each group, then the plain aggregate over those. */
+  private overDistinctRows({ query, call, use }: AggregateSite): () => Chunk {
+    const inputs = [...call.args, ...call.orderBy.map(({ value }) => value)].filter(
+      ({ kind }) => kind !== "literal",
+    );
+    const rows = use(DistinctRows, inputs, { required: [] });
+    const fields = new Map(inputs.map((input, i) => [fingerprint(input), rows.fields[i]]));
+    const plain = mapChildren(
+      { ...call, distinct: false, filter: undefined },
+      (child) => fields.get(fingerprint(child)) ?? child,
+    );
+    return () => {
+      const inner = new Aggregation(query, [plain as BoundAggregate]);
+      inner.resize(this.groupCount);
+      rows.replay((batch, groups) => inner.update(batch, groups));
+      return inner.finish()[0];
+    };
+  }
+}

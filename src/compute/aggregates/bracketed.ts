@@ -1,0 +1,124 @@
+// Exact percentiles of large groups from few of their values. It is a bet, which is lost where the values drift from
+// the first rows to the last; the executor then runs the aggregate again and keeps them all.
+import { Storage } from "../../kernels/codes.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { selectionOf } from "../../kernels/vectors/masks.js";
+import { type AnyVector, gather } from "../../kernels/vectors/vector.js";
+import type { DataType } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
+import type { Query } from "../query.js";
+import { OrderStatistics } from "./order-statistics.js";
+
+const MISSED = "PERCENTILE_OUTSIDE_BRACKET";
+
+/** The brackets are drawn closer each time that the rows have grown this many times. */
+const GROWTH = 4;
+
+/** Whether an error says that the bet was lost. */
+export function missedBracket(error: unknown): boolean {
+  return error instanceof SheafError && error.code === MISSED;
+}
+
+/** Keeps the values near one ascending fraction of each group, and counts the others. */
+export class BracketedValues extends OrderStatistics {
+  private readonly brackets: Growable;
+  private rows = 0;
+  private rowsWhenNarrowed = 0;
+  private isSettled = false;
+
+  constructor(
+    query: Query,
+    types: readonly DataType[],
+    private readonly fraction: number,
+  ) {
+    super(query, types);
+    this.brackets = new Growable(query.workspace, 32);
+  }
+
+  override resize(groupCount: number): void {
+    super.resize(groupCount);
+    this.brackets.resize(groupCount);
+  }
+
+  override expect(): void {}
+
+  override update(inputs: readonly AnyVector[], groups: Address, length: number): void {
+    super.update(inputs, groups, length);
+    this.rows += length;
+    if (this.rows < GROWTH * this.rowsWhenNarrowed) return;
+    this.rowsWhenNarrowed = this.rows;
+    this.query.workspace.scratch.scoped(() => this.narrow());
+  }
+
+  override merge(source: this, into: Address): void {
+    this.query.kernels.combineBrackets(
+      this.brackets.address,
+      source.brackets.address,
+      into,
+      source.groupCount,
+    );
+    super.merge(source, into);
+  }
+
+  save(): Uint8Array[] {
+    this.query.workspace.scratch.scoped(() => this.narrow());
+    return this.arrays.map(({ address, end }) => this.query.workspace.bytes.slice(address, end));
+  }
+
+  restore(saved: Uint8Array[]): void {
+    this.arrays.forEach((array, i) => {
+      array.resize(saved[i].length / array.width);
+      this.query.workspace.bytes.set(saved[i], array.address);
+    });
+  }
+
+  override bucket(): Address {
+    if (!this.isSettled) this.dropOutsiders();
+    this.isSettled = true;
+    return this.checked(super.bucket());
+  }
+
+  protected override get leftOut(): Address {
+    return this.brackets.address;
+  }
+
+  protected override log(storage: Storage, values: Address, groups: Address, length: number): void {
+    const { workspace, kernels } = this.query;
+    const inside = workspace.scratch.take(length, 1);
+    kernels.markInBrackets(storage, this.leftOut, values, groups, length, inside);
+    const { rows, count } = selectionOf(workspace, inside, length);
+    const kept = gather(workspace, storage === Storage.Int32 ? 4 : 8, values, rows, count);
+    super.log(storage, kept, gather(workspace, 4, groups, rows, count), count);
+  }
+
+  private get arrays(): Growable[] {
+    return [this.brackets, this.ordinals, this.owners];
+  }
+
+  private narrow(): void {
+    const { workspace, kernels } = this.query;
+    const { ordinals, owners, groupCount } = this;
+    this.dropOutsiders();
+    const offsets = workspace.scratch.take(groupCount + 1, 4);
+    kernels.groupOffsets(owners.address, owners.length, groupCount, offsets);
+    const cursors = workspace.copyIn(workspace.view(Int32Array, this.checked(offsets), groupCount).slice());
+    const byGroup = workspace.scratch.take(owners.length, 8);
+    kernels.bucketOrdinals(ordinals.address, owners.address, owners.length, cursors, byGroup);
+    kernels.narrowBrackets(this.leftOut, byGroup, offsets, groupCount, this.fraction);
+    this.dropOutsiders();
+  }
+
+  private dropOutsiders(): void {
+    const { ordinals, owners } = this;
+    const { length } = owners;
+    ordinals.length = owners.length = 0;
+    this.log(Storage.Int64, ordinals.address, owners.address, length);
+  }
+
+  private checked(offsets: Address): Address {
+    if (this.query.kernels.bracketsHold(this.leftOut, offsets, this.groupCount, this.fraction))
+      return offsets;
+    throw new SheafError(MISSED, "A percentile lies outside the values that were kept for it.");
+  }
+}

@@ -1,0 +1,134 @@
+import { Storage } from "../../kernels/codes.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { rowsWithId } from "../../kernels/vectors/masks.js";
+import { type AnyVector, gather, newVector, storageOf, type Vector } from "../../kernels/vectors/vector.js";
+import { type DataType, DOUBLE } from "../../types/data-type.js";
+import type { Query } from "../query.js";
+import type { Accumulator } from "./accumulator.js";
+
+/** Keeps every Int32, Int64 or Float64 value. All the percentiles of one input select from the one copy. */
+export class OrderStatistics implements Accumulator {
+  ordinals: Growable;
+  protected readonly owners: Growable;
+  protected readonly storage: Storage;
+  protected groupCount = 0;
+  /** Where each group starts, once the ordinals are in buckets. */
+  private offsets: Growable | undefined;
+
+  constructor(
+    protected readonly query: Query,
+    [type]: readonly DataType[],
+  ) {
+    this.storage = storageOf(type);
+    this.ordinals = new Growable(query.workspace, 8);
+    this.owners = new Growable(query.workspace, 4);
+  }
+
+  resize(groupCount: number): void {
+    this.groupCount = groupCount;
+  }
+
+  expect(_: number, growth: number): void {
+    for (const log of [this.ordinals, this.owners])
+      log.reserve(Math.ceil(growth * log.length) + this.query.settings.tuning.batchRows);
+  }
+
+  update([input]: readonly AnyVector[], groups: Address, length: number): void {
+    this.log(this.storage, this.query.flat(input).values, groups, length);
+  }
+
+  merge(source: this, into: Address): void {
+    const { address, length } = source.owners;
+    this.log(
+      Storage.Int64,
+      source.ordinals.address,
+      gather(this.query.workspace, 4, into, address, length),
+      length,
+    );
+  }
+
+  /** `percentile_cont` of each group. */
+  continuous(fraction: number, descending: boolean): Vector {
+    const { workspace, kernels } = this.query;
+    const { groupCount } = this;
+    const offsets = this.bucket();
+    const result = newVector(workspace, DOUBLE, groupCount, workspace.scratch.take(groupCount, 1));
+    kernels.selectContinuous(
+      this.storage,
+      this.ordinals.address,
+      offsets,
+      this.leftOut,
+      groupCount,
+      fraction,
+      descending,
+      result.values,
+      result.validity,
+    );
+    return result;
+  }
+
+  /** `percentile_disc` of each group. */
+  discrete(type: DataType, fraction: number, descending: boolean): Vector {
+    const { workspace, kernels } = this.query;
+    const { groupCount } = this;
+    const offsets = this.bucket();
+    const positions = workspace.scratch.take(groupCount, 4);
+    kernels.discretePositions(offsets, this.leftOut, groupCount, fraction, descending, positions);
+    const result = newVector(workspace, type, groupCount, rowsWithId(workspace, positions, groupCount));
+    kernels.selectDiscrete(
+      this.storage,
+      this.ordinals.address,
+      offsets,
+      positions,
+      groupCount,
+      result.values,
+    );
+    return result;
+  }
+
+  /** Gives the memory back. */
+  free(): void {
+    for (const array of [this.ordinals, this.offsets ?? this.owners]) array.free();
+  }
+
+  /** The brackets that count the values which were not kept, or 0. */
+  protected get leftOut(): Address {
+    return 0;
+  }
+
+  protected log(storage: Storage, values: Address, groups: Address, length: number): void {
+    const { ordinals, owners } = this;
+    ordinals.reserve(ordinals.length + length);
+    owners.reserve(owners.length + length);
+    ordinals.length = owners.length += this.query.kernels.logOrdinals(
+      storage,
+      values,
+      groups,
+      length,
+      ordinals.end,
+      owners.end,
+    );
+  }
+
+  /** Arranges `ordinals` by group, and returns the groups' offsets. Nothing can be added afterwards. */
+  bucket(): Address {
+    if (this.offsets) return this.offsets.address;
+    const { workspace, kernels } = this.query;
+    const { ordinals, owners, groupCount } = this;
+    const offsets = (this.offsets = new Growable(workspace, 4));
+    offsets.reserve(groupCount + 1);
+    kernels.groupOffsets(owners.address, owners.length, groupCount, offsets.address);
+    if (groupCount > 1) {
+      this.ordinals = new Growable(workspace, 8);
+      this.ordinals.reserve(owners.length);
+      const cursors = workspace.scratch.take(groupCount, 4);
+      workspace.bytes.copyWithin(cursors, offsets.address, offsets.address + 4 * groupCount);
+      kernels.bucketOrdinals(ordinals.address, owners.address, owners.length, cursors, this.ordinals.address);
+      this.ordinals.length = owners.length;
+      ordinals.free();
+    }
+    owners.free();
+    return offsets.address;
+  }
+}

@@ -1,0 +1,159 @@
+import type { Chunk } from "../../arrow/chunk.js";
+import { takeRows } from "../../arrow/take.js";
+import { constantValue, literal } from "../../expr/bound.js";
+import { Growable } from "../../kernels/memory/growable.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { onlyIds } from "../../kernels/vectors/masks.js";
+import { storeInt32s } from "../../kernels/vectors/store.js";
+import { type AnyVector, storageOf } from "../../kernels/vectors/vector.js";
+import { type DataType, isFloating } from "../../types/data-type.js";
+import type { Query } from "../query.js";
+import { ASCENDING } from "../row-order.js";
+import type { Accumulator, AggregateImplementation } from "./accumulator.js";
+import { RowLog } from "./row-log.js";
+import { ValueSlots } from "./value-slots.js";
+
+/** Keeps each group's first or last value. */
+class Ends implements Accumulator {
+  readonly chosen: ValueSlots;
+  private readonly seen: Growable;
+
+  constructor(
+    private readonly query: Query,
+    [type]: readonly DataType[],
+    private readonly end: "first" | "last",
+  ) {
+    this.chosen = new ValueSlots(query, type);
+    this.seen = new Growable(query.workspace, 1);
+  }
+
+  resize(groupCount: number): void {
+    this.chosen.resize(groupCount);
+    this.seen.resize(groupCount);
+  }
+
+  update([input]: readonly AnyVector[], groups: Address, length: number): void {
+    const winners = this.query.workspace.scratch.take(length, 4);
+    this.query.kernels.claimGroups(this.seen.address, groups, length, this.end === "last", winners);
+    this.chosen.assign(this.query.flat(input), winners);
+  }
+
+  merge({ chosen, seen }: this, into: Address): void {
+    this.update(
+      [chosen.toVector()],
+      onlyIds(this.query.workspace, into, seen.address, seen.length),
+      seen.length,
+    );
+  }
+
+  save(): [Chunk, Uint8Array] {
+    return [this.chosen.save(), this.query.workspace.bytes.slice(this.seen.address, this.seen.end)];
+  }
+
+  restore([chosen, seen]: [Chunk, Uint8Array]): void {
+    this.chosen.restore(chosen);
+    this.query.workspace.bytes.set(seen, this.seen.address);
+  }
+}
+
+/** Keeps the value beside each group's least or greatest key. */
+class KeyedValues implements Accumulator {
+  readonly chosen: ValueSlots;
+  private readonly keys: ValueSlots;
+
+  constructor(
+    private readonly query: Query,
+    types: readonly DataType[],
+    private readonly which: "least" | "greatest",
+  ) {
+    [this.chosen, this.keys] = types.map((type) => new ValueSlots(query, type));
+  }
+
+  resize(groupCount: number): void {
+    this.chosen.resize(groupCount);
+    this.keys.resize(groupCount);
+  }
+
+  update([input, key]: readonly AnyVector[], groups: Address, length: number): void {
+    const { query, keys } = this;
+    const [challengers, winners] = [query.comparable(key), query.workspace.scratch.take(length, 4)];
+    const greatest = this.which === "greatest";
+    query.kernels.challengeKeys(
+      storageOf(key.type),
+      greatest,
+      keys.values.address,
+      keys.validity.address,
+      challengers.values,
+      groups,
+      length,
+      winners,
+    );
+    keys.retain(challengers, winners);
+    this.chosen.assign(query.flat(input), winners);
+  }
+
+  merge(source: this, into: Address): void {
+    const keys = source.keys.toVector();
+    this.update(
+      [source.chosen.toVector(), keys],
+      onlyIds(this.query.workspace, into, keys.validity, keys.length),
+      keys.length,
+    );
+  }
+
+  save(): Chunk[] {
+    return [this.chosen.save(), this.keys.save()];
+  }
+
+  restore([chosen, keys]: Chunk[]): void {
+    this.chosen.restore(chosen);
+    this.keys.restore(keys);
+  }
+}
+
+function atEnd(end: "first" | "last"): AggregateImplementation {
+  return ({
+    call: {
+      args: [value, ignoreNulls],
+    },
+    use,
+  }) => {
+    const { chosen } = use(Ends, [value], {
+      options: end,
+      required: constantValue(ignoreNulls) ? [value] : [],
+    });
+    return () => chosen.toVector();
+  };
+}
+
+function byKey(which: "least" | "greatest"): AggregateImplementation {
+  return ({ call, use }) => {
+    const { chosen } = use(KeyedValues, call.args, { options: which, required: [call.args[1]] });
+    return () => chosen.toVector();
+  };
+}
+
+const mode: AggregateImplementation = ({ query, call, use }) => {
+  const key = call.orderBy[0] ?? { ...ASCENDING, value: call.args[0] };
+  const { type } = key.value;
+  // Adding zero makes -0.0 the 0.0 that it is counted with.
+  const log = use(RowLog, [
+    isFloating(type) ? { kind: "call", name: "+", args: [key.value, literal(0, type)], type } : key.value,
+  ]);
+  return () => {
+    const { groupCount, columns, order, offsets } = log.arrange([{ ...key, input: 0 }]);
+    const rows = query.workspace.scratch.take(groupCount, 4);
+    query.kernels.longestRuns(order.rows, order.starts, offsets, groupCount, rows);
+    return takeRows(call.type, columns[0], storeInt32s(query.workspace, rows, groupCount));
+  };
+};
+
+/** The aggregates that give one of their values. */
+export const picks: Record<string, AggregateImplementation> = {
+  first: atEnd("first"),
+  any_value: atEnd("first"),
+  last: atEnd("last"),
+  min_by: byKey("least"),
+  max_by: byKey("greatest"),
+  mode,
+};

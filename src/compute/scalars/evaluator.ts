@@ -1,0 +1,187 @@
+// The shapes that scalar functions take at run time, and the helpers that build the usual ones.
+import type { Chunk } from "../../arrow/chunk.js";
+import { chunkOfScalars } from "../../arrow/scalars.js";
+import type { Bound } from "../../expr/bound.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { both, isEmpty, without } from "../../kernels/vectors/masks.js";
+import {
+  type AnyVector,
+  type CodedVector,
+  type Mask,
+  newVector,
+  nullVector,
+  type Vector,
+  widthOf,
+} from "../../kernels/vectors/vector.js";
+import { type DataType, isNested } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
+import type { Scalar } from "../../types/scalar.js";
+import { type Batch, lazyBatch } from "../batch.js";
+import type { Query } from "../query.js";
+
+/** Computes an expression for a batch. Only the `active` rows must be right, and only they may raise an error. */
+export type Evaluator = (batch: Batch, active: Mask) => AnyVector;
+
+/** A call or a cast that is being compiled. */
+export interface Site {
+  readonly query: Query;
+  readonly name: string;
+  /** The type of the result. */
+  readonly type: DataType;
+  readonly args: readonly Bound[];
+  /** What a value with no answer gives: an error, NULL (`try_*`), or whatever Spark does without ANSI. */
+  readonly onFailure: "error" | "null" | "legacy";
+}
+
+/** How one scalar function is computed, given the evaluators of its arguments. */
+export type ScalarImplementation = (site: Site, args: readonly Evaluator[]) => Evaluator;
+
+/** The rows that an operation works on. */
+export interface Rows {
+  readonly length: number;
+  /** The rows where no argument is NULL. */
+  readonly validity: Mask;
+  /** The rows whose answer is wanted. */
+  readonly active: Mask;
+}
+
+/** Computes a function from its arguments' values. */
+export type Operation<V = AnyVector> = (args: readonly V[], rows: Rows) => AnyVector;
+
+/** A dictionary is worked through once this share of its length has come by as rows. */
+const DICTIONARY_PAYOFF = 1 / 4;
+
+/** A function that is NULL where any argument is. With one dictionary among constants, it runs once per entry. */
+export function strict(prepare: (site: Site) => Operation): ScalarImplementation {
+  return (site, args) => {
+    const { query } = site;
+    const operation = prepare(site);
+    const run = (values: readonly AnyVector[], length: number, active: Mask): AnyVector => {
+      const validity = values.reduce((mask, value) => both(query.workspace, mask, value.validity, length), 0);
+      return operation(values, { length, validity, active });
+    };
+    const varying = site.args.flatMap((arg, i) => (arg.kind === "literal" ? [] : [i]));
+    const perEntry = oncePerEntry(query, (entries) => {
+      const batch = lazyBatch(query, entries.length, () => entries);
+      return run(
+        args.map((arg, i) => (i === varying[0] ? entries : arg(batch, 0))),
+        entries.length,
+        0,
+      );
+    });
+    return (batch, active) => {
+      const only = varying.length === 1 ? args[varying[0]](batch, active) : undefined;
+      const shortcut = only?.dictionary && !isNested(only.type) ? perEntry(only) : undefined;
+      if (shortcut) return shortcut;
+      return run(
+        args.map((arg, i) => (only && i === varying[0] ? only : arg(batch, active))),
+        batch.length,
+        active,
+      );
+    };
+  };
+}
+
+/** Maps a vector by mapping its dictionary, or gives undefined where going by rows is better. */
+function oncePerEntry(
+  query: Query,
+  compute: (entries: AnyVector) => AnyVector,
+): (vector: CodedVector) => AnyVector | undefined {
+  let last: { dictionary: Chunk; rows: number; mapped?: Chunk | "fails"; type?: DataType } | undefined;
+  return (vector) => {
+    const { dictionary } = vector;
+    if (last?.dictionary !== dictionary) last = { dictionary, rows: 0 };
+    const memo = last;
+    memo.rows += vector.length;
+    if (!memo.mapped && dictionary.length > 0 && memo.rows >= dictionary.length * DICTIONARY_PAYOFF) {
+      try {
+        query.workspace.scratch.scoped(() => {
+          const result = compute(query.load(vector.type, dictionary));
+          [memo.mapped, memo.type] = [query.store(result), result.type];
+        });
+      } catch (error) {
+        // The entry that fails may belong to no row that matters.
+        if (!(error instanceof SheafError)) throw error;
+        memo.mapped = "fails";
+      }
+    }
+    if (!memo.mapped || memo.mapped === "fails") return undefined;
+    const result = { ...vector, type: memo.type!, dictionary: memo.mapped };
+    return memo.mapped.validity ? query.flat(result) : result;
+  };
+}
+
+/** A strict function that kernels compute. */
+export function onVectors(prepare: (site: Site) => Operation<Vector>): ScalarImplementation {
+  return strict((site) => {
+    const operation = prepare(site);
+    return (args, rows) =>
+      operation(
+        args.map((arg) => site.query.flat(arg)),
+        rows,
+      );
+  });
+}
+
+/** An operation that TypeScript computes a row at a time, for the active rows of `rows.validity`. */
+export function rowByRow({ query, type }: Site, compute: (...values: never[]) => Scalar): Operation {
+  return (args, { length, validity, active }) => {
+    const columns = args.map((arg) => query.scalars(arg));
+    const mask = both(query.workspace, validity, active, length);
+    const wanted = mask ? query.workspace.bytes.slice(mask, mask + length) : undefined;
+    const results = new Array<Scalar>(length);
+    for (let row = 0; row < length; row++) {
+      results[row] =
+        wanted?.[row] === 0 ? null : compute(...(columns.map((column) => column[row]) as never[]));
+    }
+    return query.fromScalars(type, results);
+  };
+}
+
+/** Replaces the rows that a kernel was `unsure` of with what TypeScript computes for them. */
+export function patchRows(
+  site: Site,
+  result: Vector,
+  unsure: Address,
+  input: Vector,
+  active: Mask,
+  compute: (value: never) => Scalar,
+): Vector {
+  const { query } = site;
+  const { workspace } = query;
+  const { length } = result;
+  const rows = both(workspace, unsure, input.validity, length);
+  if (isEmpty(workspace, rows, length)) return result;
+  const exact = query.flat(
+    rowByRow({ ...site, type: result.type }, compute)([input], { length, validity: rows, active }),
+  );
+  query.kernels.blend(widthOf(result.type), exact.values, rows, length, result.values);
+  return {
+    ...result,
+    validity: without(workspace, input.validity, without(workspace, rows, exact.validity, length), length),
+  };
+}
+
+/** The same function, but NULL where it would fail. */
+export function lenient(implementation: ScalarImplementation): ScalarImplementation {
+  return (site, args) => implementation({ ...site, onFailure: "null" }, args);
+}
+
+/** A strict function that TypeScript computes a row at a time: for irregular work only. */
+export function onScalars(prepare: (site: Site) => (...values: never[]) => Scalar): ScalarImplementation {
+  return strict((site) => rowByRow(site, prepare(site)));
+}
+
+/** Makes vectors of any length with the same value in every row. */
+export function constant(query: Query, type: DataType, value: Scalar): (length: number) => AnyVector {
+  const { workspace, kernels } = query;
+  if (value === null) return (length) => nullVector(workspace, type, length);
+  const chunk = chunkOfScalars(type, [value]);
+  return (length) => {
+    const single = query.load(type, chunk);
+    if (single.dictionary) return { ...single, length, codes: workspace.filled(length, 4, 0) };
+    const vector = newVector(workspace, type, length);
+    kernels.broadcast(widthOf(type), single.values, length, vector.values);
+    return vector;
+  };
+}

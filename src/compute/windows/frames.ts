@@ -1,0 +1,61 @@
+import type { BoundWindow } from "../../expr/bound.js";
+import { distanceOf, rangeEdge } from "../../functions/windows/frame.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { storageOf } from "../../kernels/vectors/vector.js";
+import { analysisFor } from "../constants.js";
+import type { SortedRows } from "./sorted-rows.js";
+
+/** For each row in window order, the Int32 positions where its frame starts and ends. Neither ever moves back. */
+export interface Frames {
+  readonly starts: Address;
+  readonly ends: Address;
+}
+
+/** Further than any partition reaches. */
+const UNBOUNDED = 2 ** 32;
+
+/** Each row's position plus `offset`, kept within the run that `runs` marks. */
+export function offsetEdges({ query, length }: SortedRows, runs: Address, offset: number): Address {
+  const edges = query.workspace.scratch.take(length, 4);
+  query.kernels.offsetEdges(runs, length, BigInt(Math.max(-UNBOUNDED, Math.min(offset, UNBOUNDED))), edges);
+  return edges;
+}
+
+/** The frames of a window. */
+export function framesOf(rows: SortedRows, window: BoundWindow): Frames {
+  const [starts, ends] = [edgesOf(rows, window, "start"), edgesOf(rows, window, "end")];
+  rows.query.kernels.closeFrames(starts, ends, rows.length);
+  return { starts, ends };
+}
+
+function edgesOf(rows: SortedRows, { frame, orderBy }: BoundWindow, side: "start" | "end"): Address {
+  const { query, partitions, length } = rows;
+  const edge = frame[side];
+  const isEnd = side === "end";
+  if (frame.unit === "range" && edge === "current row")
+    return offsetEdges(rows, rows.peers, isEnd ? Infinity : -Infinity);
+  if (frame.unit === "rows" || typeof edge === "string")
+    return offsetEdges(rows, partitions, distanceOf(edge) + Number(isEnd));
+  const out = query.workspace.scratch.take(length, 4);
+  query.workspace.scratch.scoped(() => {
+    const [limits, keys] = rangeEdge(orderBy[0], edge.offset, analysisFor(query.settings)).map((value) =>
+      query.flat(rows.vector(value)),
+    );
+    const { descending } = orderBy[0];
+    const follows = distanceOf(edge) > 0;
+    query.kernels.rangeEdges(
+      storageOf(keys.type),
+      partitions,
+      keys.values,
+      keys.validity,
+      limits.values,
+      limits.validity,
+      length,
+      descending,
+      isEnd,
+      follows,
+      out,
+    );
+  });
+  return out;
+}

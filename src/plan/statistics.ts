@@ -1,0 +1,23 @@
+// What a source knows of its rows without a query being run. Whatever is unknown is left out.
+import type { Scalar } from "../types/scalar.js";
+
+/** What is known of one column. */
+export interface ColumnStatistics {
+  /** No value lies outside these. */
+  readonly range?: readonly [least: Scalar, greatest: Scalar];
+  /** Whether the two ends of `range` are themselves the least and the greatest value. */
+  readonly isRangeTight?: boolean;
+  /** Exactly how many rows are NULL. */
+  readonly nulls?: number;
+  /** About how many different values there are. */
+  readonly distinct?: number;
+}
+
+/** What is known of a whole source. */
+export interface SourceStatistics {
+  readonly rows: number;
+  /** Whether `rows` is a count, and not an estimate. */
+  readonly isExact: boolean;
+  /** The statistics of the column at a position. They are gathered when first asked for, and remembered. */
+  column(position: number): ColumnStatistics;
+}
