@@ -19,7 +19,7 @@ import type { ChunkFormat, DecodedChunk } from "./decode.js";
 import type { ParquetOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
 import { type Leaf, leavesOf, readSchema, type SchemaNode } from "./schema.js";
-import { type Extents, mayBe } from "./skipping.js";
+import { type Extents, mayBe } from "../../optimizer/ranges.js";
 import { extentOf } from "./statistics.js";
 import { demand, type Footer, FOOTER, MAGIC, readStruct, type RowGroup } from "./thrift.js";
 

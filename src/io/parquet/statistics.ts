@@ -3,6 +3,7 @@ import { readScalars } from "../../arrow/scalars.js";
 import { Conversion } from "../../kernels/parquet-codes.js";
 import { storeVector } from "../../kernels/vectors/store.js";
 import { Workspace } from "../../kernels/memory/workspace.js";
+import { type BoundValue, compareBounds, type Extent } from "../../optimizer/ranges.js";
 import { isFloating } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { joinBytes } from "../pieces.js";
@@ -10,26 +11,6 @@ import { loadSpan } from "./pages.js";
 import type { Leaf } from "./schema.js";
 import { type ChunkMetadata, Encoding, type Footer, Physical, type Statistics } from "./thrift.js";
 import { decodeValues } from "./values.js";
-
-/** A value that `compareBounds` orders. Text is its UTF-8. */
-export type BoundValue = boolean | number | bigint | Uint8Array;
-
-/** What a column of a row group may hold. */
-export interface Extent {
-  readonly mayBeNull: boolean;
-  readonly mayHaveValue: boolean;
-  /** NaN is above every number, and writers leave it out of the bounds. */
-  readonly mayBeNaN: boolean;
-  /** No value but NaN lies outside them. They need not be values themselves. */
-  readonly bounds?: readonly [min: BoundValue, max: BoundValue];
-}
-
-/** Negative if `a` comes first, and 0 for a tie. Neither is NaN. */
-export function compareBounds(a: BoundValue, b: BoundValue): number {
-  if (typeof a !== "object" || typeof b !== "object") return a < b ? -1 : Number(a > b);
-  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] - b[i];
-  return a.length - b.length;
-}
 
 /** The extent of a flat column's chunk. */
 export function extentOf(footer: Footer, leaf: Leaf, { entries, statistics = {} }: ChunkMetadata): Extent {
