@@ -1,7 +1,7 @@
 // Between the reference's tables and Arrow, in each layout that Arrow has for the same values.
 import * as arrow from "apache-arrow";
 import { MICROS_PER_DAY } from "../reference/types.js";
-import { VALUES } from "./values.js";
+import { strayValue, VALUES } from "./values.js";
 
 function bitmap(flags) {
   const bits = new Uint8Array(Math.ceil(flags.length / 8));
@@ -83,7 +83,7 @@ const ENCODINGS = {
 
 const INDEX_TYPES = [new arrow.Int32(), new arrow.Uint16(), new arrow.Int64(), new arrow.Uint32()];
 
-/** A column's layout: `{ encoding, indices?, sliced?, nullEntry?, shared?, required? }`. */
+/** A column's layout: `{ encoding, indices?, sliced?, nullEntry?, shared?, unused?, repeats?, required? }`. */
 export function pickLayout(choices, type) {
   return {
     encoding: choices.below(ENCODINGS[type].length),
@@ -91,6 +91,8 @@ export function pickLayout(choices, type) {
       indices: choices.below(INDEX_TYPES.length),
       shared: choices.oneIn(2),
       nullEntry: choices.oneIn(4),
+      unused: choices.below(3),
+      repeats: choices.oneIn(2),
     }),
     ...(choices.oneIn(2) && { sliced: choices.pick([1, 3, 8, 13]) }),
     ...(choices.oneIn(2) && { required: true }),
@@ -104,16 +106,18 @@ function toData(values, { type, buffers }, filler, extra = {}) {
   return arrow.makeData({ type, length: values.length, nullBitmap, ...buffers(filled), ...extra });
 }
 
-/** Makes chunks over a dictionary of `values`. Its first entry comes again later, and need not be used. */
-function dictionaryEncoder(values, type, encoding, filler, nullEntry) {
+/** Makes chunks over a dictionary of `values`, with `strays` around them. If it `repeats`, `filler` is at both ends. */
+function dictionaryEncoder(values, type, encoding, filler, strays, { nullEntry, repeats }) {
   const keyOf = (value) => (Object.is(value, -0) ? "-0" : value);
   const present = values.filter((value) => nullEntry || value !== null);
-  const entries = [filler, ...new Map(present.map((value) => [keyOf(value), value])).values(), filler];
+  const listed = [...strays.slice(1), ...present, ...strays.slice(0, 1)];
+  const different = [...new Map(listed.map((value) => [keyOf(value), value])).values()];
+  const entries = repeats ? [filler, ...different, filler] : different;
   const positions = new Map(entries.map((value, i) => [keyOf(value), i]));
   const dictionary = arrow.makeVector(toData(entries, encoding, filler));
   const indices = { ...fixed(type.indices, type.indices.bitWidth === 64 ? BigInt : Number), type };
   const indexOf = (value, row) =>
-    Object.is(value, filler) && row % 2 === 0 ? 0 : (positions.get(keyOf(value)) ?? null);
+    repeats && Object.is(value, filler) && row % 2 === 0 ? 0 : (positions.get(keyOf(value)) ?? null);
   return (chunk) => toData(chunk.map(indexOf), indices, 0, { dictionary });
 }
 
@@ -126,7 +130,10 @@ function toChunks(values, type, layout, bounds) {
   let encode = (chunk) => toData(chunk, encoding, filler);
   if (layout.indices !== undefined) {
     const dictionaryType = new arrow.Dictionary(encoding.type, INDEX_TYPES[layout.indices]);
-    const over = (entries) => dictionaryEncoder(entries, dictionaryType, encoding, filler, layout.nullEntry);
+    const strays = Array.from({ length: layout.unused ?? 0 }, (_, n) => strayValue(type, n)).filter(
+      encoding.holds ?? (() => true),
+    );
+    const over = (entries) => dictionaryEncoder(entries, dictionaryType, encoding, filler, strays, layout);
     encode = layout.shared ? over(values) : (chunk) => over(chunk)(chunk);
   }
   const margin = Array.from({ length: layout.sliced ?? 0 }, (_, i) => (i % 2 === 0 ? filler : null));

@@ -1,10 +1,11 @@
-// A case is plain data: `{ table, layouts, cuts, steps, ansi, threads, tuning }`.
+// A case is plain data: `{ table, layouts, cuts, steps, ansi, threads, tuning, parts? }`.
 import fc from "fast-check";
 import { TYPE_NAMES } from "../reference/types.js";
 import { applyStep, columnsOf } from "../reference/verbs.js";
 import { pickLayout } from "./arrow.js";
 import { Choices, decisions, scramble } from "./choices.js";
 import { ExpressionMaker } from "./expressions.js";
+import { pickPart } from "./parts.js";
 import { pickSpread } from "./values.js";
 
 /** Few names, so that steps often reuse one for something else. */
@@ -74,9 +75,9 @@ function makeSteps(schema, plan, stepDecisions, depth) {
   });
 }
 
-function makeColumn(numbers, i) {
+function makeColumn(numbers, i, types) {
   const choices = new Choices(numbers);
-  const type = choices.pick(["int", "string", "double", ...TYPE_NAMES]);
+  const type = choices.pick(types);
   const [spread, nullsInEight] = [pickSpread(choices, type), choices.pick([0, 0, 0, 1, 1, 2, 4, 7, 8])];
   const valueOf = (n) => (7 - (n % 8) < nullsInEight ? null : spread(n >> 3));
   return { name: NAMES[i], type, valueOf, layout: pickLayout(choices, type) };
@@ -95,14 +96,23 @@ const rowDecisions = fc
     return [...few, ...Array.from({ length: many }, rowAt)];
   });
 
-/** Cases whose nth step is one of the verbs in `plan[n]`. Steps past the first `least` may be missing. */
-export function cases(plan, { depth = 2, least = plan.length } = {}) {
+const ANY_TYPE = ["int", "string", "double", ...TYPE_NAMES];
+
+/**
+ * Cases whose nth step is one of the verbs in `plan[n]`. Steps past the first `least` may be missing.
+ * With `inParts`, the table comes in parts whose encodings differ.
+ */
+export function cases(
+  plan,
+  { depth = 2, least = plan.length, types = ANY_TYPE, width = MOST_COLUMNS, inParts = false } = {},
+) {
   return fc
     .record({
       stepDecisions: fc.array(decisions(400), { minLength: least, maxLength: plan.length }),
       rowDecisions,
-      columns: fc.array(decisions(12, 12), { minLength: 1, maxLength: MOST_COLUMNS }),
+      columns: fc.array(decisions(14, 14), { minLength: 1, maxLength: width }),
       cuts: decisions(3),
+      parts: inParts ? fc.array(decisions(60, 60), { minLength: 2, maxLength: 6 }) : fc.constant(undefined),
       ansi: fc.boolean(),
       threads: fc.constantFrom(1, 2, 3),
       tuning: fc.record(
@@ -111,18 +121,23 @@ export function cases(plan, { depth = 2, least = plan.length } = {}) {
       ),
     })
     .map(({ stepDecisions, rowDecisions, cuts, ansi, threads, tuning, ...drawn }) => {
-      const columns = drawn.columns.map(makeColumn);
+      const columns = drawn.columns.map((numbers, i) => makeColumn(numbers, i, types));
       const byName = (valueOf) =>
         Object.fromEntries(columns.map((column, i) => [column.name, valueOf(column, i)]));
       const schema = byName((column) => column.type);
       const rows = rowDecisions.map((numbers) => byName((column, i) => column.valueOf(numbers[i])));
+      const parts = drawn.parts?.map((numbers) => pickPart(new Choices(numbers), schema, rows.length));
       return {
         steps: makeSteps(schema, plan, stepDecisions, depth),
         ansi,
         threads,
         tuning,
-        layouts: byName((column) => column.layout),
-        cuts: cuts.map((cut) => cut % (rows.length + 1)).sort((a, b) => a - b),
+        ...(parts
+          ? { parts: parts.sort((a, b) => a.end - b.end) }
+          : {
+              layouts: byName((column) => column.layout),
+              cuts: cuts.map((cut) => cut % (rows.length + 1)).sort((a, b) => a - b),
+            }),
         table: { schema, rows },
       };
     });

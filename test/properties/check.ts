@@ -7,6 +7,7 @@ import { run } from "../reference/verbs.js";
 import { onThreads } from "../threads.js";
 import { fromArrow, toArrow } from "./arrow.js";
 import { buildQuery } from "./builders.js";
+import { scanOf, unionOf } from "./parts.js";
 import { RUNS, SEED } from "./seed.js";
 
 const show = (value) => inspect(value, { depth: null, breakLength: 160, compact: 8, maxArrayLength: 50 });
@@ -45,11 +46,24 @@ function checkRows(frame, answer, expected) {
   });
 }
 
+function inputOf(table, { parts, scan, ...layout }) {
+  if (!parts) return DataFrame.fromArrow(toArrow(table, layout));
+  return scan ? scanOf(scan, table, parts) : unionOf(table, parts);
+}
+
 /** Runs a case in Sheaf and in the reference, and throws if they disagree. */
-export function checkCase({ table, steps, ansi = true, threads = 1, tuning = {}, throughSql, ...layout }) {
+export async function checkCase({
+  table,
+  steps,
+  ansi = true,
+  threads = 1,
+  tuning = {},
+  throughSql,
+  ...layout
+}) {
   const { table: expected, errors, outcome } = run(table, steps, { ansi });
   const options = { ansi, ...onThreads(threads, tuning) };
-  const input = DataFrame.fromArrow(toArrow(table, layout)).withOptions(options);
+  const input = (await inputOf(table, layout)).withOptions(options);
   const built = buildQuery(input, steps);
   const frame = throughSql
     ? new SqlSession(options)
@@ -61,7 +75,7 @@ export function checkCase({ table, steps, ansi = true, threads = 1, tuning = {},
 
   let answer;
   try {
-    answer = frame.toArrow();
+    answer = (layout.scan ? await frame.collectAsync() : frame).toArrow();
   } catch (error) {
     if (error instanceof SheafError && errors.includes(error.code)) return;
     throw error;
@@ -87,8 +101,8 @@ export async function checkCaseOn(move, { table, steps, ansi = true, ...layout }
 }
 
 /** Checks random cases. */
-export function checkCases(cases) {
-  const result = fc.check(fc.property(cases, checkCase), {
+export async function checkCases(cases) {
+  const result = await fc.check(fc.asyncProperty(cases, checkCase), {
     seed: SEED,
     numRuns: RUNS,
   });

@@ -91,3 +91,6 @@ export const VALUES = {
 /** Picks a spread of a type, narrow more often than not, as a function from any whole number to a value. */
 export const pickSpread = (choices, type) =>
   choices.oneIn(2) ? choices.pick(Object.values(VALUES[type])) : VALUES[type].narrow;
+
+/** A value that a column of few values is unlikely to hold. */
+export const strayValue = (type, n) => (VALUES[type].wide ?? VALUES[type].narrow)(1000 + n);
