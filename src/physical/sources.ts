@@ -7,11 +7,14 @@ import { nodesOf } from "../plan/tree.js";
 /** A table that is already in memory. */
 export class MemorySource implements Source {
   readonly description: string;
-  readonly statistics: SourceStatistics;
 
   constructor(readonly table: Table) {
-    this.statistics = { rows: table.length, isExact: true, column: () => ({}) };
     this.description = `${table.length} ${table.length === 1 ? "row" : "rows"} in memory`;
+  }
+
+  /** Not a field, since a source is sent to workers and a function cannot be. */
+  get statistics(): SourceStatistics {
+    return { rows: this.table.length, isExact: true, column: () => ({}) };
   }
 }
 
