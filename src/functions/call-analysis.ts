@@ -17,6 +17,7 @@ import { typeName } from "../types/type-string.js";
 import { ANY_VALUE, CONDITION, ORDERABLE } from "./accepts.js";
 import { definitionOf } from "./catalog.js";
 import type { Accepts, AggregateDefinition, Analysis, CallSite, FunctionDefinition } from "./definition.js";
+import { adaptDates } from "./js-dates.js";
 
 /** The call of a scalar function, by any of its names. */
 export function analyzeCall(name: string, args: readonly Bound[], analysis: Analysis): Bound {
@@ -114,7 +115,10 @@ function analyzeOrder(
 export function prepareCall(definition: FunctionDefinition, call: CallSite, analysis: Analysis): CallSite {
   const { parameters } = definition;
   checkArity(definition, call);
-  const args = call.args.map((arg, index) => {
+  const given = definition.comparesTimes
+    ? [...adaptDates(call.args.slice(0, 2)), ...call.args.slice(2)]
+    : call.args;
+  const args = given.map((arg, index) => {
     const { name, accepts, constant } = parameters[Math.min(index, parameters.length - 1)];
     const coerced = coerceArgument(call.name, name, accepts, arg);
     return constant ? toConstant(call.name, name, coerced, analysis) : coerced;

@@ -16,6 +16,7 @@ import { parseExact } from "../types/decimal.js";
 import { quote, SheafError } from "../types/errors.js";
 import { unlikeMembers } from "../types/member-names.js";
 import { foldCase, typeName } from "../types/type-string.js";
+import { adaptDates, alignDates } from "./js-dates.js";
 
 function isFlexible(arg: Bound): arg is LiteralNode & { value: number } {
   return arg.kind === "literal" && arg.flexible === true;
@@ -46,7 +47,7 @@ function asExactDecimal(value: number): Bound | undefined {
 
 /** Casts the arguments of `owner` to the one type in which they all meet. Structs must have the same names. */
 export function toCommonType(owner: string, given: readonly Bound[]): readonly Bound[] {
-  const args = toComparable(owner, given);
+  const args = castToCommon(owner, alignDates(given));
   for (const arg of given) {
     const unlike = unlikeMembers(args[0].type, arg.type).find(([a, b]) => foldCase(a) !== foldCase(b));
     if (!unlike) continue;
@@ -60,6 +61,10 @@ export function toCommonType(owner: string, given: readonly Bound[]): readonly B
 
 /** As `toCommonType`, for values that are only compared, where a struct's members pair by position. */
 export function toComparable(owner: string, given: readonly Bound[]): readonly Bound[] {
+  return castToCommon(owner, adaptDates(given));
+}
+
+function castToCommon(owner: string, given: readonly Bound[]): readonly Bound[] {
   const args = adaptLiterals(given);
   const type = commonTypeOf(owner, args);
   return args.map((arg) => castTo(arg, type));

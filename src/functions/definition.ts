@@ -44,6 +44,8 @@ interface Signature {
   readonly name: string;
   readonly aliases?: readonly string[];
   readonly parameters: readonly Parameter[];
+  /** Whether it measures between its first two arguments, so that a `Date` is read as the date or wall clock beside it. */
+  readonly comparesTimes?: boolean;
   /** Casts and checks the arguments where they depend on each other or on their values. */
   prepare?(call: CallSite): readonly Bound[];
   returns(call: CallSite): DataType;

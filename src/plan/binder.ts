@@ -16,7 +16,7 @@ import { analyzeAggregate, analyzeCall, analyzeUserCall } from "../functions/cal
 import type { Analysis } from "../functions/definition.js";
 import { analyzeWindow } from "../functions/windows/analysis.js";
 import { canCast } from "../types/castability.js";
-import { INT, isNumeric } from "../types/data-type.js";
+import { type DataType, innerTypes, INT, isNumeric, withoutOrigins } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { typeName } from "../types/type-string.js";
 import type { Extent } from "./extent.js";
@@ -124,10 +124,10 @@ export class Binder {
 
   private bindCast({ input, type, lenient }: CastNode): Bound {
     const value = this.bind(input);
-    if (input.kind !== "cast" && isNumeric(type)) refuseDateDifference(value);
-    // A cast to a literal's own type pins it: it stops following its neighbours.
-    if (canCast(value.type, type))
-      return castTo(value.kind === "literal" ? literal(value.value, value.type) : value, type, lenient);
+    if (canCast(value.type, type)) {
+      refuseDateDifference(value, value.type, type);
+      return castTo(pinned(value), type, lenient);
+    }
     throw new SheafError(
       "DATATYPE_MISMATCH",
       `${quote(spell(value))} is ${typeName(value.type)}, which cannot be cast to ${typeName(type)}. Try going through a string.`,
@@ -189,12 +189,21 @@ export class Binder {
   }
 }
 
+/** A cast to a value's own type pins it: a number or a `Date` stops following its neighbours. */
+function pinned(value: Bound): Bound {
+  const type = withoutOrigins(value.type);
+  if (value.kind === "literal") return literal(value.value, type);
+  return type === value.type ? value : Object.freeze({ ...value, type });
+}
+
 /** As a number, Spark would count its days. Sheaf's intervals have no such unit, and would count seconds. */
-function refuseDateDifference(value: Bound): void {
-  if (value.kind !== "call" || value.name !== "-" || value.args.some(({ type }) => type.kind !== "date"))
-    return;
+function refuseDateDifference(value: Bound, from: DataType, to: DataType): void {
+  if (from.kind === to.kind)
+    innerTypes(from).forEach((inner, i) => refuseDateDifference(value, inner, innerTypes(to)[i]));
+  if (from.origin !== "date difference" || !isNumeric(to)) return;
   throw new SheafError(
     "UNSUPPORTED_FEATURE",
-    "A cast of one date less another is not supported. Use datediff(end, start).",
+    `${quote(spell(value))} comes from one date less another, which cannot be cast to a number. ` +
+      "Use datediff(end, start) for days, or cast it to interval day to second first for seconds.",
   );
 }

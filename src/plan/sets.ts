@@ -2,6 +2,7 @@ import { castTo, type Field, literal, newField } from "../expr/bound.js";
 import { ORDERABLE } from "../functions/accepts.js";
 import { coerceArgument } from "../functions/call-analysis.js";
 import type { Analysis } from "../functions/definition.js";
+import { alignDates } from "../functions/js-dates.js";
 import { commonType } from "../types/coercion.js";
 import { INT, sameType } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
@@ -29,14 +30,17 @@ function aligned(verb: string, left: Plan, right: Plan): { inputs: [Plan, Plan];
       `In ${verb}, the column ${quote(name)} is ${typeName(type)} on one side and ${typeName(theirs[i].type)} on the other. Cast one.`,
     );
   });
-  const cast = (input: Plan): Plan =>
+  const pairs = ours.map((field, i) => alignDates([field, theirs[i]]));
+  const cast = (input: Plan, side: number): Plan =>
     projectPlan(
       input,
-      fieldsOf(input).map((field, i) => output(field.name, castTo(field, types[i]))),
+      fieldsOf(input).map((field, i) => output(field.name, castTo(pairs[i][side], types[i]))),
     );
   // A chain of unions stays one flat node, however long.
-  const isCast = left.kind === "union" && ours.every(({ type }, i) => sameType(type, types[i]));
-  const inputs: [Plan, Plan] = [isCast ? left : cast(left), cast(right)];
+  const isCast =
+    left.kind === "union" &&
+    ours.every((field, i) => pairs[i][0] === field && sameType(field.type, types[i]));
+  const inputs: [Plan, Plan] = [isCast ? left : cast(left, 0), cast(right, 1)];
   const [first, second] = inputs.map(fieldsOf);
   return {
     inputs,

@@ -15,11 +15,13 @@ import {
   type Kind,
   MAX_PRECISION,
   nullable,
+  type Origin,
   sameType,
   TIMESTAMP,
   TIMESTAMP_NTZ,
   type TypeOf,
   withInnerTypes,
+  withOrigin,
 } from "./data-type.js";
 
 const INTEGER_DIGITS: Partial<Record<Kind, number>> = { tinyint: 3, smallint: 5, int: 10, bigint: 20 };
@@ -39,13 +41,19 @@ function commonShape(a: DataType, b: DataType): DataType | undefined {
   if (a.kind === "void") return b;
   if (b.kind === "void") return a;
   if (isNested(a) || isNested(b)) return commonNested(a, b);
-  if (sameType(a, b)) return a;
+  if (sameType(a, b)) return withOrigin(a, commonOrigin(a, b));
   if (a.kind === "string") return besideString(b);
   if (b.kind === "string") return besideString(a);
   if (isNumeric(a) && isNumeric(b)) return commonNumber(a, b);
   if (isDatetime(a) && isDatetime(b))
     return a.kind === "timestamp" || b.kind === "timestamp" ? TIMESTAMP : TIMESTAMP_NTZ;
   return undefined;
+}
+
+/** Values are `Date`s only if all of them are, but one difference of dates is enough to put the unit in doubt. */
+function commonOrigin(a: DataType, b: DataType): Origin | undefined {
+  if (a.kind !== "timestamp" || a.origin === b.origin) return a.origin ?? b.origin;
+  return a.origin && b.origin && "Date";
 }
 
 function commonNested(a: DataType, b: DataType): DataType | undefined {
@@ -57,7 +65,7 @@ function commonNested(a: DataType, b: DataType): DataType | undefined {
 
 function besideString(other: DataType): DataType | undefined {
   if (isNumeric(other)) return isIntegral(other) ? BIGINT : DOUBLE;
-  return isInterval(other) || other.kind === "opaque" ? undefined : other;
+  return isInterval(other) || other.kind === "opaque" ? undefined : withOrigin(other, undefined);
 }
 
 function commonNumber(a: DataType, b: DataType): DataType {

@@ -26,8 +26,17 @@ export interface Member {
   readonly type: DataType;
 }
 
+/**
+ * Where values came from, when their type alone would mislead. It is no part of a type's name, and a cast drops it.
+ *
+ * - `Date`: a `timestamp` inferred from JavaScript `Date`s, which also stand for dates and for wall clocks.
+ * - `midnight Date`: the same, where every one is midnight in UTC.
+ * - `date difference`: an interval that Spark counts in days.
+ */
+export type Origin = "Date" | "midnight Date" | "date difference";
+
 /** A SQL type and whether it allows NULL. `opaque` is an Arrow type that is carried but never computed on. */
-export type DataType = { readonly nullable: boolean } & (
+export type DataType = { readonly nullable: boolean; readonly origin?: Origin } & (
   | { readonly kind: SimpleKind }
   | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly kind: "array"; readonly element: DataType }
@@ -115,6 +124,20 @@ export function withInnerTypes(type: DataType, inner: readonly DataType[]): Data
   if (type.kind === "map") return { ...type, key: inner[0], value: inner[1] };
   if (type.kind !== "struct") return type;
   return { ...type, members: type.members.map(({ name }, i) => ({ name, type: inner[i] })) };
+}
+
+/** The same type with another origin, or with none. */
+export function withOrigin(type: DataType, origin: Origin | undefined): DataType {
+  if (type.origin === origin) return type;
+  const changed = { ...type, origin };
+  if (!origin) delete changed.origin;
+  return Object.freeze(changed);
+}
+
+/** The same type with no origin at any depth. */
+export function withoutOrigins(type: DataType): DataType {
+  if (!containsType(type, ({ origin }) => origin !== undefined)) return type;
+  return withInnerTypes(withOrigin(type, undefined), innerTypes(type).map(withoutOrigins));
 }
 
 /** Whether the type, or any type inside it, passes the test. */

@@ -19,10 +19,12 @@ import {
   TIMESTAMP,
   TINYINT,
   VOID,
+  withOrigin,
   YEAR_MONTH,
 } from "./data-type.js";
 import { describeValue, quote, SheafError } from "./errors.js";
 import { builtInClass, type JsKind, jsKindOf } from "./js-kinds.js";
+import { MILLIS_PER_DAY } from "./js-reader.js";
 import { MAX_TYPE_DEPTH } from "./type-string.js";
 
 const TYPE_OF_KIND: Partial<Record<JsKind, DataType>> = {
@@ -31,7 +33,6 @@ const TYPE_OF_KIND: Partial<Record<JsKind, DataType>> = {
   bigint: BIGINT,
   string: STRING,
   Uint8Array: BINARY,
-  Date: TIMESTAMP,
   YearMonthInterval: YEAR_MONTH,
   DayTimeInterval: DAY_TIME,
 };
@@ -68,6 +69,7 @@ class Slot {
   private kind: JsKind = "null";
   private first: { readonly value: unknown; readonly row: number } | undefined;
   private sawNull = false;
+  private sawTimeOfDay = false;
   private present = 0;
   private wholeDigits = 0;
   private scale = 0;
@@ -92,6 +94,7 @@ class Slot {
     if (kind !== this.kind) this.adopt(kind, value, row);
     this.present++;
     if (kind === "Decimal") this.observeDecimal(value as Decimal, row);
+    else if (kind === "Date") this.sawTimeOfDay ||= (value as Date).getTime() % MILLIS_PER_DAY !== 0;
     else if (kind === "array" || kind === "Map" || kind === "object")
       this.observeNested(value as object, row);
   }
@@ -171,6 +174,8 @@ class Slot {
     switch (this.kind) {
       case "Decimal":
         return decimalType(Math.max(1, this.wholeDigits + this.scale), this.scale);
+      case "Date":
+        return withOrigin(TIMESTAMP, this.sawTimeOfDay ? "Date" : "midnight Date");
       case "array":
         return arrayType(this.element ?? this.items?.type() ?? VOID);
       case "Map":

@@ -82,6 +82,7 @@ export const timeConversions: Readonly<Record<string, ScalarImplementation>> = {
   try_to_timestamp: lenient(parseTime),
   unix_millis: sinceEpoch(MICROS_PER_MILLI),
   unix_micros: sinceEpoch(1n),
+  utc_clock: onVectors(({ type }) => ([times]) => ({ ...times, type })),
   timestamp_seconds: afterEpoch(MICROS_PER_SECOND),
   timestamp_micros: afterEpoch(1n),
   timestamp_millis: afterEpoch(MICROS_PER_MILLI),

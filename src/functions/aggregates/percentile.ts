@@ -11,6 +11,7 @@ import {
   isInterval,
   isNumeric,
   nullable,
+  withOrigin,
 } from "../../types/data-type.js";
 import type { Family, Integral, Interval, Numeric, Orderable, OrNull } from "../../types/schema.js";
 import { ANY_VALUE, castingTo, NUMBER_OR_INTERVAL, ORDERABLE } from "../accepts.js";
@@ -26,7 +27,7 @@ function checkFraction({ name, args }: CallSite): readonly Bound[] {
 }
 
 function interpolated({ type }: Bound): DataType {
-  return nullable(isInterval(type) ? type : DOUBLE);
+  return nullable(isInterval(type) ? withOrigin(type, undefined) : DOUBLE);
 }
 
 type Interpolated<T> = string extends T ? string : Family<T> extends Interval ? OrNull<T> : "double?";

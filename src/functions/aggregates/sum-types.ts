@@ -7,6 +7,7 @@ import {
   isInterval,
   MAX_PRECISION,
   nullable,
+  withOrigin,
 } from "../../types/data-type.js";
 import type { Settings } from "../../types/options.js";
 import { NUMBER_OR_INTERVAL } from "../accepts.js";
@@ -32,7 +33,7 @@ export function sumType(type: DataType, { sumPrecisionCap }: Settings): DataType
 
 /** The type of the mean of a type's values. */
 export function meanType(type: DataType): DataType {
-  if (type.kind !== "decimal") return nullable(isInterval(type) ? type : DOUBLE);
+  if (type.kind !== "decimal") return nullable(isInterval(type) ? withOrigin(type, undefined) : DOUBLE);
   const widened = (digits: number): number => Math.min(digits + MEAN_DIGITS, MAX_PRECISION);
   return nullable(decimalType(widened(type.precision), widened(type.scale)));
 }

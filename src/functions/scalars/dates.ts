@@ -50,6 +50,7 @@ for (const name of ["date_add", "date_sub", "add_months"]) {
 }
 registerScalar({
   name: "datediff",
+  comparesTimes: true,
   aliases: ["date_diff"],
   parameters: [
     { ...date, name: "end" },
@@ -60,6 +61,7 @@ registerScalar({
 });
 registerScalar({
   name: "months_between",
+  comparesTimes: true,
   parameters: [
     { name: "end", accepts: AS_TIMESTAMP },
     { name: "start", accepts: AS_TIMESTAMP },

@@ -29,6 +29,7 @@ import { registerScalar } from "../catalog.js";
 import { adaptLiterals, commonTypeOf, toCommonType } from "../common-type.js";
 import { checkConstant, flag } from "../constants.js";
 import type { Accepts, CallSite, Parameter } from "../definition.js";
+import { adaptDates } from "../js-dates.js";
 
 const COLLECTION: Parameter = {
   name: "collection",
@@ -57,7 +58,7 @@ function unzip({ name, args }: CallSite): [Bound[], Bound[]] {
 /** Casts an array's elements or a map's keys, and a value that is sought among them, to one type. */
 function toSearchable({ name, args: [collection, sought] }: CallSite): Bound[] {
   const [item, ...others] = innerTypes(collection.type);
-  const [, needle] = adaptLiterals([literal(null, item), sought]);
+  const [, needle] = adaptLiterals(adaptDates([literal(null, item), sought]));
   const mixesText = item.kind !== "void" && (item.kind === "string") !== (needle.type.kind === "string");
   const common = mixesText || needle.type.kind === "void" ? undefined : commonType(item, needle.type);
   if (!common)

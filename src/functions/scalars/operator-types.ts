@@ -20,12 +20,14 @@ import {
   nullable,
   TIMESTAMP,
   type TypeOf,
+  withOrigin,
 } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { MICROS_PER_DAY } from "../../types/time/calendar.js";
 import { typeName } from "../../types/type-string.js";
 import { NUMBER } from "../accepts.js";
 import { adaptLiterals } from "../common-type.js";
+import { alignDates } from "../js-dates.js";
 
 /** An arithmetic operator, by its SQL name. */
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "div";
@@ -102,22 +104,27 @@ function resolveTemporal(operator: ArithmeticOperator, a: Bound, b: Bound): Reso
   const giving = (type: DataType, ...args: Bound[]): Resolved => ({ args, type: nullable(type, false) });
   if (operator === "*" || operator === "/") {
     const factor = isInterval(a.type) ? NUMBER.coerce(b.type) : undefined;
-    return factor && giving(a.type, a, adaptLiterals([castTo(b, factor), literal(0, INT)])[0]);
+    return (
+      factor &&
+      giving(withOrigin(a.type, undefined), a, adaptLiterals([castTo(b, factor), literal(0, INT)])[0])
+    );
   }
   if (operator !== "+" && operator !== "-") return undefined;
   if (isInterval(a.type))
     return b.type.kind === a.type.kind || b.type.kind === "void"
-      ? giving(a.type, a, castTo(b, a.type))
+      ? giving(commonType(a.type, b.type)!, a, castTo(b, a.type))
       : undefined;
   if (!isDatetime(a.type)) return undefined;
   const days = a.type.kind === "date" ? wholeDays(b) : undefined;
   if (days) return giving(DATE, a, days);
   if (isInterval(b.type)) {
     const type = a.type.kind === "date" && b.type.kind === "interval day to second" ? TIMESTAMP : a.type;
-    return giving(type, castTo(a, type), b);
+    return giving(withOrigin(type, undefined), castTo(a, type), b);
   }
   const common = operator === "-" ? commonType(a.type, b.type) : undefined;
-  return common && giving(DAY_TIME, castTo(a, common), castTo(b, common));
+  if (!common) return undefined;
+  const type = withOrigin(DAY_TIME, common.kind === "date" ? "date difference" : undefined);
+  return giving(type, ...alignDates([a, b]).map((arg) => castTo(arg, common)));
 }
 
 /** What a date can be moved by and stay a date: a small integer, or an interval written in days. */

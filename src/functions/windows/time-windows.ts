@@ -1,7 +1,7 @@
 import { castTo } from "../../expr/bound.js";
 import { type CallNode, callNode } from "../../expr/nodes.js";
 import type { Arg, Call, ColumnInput, Rule, TermOf, Typed } from "../../expr/terms.js";
-import { BIGINT, isIntegral, TIMESTAMP } from "../../types/data-type.js";
+import { BIGINT, isIntegral, TIMESTAMP, withOrigin } from "../../types/data-type.js";
 import type { DayTimeInterval } from "../../types/intervals.js";
 import type { Datetime, Family } from "../../types/schema.js";
 import { castingTo, DATETIME } from "../accepts.js";
@@ -24,7 +24,7 @@ registerScalar({
     );
     return [time.type.kind === "date" ? castTo(time, TIMESTAMP) : time, ...rest];
   },
-  returns: ({ args }) => args[0].type,
+  returns: ({ args }) => withOrigin(args[0].type, undefined),
   infallible: true,
 });
 

@@ -18,6 +18,8 @@ import { arrayType, type DataType, DOUBLE, MAX_PRECISION, TIMESTAMP } from "../.
 import { MICROS_PER_DAY } from "../../types/time/calendar.js";
 import { noSql, sqlLiteral, sqlName, sqlType } from "./literals.js";
 
+const EPOCH = "TIMESTAMP_NTZ '1970-01-01 00:00:00'";
+
 /** How the fields in scope are written. */
 export type FieldText = (field: Field) => string;
 
@@ -32,6 +34,7 @@ const SPECIAL_FORMS = new Map<string, (args: string[], call: BoundCall) => strin
   ["get_field", ([struct], { args }) => `(${struct}).${sqlName(constantValue<string>(args[1])!)}`],
   ["when", spellCase],
   ["window_edge", windowEdge],
+  ["utc_clock", ([time]) => `(${EPOCH} + INTERVAL '0.000001' SECOND * unix_micros(${time}))`],
 ]);
 
 /** A call that only Spark computes, and that knows its own text. */
@@ -91,13 +94,12 @@ function sqlCall(call: BoundCall | Template, args: string[]): string {
 
 /** The last multiple of a step past an origin, plus a shift, counted in microseconds. */
 function windowEdge([time, step, origin, shift]: string[], { type }: BoundCall): string {
-  const epoch = "TIMESTAMP_NTZ '1970-01-01 00:00:00'";
   const isLocal = type.kind === "timestamp_ntz";
   const micros = isLocal
-    ? `CAST(CAST(${time} - ${epoch} AS DECIMAL(20,6)) * 1000000 AS BIGINT)`
+    ? `CAST(CAST(${time} - ${EPOCH} AS DECIMAL(20,6)) * 1000000 AS BIGINT)`
     : `unix_micros(${time})`;
   const edge = `(${micros} - pmod(${micros} - ${origin}, ${step}) + ${shift})`;
-  return isLocal ? `(${epoch} + INTERVAL '0.000001' SECOND * ${edge})` : `timestamp_micros(${edge})`;
+  return isLocal ? `(${EPOCH} + INTERVAL '0.000001' SECOND * ${edge})` : `timestamp_micros(${edge})`;
 }
 
 /** A sum's precision follows `sumPrecisionCap`, which the reader of the text does not know. */
