@@ -22,6 +22,7 @@ import { plainCall } from "../../plan/windows.js";
 import { BOOLEAN, INT, nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { SubqueryNode } from "../syntax.js";
+import { constantTestsIn } from "./constant-subqueries.js";
 import { renamedPlan } from "./context.js";
 
 const PLACEHOLDER = "subquery";
@@ -62,7 +63,7 @@ export class Subqueries {
       );
     }
     equalities(operands, plan, analysis);
-    const type = test === "value" ? nullable(fields[0].type) : BOOLEAN;
+    const type = test === "value" ? nullable(fields[0].type) : nullable(BOOLEAN, isWrittenNull(operands));
     const args = [literal(this.all.push({ test, plan }) - 1, INT), ...operands];
     return Object.freeze({ kind: "call", name: PLACEHOLDER, args, type });
   }
@@ -80,12 +81,14 @@ export class Subqueries {
   private joinBeneath(node: Plan, analysis: Analysis): Plan {
     const inputs = [...inputsOf(node)];
     const rest = node.kind === "filter" ? this.semiJoins(node, inputs, analysis) : node;
+    const threeValued = new Set(node.kind === "join" ? constantTestsIn(node, isPlaceholder) : []);
     const replace = (expression: Bound, isNegated: boolean = false): Bound => {
       const call = mapChildren(expression, (child) => replace(child, negatesOperands(expression, isNegated)));
       if (!isPlaceholder(call)) return call;
       const side = inputs.findIndex((input) => readsOnly(call, fieldIdsIn(fieldsOf(input))));
       if (side < 0) refuse("IN (subquery) over both sides of a join", "Move it to WHERE.");
-      const { plan, value } = this.beside(inputs[side], call, isNegated, analysis);
+      const whenOpen = threeValued.has(expression) || isWrittenNull(call.args.slice(1)) ? null : isNegated;
+      const { plan, value } = this.beside(inputs[side], call, whenOpen, analysis);
       inputs[side] = checkSize(plan);
       return value;
     };
@@ -117,9 +120,9 @@ export class Subqueries {
     return { test, plan: renamedPlan(this.join(plan, analysis)), operands };
   }
 
-  private beside(input: Plan, call: BoundCall, isNegated: boolean, analysis: Analysis): Joined {
+  private beside(input: Plan, call: BoundCall, whenOpen: boolean | null, analysis: Analysis): Joined {
     const { test, plan, operands } = this.open(call, analysis);
-    if (test === "in") return membership(input, plan, operands, isNegated, analysis);
+    if (test === "in") return membership(input, plan, operands, whenOpen, analysis);
     const first =
       test === "value" ? plan : projectPlan(limitPlan(plan, 1), [output("found", literal(true, BOOLEAN))]);
     const single: Single = Object.freeze({ kind: "single", input: first });
@@ -155,12 +158,19 @@ function equalities(operands: readonly Bound[], plan: Plan, analysis: Analysis):
   return operands.map((operand, i) => analyzeCall("=", [operand, fieldsOf(plan)[i]], analysis));
 }
 
-/** As in Spark, it is never NULL: where a NULL leaves the answer open, both IN and NOT IN are false. */
+function isWrittenNull(operands: readonly Bound[]): boolean {
+  return operands.length === 1 && constantValue(operands[0]) === null;
+}
+
+/**
+ * `whenOpen` is the value where a NULL leaves the answer open. Spark mostly makes both IN and NOT IN false there, so it
+ * is true under a NOT.
+ */
 function membership(
   input: Plan,
   candidates: Plan,
   operands: readonly Bound[],
-  isNegated: boolean,
+  whenOpen: boolean | null,
   analysis: Analysis,
 ): Joined {
   const call = (name: string, ...args: Bound[]): Bound => analyzeCall(name, args, analysis);
@@ -174,14 +184,16 @@ function membership(
   );
   const matched = joinPlan(input, different, "left", equalities(operands, different, analysis));
   const isFound = call("isnotnull", fieldsOf(matched).at(-1)!);
-  if (!isNegated || !pairs.some(({ type }) => type.nullable)) return { plan: matched, value: isFound };
+  if (whenOpen === false || !pairs.some(({ type }) => type.nullable))
+    return { plan: matched, value: isFound };
   if (pairs.length > 1)
     refuse("NOT IN (subquery) over several columns that may be NULL", "Use an ANTI JOIN.");
   const anyNull = analyzeAggregate(plainCall("bool_or", [call("isnull", values[0])]), analysis);
   const summary = aggregatePlan(candidates, [], [output("has_null", anyNull)]);
   const [hasNull] = fieldsOf(summary);
   const isOpen = call("and", call("isnotnull", hasNull), call("or", hasNull, call("isnull", operands[0])));
-  const value = { ...call("or", isFound, isOpen), type: BOOLEAN };
+  const answer = call("or", isFound, call("and", isOpen, literal(whenOpen, BOOLEAN)));
+  const value = { ...answer, type: nullable(BOOLEAN, whenOpen === null) };
   return { plan: joinPlan(matched, summary, "inner", []), value };
 }
 
