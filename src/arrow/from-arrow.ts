@@ -2,7 +2,7 @@ import type { Table as ArrowTable, Vector } from "apache-arrow";
 import { type DataType, innerTypes, nullable } from "../types/data-type.js";
 import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
 import { exactConverter } from "../types/exact-conversion.js";
-import { nullOf } from "../types/js-writer.js";
+import { nullOf, scalarWriter } from "../types/js-writer.js";
 import { sameNamedType } from "../types/member-names.js";
 import { typeName } from "../types/type-string.js";
 import { type Imported, malformed } from "./arrow-data.js";
@@ -12,7 +12,7 @@ import type { Chunk, Column } from "./chunk.js";
 import { type Dictionaries, importData } from "./import-data.js";
 import { importType } from "./import-type.js";
 import { checkDeclaredNames, type Declared, type NamedTable, namedTable, visitRows } from "./named-table.js";
-import { opaqueChunk, opaqueType } from "./opaque.js";
+import { isOpaqueDecimal, opaqueChunk, opaqueType } from "./opaque.js";
 import { chunkOfScalars, readScalars } from "./scalars.js";
 import { sliceChunk } from "./slice.js";
 
@@ -86,6 +86,7 @@ function importVector(
   dictionaries: Dictionaries,
 ): { type: DataType; chunks: Imported[] } {
   try {
+    checkLibrary(vector);
     const pieces = vector.data.filter((data) => data.length > 0);
     const arrowName = String(vector.type);
     const other = pieces.find((data) => data.type !== vector.type && String(data.type) !== arrowName);
@@ -98,6 +99,15 @@ function importVector(
     if (!(error instanceof SheafError)) throw error;
     throw new SheafError(error.code, `In column ${quote(name)}: ${error.message}`);
   }
+}
+
+/** Flechette's tables have the shape of apache-arrow's, but their buffers are laid out otherwise. */
+function checkLibrary(vector: Vector): void {
+  if (typeof vector.isValid === "function") return;
+  throw invalidArgument(
+    "this Arrow data is not apache-arrow's. Write it as IPC bytes with its own library, and read those: " +
+      "for Flechette, await readArrow(tableToIPC(table)).",
+  );
 }
 
 function firstNullRow(chunks: Column["chunks"]): number {
@@ -127,13 +137,15 @@ function convertChunks(
   to: DataType,
   firstRow: number,
 ): Chunk[] {
-  if (from.kind === "opaque") {
+  // A decimal that is too wide for any type may hold only values that fit the declared one. Its text is exact.
+  const isWideDecimal = from.kind === "opaque" && to.kind === "decimal" && isOpaqueDecimal(from);
+  if (from.kind === "opaque" && !isWideDecimal) {
     throw new SheafError(
       "DATATYPE_MISMATCH",
       `Column ${quote(name)} is ${typeName(from)}, which cannot become ${typeName(to)}. Leave it out of the schema.`,
     );
   }
-  const convert = exactConverter(from, to);
+  const convert = isWideDecimal ? scalarWriter(to) : exactConverter(from, to);
   const converted: Chunk[] = [];
   let before = firstRow;
   for (const chunk of chunks) {

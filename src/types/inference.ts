@@ -23,7 +23,7 @@ import {
   YEAR_MONTH,
 } from "./data-type.js";
 import { describeValue, quote, SheafError } from "./errors.js";
-import { builtInClass, type JsKind, jsKindOf } from "./js-kinds.js";
+import { builtInClass, HIDDEN_STATE, hidesItsState, type JsKind, jsKindOf } from "./js-kinds.js";
 import { MILLIS_PER_DAY } from "./js-reader.js";
 import { MAX_TYPE_DEPTH } from "./type-string.js";
 
@@ -159,7 +159,10 @@ class Slot {
   }
 
   private observeRecord(record: Record<string, unknown>, row: number): void {
-    for (const name of Object.keys(record)) {
+    const names = Object.keys(record);
+    if (names.length === 0 && hidesItsState(record))
+      this.fail(row, `no type holds ${describeValue(record)}, since ${HIDDEN_STATE}`);
+    for (const name of names) {
       let member = this.members.get(name);
       if (!member) this.members.set(name, (member = this.inner(`member ${quote(name)}`)));
       member.observe(record[name], row);

@@ -45,6 +45,32 @@ export function jsKindOf(value: unknown): JsKind {
   return name === "Object" ? "object" : "other";
 }
 
+/** Whether an object, of any realm, has a class other than `Object`, and so may have getters and private fields. */
+export function isInstance(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype !== null && Object.getPrototypeOf(prototype) !== null;
+}
+
+/** Whether an instance has neither a property of its own nor one of the `declared` ones. All such would look alike. */
+export function hidesItsState(value: object, declared: readonly string[] = []): boolean {
+  return (
+    isInstance(value) &&
+    Object.keys(value).length === 0 &&
+    !declared.some((name) => name in value && !(name in Object.prototype))
+  );
+}
+
+/** The way out for a value that `hidesItsState`. */
+export const HIDDEN_STATE =
+  "it has no properties of its own. Convert it to text or a plain object, or name its getters in 'schema'";
+
+/** A property that a schema names. It may be a getter, but not what every object inherits, such as `toString`. */
+export function declaredProperty(record: object, name: string): unknown {
+  return Object.hasOwn(record, name) || !(name in Object.prototype)
+    ? (record as Record<string, unknown>)[name]
+    : undefined;
+}
+
 /**
  * An object to copy with `{ ...blank }` and then fill in. The copies share one shape, and assigning
  * to a name such as `__proto__` sets an ordinary property.

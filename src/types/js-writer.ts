@@ -3,7 +3,7 @@ import { type DataType, INTEGER_BITS, TIMESTAMP, TIMESTAMP_NTZ, type TypeOf } fr
 import { fitsPrecision, isDecimal, parseExact, rescale } from "./decimal.js";
 import { describeValue, quote, SheafError } from "./errors.js";
 import type { DayTimeInterval, YearMonthInterval } from "./intervals.js";
-import { type JsKind, jsKindOf } from "./js-kinds.js";
+import { declaredProperty, HIDDEN_STATE, hidesItsState, type JsKind, jsKindOf } from "./js-kinds.js";
 import { MILLIS_PER_DAY } from "./js-reader.js";
 import { fitsBits, type Scalar } from "./scalar.js";
 import { suggest } from "./suggestions.js";
@@ -232,7 +232,8 @@ function structWriter(type: TypeOf<"struct">): Writer {
         `${typeName(type)} has no member ${quote(extra)}. ${suggest(extra, names)}`,
       );
     }
-    return names.map((name, i) => writers[i](Object.hasOwn(record, name) ? record[name] : null));
+    if (hidesItsState(record, names)) throw refusal("DATATYPE_MISMATCH", value, type, HIDDEN_STATE);
+    return names.map((name, i) => writers[i](declaredProperty(record, name)));
   };
 }
 
@@ -240,7 +241,8 @@ function mapWriter(type: TypeOf<"map">): Writer {
   const [writeKey, writeValue] = [scalarWriter(type.key), scalarWriter(type.value)];
   return (value) => {
     const kind = jsKindOf(value);
-    if (kind !== "Map" && kind !== "object") throw mismatch(value, type, "a Map");
+    if (kind !== "Map" && (kind !== "object" || hidesItsState(value as object)))
+      throw mismatch(value, type, "a Map");
     const entries = kind === "Map" ? (value as Map<unknown, unknown>) : Object.entries(value as object);
     return distinctKeys(
       Array.from(entries, ([key, item]) => {

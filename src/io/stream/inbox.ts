@@ -47,7 +47,7 @@ export class Inbox {
 
   private addRow(row: unknown): void {
     const { names, cells, isInherited, timeColumn } = this;
-    checkRow(row, this.received);
+    checkRow(row, this.received, names);
     for (let i = 0; i < names.length; i++)
       cells[i].push(isInherited[i] && !Object.hasOwn(row, names[i]) ? null : row[names[i]]);
     const time = timeColumn === undefined ? undefined : cells[timeColumn][this.cellRows];
