@@ -53,6 +53,8 @@ export default defineConfig(
       "no-new-func": "error",
       "no-sequences": ["error", { allowInParentheses: false }],
       eqeqeq: "error",
+      // Public functions count their `arguments`, which a rest parameter would add to their signatures.
+      "prefer-rest-params": "off",
     },
   },
   {

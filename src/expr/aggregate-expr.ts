@@ -1,3 +1,4 @@
+import { checkArgumentCount } from "../types/argument-count.js";
 import { NODE, toColumn, toSortKey } from "./arguments.js";
 import { Expr } from "./expr.js";
 import { type AggregateNode, callNode } from "./nodes.js";
@@ -44,6 +45,7 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
   filter<P extends ColumnInput>(
     condition: P,
   ): AggregateExpr<Call<FilterRule, [T, TermOf<P>]>, Filtered<N, P>> {
+    checkArgumentCount("filter", 1, arguments, "Join conditions with .and().");
     const [earlier, added] = [this[NODE].filter, toColumn(condition, "filter")];
     return this.withClause({ filter: earlier ? callNode("and", [earlier, added]) : added });
   }
@@ -57,6 +59,7 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
    * ```
    */
   distinct(): AggregateExpr<T, Distinct<N>> {
+    checkArgumentCount("distinct", 0, arguments);
     return this.withClause({ distinct: true });
   }
 
@@ -71,6 +74,7 @@ export class AggregateExpr<out T = unknown, out N extends string = string> exten
   over<const W extends WindowSpec = Record<never, never>>(
     window?: W,
   ): Expr<OverTerm<T, W>, `${N} OVER (${string})`> {
+    checkArgumentCount("over", 1, arguments);
     return new Expr(windowNode(this[NODE], window));
   }
 
@@ -103,6 +107,7 @@ export class OrderedSetExpr<
    * ```
    */
   override distinct(): OrderedSetExpr<R, T, Distinct<N>, Before> {
+    checkArgumentCount("distinct", 0, arguments);
     return this.withClause({ distinct: true });
   }
 

@@ -1,8 +1,10 @@
+import { checkArgumentCount } from "../types/argument-count.js";
 import type { NotNull, TypeName } from "../types/schema.js";
 import { parseType } from "../types/type-string.js";
 import { NODE, toName, toOperand } from "./arguments.js";
 import type { FieldRule, ItemRule } from "./nested-rules.js";
 import { callNode, castNode, type ExprNode } from "./nodes.js";
+import { warnOfNull } from "./null-comparison.js";
 import type {
   ArithmeticRule,
   CastRule,
@@ -67,6 +69,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   as<M extends string>(name: M): Expr<T, M> {
+    checkArgumentCount("as", 1, arguments);
     return new Expr({ kind: "alias", input: this[NODE], name: toName(name, "as") });
   }
 
@@ -79,6 +82,8 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   eq<B extends Operand>(other: B): Binary<ComparisonRule<"eq">, T, N, "=", B> {
+    checkArgumentCount("eq", 1, arguments);
+    warnOfNull("eq", [other]);
     return this.apply("=", other);
   }
 
@@ -91,6 +96,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   eqNullSafe<B extends Operand>(other: B): Binary<NullSafeRule, T, N, "<=>", B> {
+    checkArgumentCount("eqNullSafe", 1, arguments);
     return this.apply("<=>", other);
   }
 
@@ -105,7 +111,9 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
   neq<B extends Operand>(
     other: B,
   ): Expr<Call<ComparisonRule<"neq">, [T, OperandTerm<B>]>, `(NOT (${N} = ${NameOf<B>}))`> {
-    return new Expr(callNode("not", [this.eq(other)[NODE]]));
+    checkArgumentCount("neq", 1, arguments);
+    warnOfNull("neq", [other]);
+    return new Expr(callNode("not", [this.apply("=", other)[NODE]]));
   }
 
   /**
@@ -117,6 +125,8 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   lt<B extends Operand>(other: B): Binary<ComparisonRule<"lt">, T, N, "<", B> {
+    checkArgumentCount("lt", 1, arguments);
+    warnOfNull("lt", [other]);
     return this.apply("<", other);
   }
 
@@ -129,6 +139,8 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   lte<B extends Operand>(other: B): Binary<ComparisonRule<"lte">, T, N, "<=", B> {
+    checkArgumentCount("lte", 1, arguments);
+    warnOfNull("lte", [other]);
     return this.apply("<=", other);
   }
 
@@ -141,6 +153,8 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   gt<B extends Operand>(other: B): Binary<ComparisonRule<"gt">, T, N, ">", B> {
+    checkArgumentCount("gt", 1, arguments);
+    warnOfNull("gt", [other]);
     return this.apply(">", other);
   }
 
@@ -153,6 +167,8 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   gte<B extends Operand>(other: B): Binary<ComparisonRule<"gte">, T, N, ">=", B> {
+    checkArgumentCount("gte", 1, arguments);
+    warnOfNull("gte", [other]);
     return this.apply(">=", other);
   }
 
@@ -171,7 +187,9 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
     Call<ComparisonRule<"between">, [T, OperandTerm<L>, OperandTerm<H>]>,
     `((${N} >= ${NameOf<L>}) AND (${N} <= ${NameOf<H>}))`
   > {
-    return new Expr(callNode("and", [this.gte(low)[NODE], this.lte(high)[NODE]]));
+    checkArgumentCount("between", 2, arguments);
+    warnOfNull("between", [low, high]);
+    return new Expr(callNode("and", [this.apply(">=", low)[NODE], this.apply("<=", high)[NODE]]));
   }
 
   /**
@@ -186,6 +204,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
   isIn<B extends Operand[]>(...values: B): Membership<T, N, B[number]>;
   isIn(...values: unknown[]): Expr {
     const list: unknown[] = values.length === 1 && Array.isArray(values[0]) ? values[0] : values;
+    warnOfNull("isIn", list);
     return new Expr(callNode("in", [this[NODE], ...list.map(toOperand)]));
   }
 
@@ -200,6 +219,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
   like<B extends string | Typed>(
     pattern: B,
   ): Expr<Call<Maps<"like", "string"[], "boolean">, [T, OperandTerm<B>]>, `${N} LIKE ${NameOf<B>}`> {
+    checkArgumentCount("like", 1, arguments);
     return this.apply("like", pattern);
   }
 
@@ -212,6 +232,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   ilike<B extends string | Typed>(pattern: B): TextTest<"ilike", T, N, B> {
+    checkArgumentCount("ilike", 1, arguments);
     return this.apply("ilike", pattern);
   }
 
@@ -224,6 +245,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   rlike<B extends string | Typed>(pattern: B): TextTest<"rlike", T, N, B> {
+    checkArgumentCount("rlike", 1, arguments);
     return this.apply("rlike", pattern);
   }
 
@@ -236,6 +258,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   contains<B extends string | Typed>(part: B): TextTest<"contains", T, N, B> {
+    checkArgumentCount("contains", 1, arguments);
     return this.apply("contains", part);
   }
 
@@ -248,6 +271,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   startsWith<B extends string | Typed>(prefix: B): TextTest<"startsWith", T, N, B> {
+    checkArgumentCount("startsWith", 1, arguments);
     return this.apply("startswith", prefix);
   }
 
@@ -260,6 +284,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   endsWith<B extends string | Typed>(suffix: B): TextTest<"endsWith", T, N, B> {
+    checkArgumentCount("endsWith", 1, arguments);
     return this.apply("endswith", suffix);
   }
 
@@ -275,6 +300,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
   getItem<B extends Operand>(
     key: B,
   ): Expr<Call<ItemRule<"getItem">, [T, OperandTerm<B>]>, `${N}[${NameOf<B>}]`> {
+    checkArgumentCount("getItem", 1, arguments);
     return this.apply("get_item", key);
   }
 
@@ -287,6 +313,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   getField<Name extends string>(name: Name): Expr<Call<FieldRule<Name>, [T]>, `${N}.${Name}`> {
+    checkArgumentCount("getField", 1, arguments);
     return this.apply("get_field", name);
   }
 
@@ -299,6 +326,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   isNull(): Expr<Call<Returns<"isNull", [string], "boolean">, [T]>, `(${N} IS NULL)`> {
+    checkArgumentCount("isNull", 0, arguments);
     return this.apply("isnull");
   }
 
@@ -311,6 +339,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   isNotNull(): Expr<Call<Returns<"isNotNull", [string], "boolean">, [T]>, `(${N} IS NOT NULL)`> {
+    checkArgumentCount("isNotNull", 0, arguments);
     return this.apply("isnotnull");
   }
 
@@ -323,6 +352,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   and<B extends Operand>(other: B): Binary<LogicRule<"and">, T, N, "AND", B> {
+    checkArgumentCount("and", 1, arguments, "Chain the calls, as in a.and(b).and(c).");
     return this.apply("and", other);
   }
 
@@ -335,6 +365,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   or<B extends Operand>(other: B): Binary<LogicRule<"or">, T, N, "OR", B> {
+    checkArgumentCount("or", 1, arguments, "Chain the calls, as in a.or(b).or(c).");
     return this.apply("or", other);
   }
 
@@ -347,6 +378,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   not(): Expr<Call<LogicRule<"not">, [T]>, `(NOT ${N})`> {
+    checkArgumentCount("not", 0, arguments);
     return this.apply("not");
   }
 
@@ -359,6 +391,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   add<B extends Operand>(other: B): Binary<ArithmeticRule<"add">, T, N, "+", B> {
+    checkArgumentCount("add", 1, arguments);
     return this.apply("+", other);
   }
 
@@ -371,6 +404,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   sub<B extends Operand>(other: B): Binary<ArithmeticRule<"sub">, T, N, "-", B> {
+    checkArgumentCount("sub", 1, arguments);
     return this.apply("-", other);
   }
 
@@ -383,6 +417,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   mul<B extends Operand>(other: B): Binary<ArithmeticRule<"mul">, T, N, "*", B> {
+    checkArgumentCount("mul", 1, arguments);
     return this.apply("*", other);
   }
 
@@ -395,6 +430,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   div<B extends Operand>(other: B): Binary<DivisionRule, T, N, "/", B> {
+    checkArgumentCount("div", 1, arguments);
     return this.apply("/", other);
   }
 
@@ -407,6 +443,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   mod<B extends Operand>(other: B): Binary<RemainderRule, T, N, "%", B> {
+    checkArgumentCount("mod", 1, arguments);
     return this.apply("%", other);
   }
 
@@ -419,6 +456,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   neg(): Expr<Call<NegationRule, [T]>, `(- ${N})`> {
+    checkArgumentCount("neg", 0, arguments);
     return this.apply("negative");
   }
 
@@ -431,6 +469,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   cast<To extends TypeName>(type: To): Expr<Call<CastRule<To>, [T]>, CastName<"CAST", N, To>> {
+    checkArgumentCount("cast", 1, arguments);
     return new Expr(castNode(this[NODE], parseType(type)));
   }
 
@@ -445,6 +484,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
   tryCast<To extends TypeName>(
     type: To,
   ): Expr<Call<OrNullRule, [Call<CastRule<To>, [T]>]>, CastName<"TRY_CAST", N, To>> {
+    checkArgumentCount("tryCast", 1, arguments);
     return new Expr(castNode(this[NODE], parseType(type), true));
   }
 
@@ -457,6 +497,7 @@ export class Expr<out T = unknown, out N extends string = string> implements Typ
    * ```
    */
   toString(): string {
+    checkArgumentCount("toString", 0, arguments);
     return spell(this[NODE]);
   }
 

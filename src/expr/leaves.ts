@@ -1,3 +1,4 @@
+import { checkFunctionArguments } from "../types/argument-count.js";
 import { toLiteral, toName } from "./arguments.js";
 import { Expr } from "./expr.js";
 import { columnNode } from "./nodes.js";
@@ -12,6 +13,7 @@ import type { Literal, NameOf, OperandTerm, Ref } from "./terms.js";
  * ```
  */
 export function col<Name extends string>(name: Name): Expr<Ref<Name>, Name> {
+  checkFunctionArguments("col", 1, arguments);
   return new Expr(columnNode(toName(name, "col")));
 }
 
@@ -24,5 +26,6 @@ export function col<Name extends string>(name: Name): Expr<Ref<Name>, Name> {
  * ```
  */
 export function lit<V extends Literal>(value: V): Expr<OperandTerm<V>, NameOf<V>> {
+  checkFunctionArguments("lit", 1, arguments);
   return new Expr(toLiteral(value));
 }

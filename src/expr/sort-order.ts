@@ -1,3 +1,4 @@
+import { checkArgumentCount, checkFunctionArguments } from "../types/argument-count.js";
 import { SORT_KEY, toColumn } from "./arguments.js";
 import type { SortKey } from "./nodes.js";
 import type { ColumnInput, NameOf, TermOf } from "./terms.js";
@@ -32,6 +33,7 @@ export class SortOrder<out T = unknown, out N extends string = string> {
    * ```
    */
   nullsFirst(): SortOrder<T> {
+    checkArgumentCount("nullsFirst", 0, arguments);
     return new SortOrder({ ...this[SORT_KEY], nullsFirst: true });
   }
 
@@ -44,6 +46,7 @@ export class SortOrder<out T = unknown, out N extends string = string> {
    * ```
    */
   nullsLast(): SortOrder<T> {
+    checkArgumentCount("nullsLast", 0, arguments);
     return new SortOrder({ ...this[SORT_KEY], nullsFirst: false });
   }
 }
@@ -73,6 +76,7 @@ export type KeyNames<K> = K extends readonly [infer Only]
  * ```
  */
 export function asc<A extends ColumnInput>(column: A): SortOrder<TermOf<A>, NameOf<A>> {
+  checkFunctionArguments("asc", 1, arguments);
   return new SortOrder({ value: toColumn(column, "asc"), descending: false, nullsFirst: true });
 }
 
@@ -85,5 +89,6 @@ export function asc<A extends ColumnInput>(column: A): SortOrder<TermOf<A>, Name
  * ```
  */
 export function desc<A extends ColumnInput>(column: A): SortOrder<TermOf<A>, `${NameOf<A>} DESC`> {
+  checkFunctionArguments("desc", 1, arguments);
   return new SortOrder({ value: toColumn(column, "desc"), descending: true, nullsFirst: false });
 }

@@ -1,3 +1,4 @@
+import { checkArgumentCount } from "../types/argument-count.js";
 import { NODE } from "./arguments.js";
 import { Expr } from "./expr.js";
 import type { AggregateNode } from "./nodes.js";
@@ -31,6 +32,7 @@ export class WindowFunction<out T = unknown, out N extends string = string> exte
   over<const W extends WindowSpec & Required<Pick<WindowSpec, "orderBy">>>(
     window: W,
   ): Expr<OverTerm<T, W>, `${N} OVER (${string})`> {
+    checkArgumentCount("over", 1, arguments);
     return new Expr(windowNode(this[NODE], window));
   }
 }

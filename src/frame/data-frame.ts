@@ -27,6 +27,7 @@ import { aggregatePlan, distinctPlan } from "../plan/grouping.js";
 import { optimize } from "../optimizer/optimizer.js";
 import { summaryPlan } from "../plan/reshape/summary.js";
 import { cubeSets, rollupSets } from "../plan/subtotals.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import type { ColumnsSchema, RowsSchema } from "../types/inferred-schema.js";
 import { applyOptions, DEFAULT_SETTINGS, type FrameOptions } from "../types/options.js";
@@ -119,6 +120,7 @@ export class DataFrame<S = Schema> {
     rows: Iterable<R>,
     options?: SchemaOption<D>,
   ): DataFrame<Override<RowsSchema<R>, D>> {
+    checkArgumentCount("fromRows", 2, arguments);
     return new DataFrame(
       Relation.of(tableFromRows(rows, declaredTypes("fromRows", options)), DEFAULT_SETTINGS),
     );
@@ -136,6 +138,7 @@ export class DataFrame<S = Schema> {
     columns: C,
     options?: SchemaOption<D>,
   ): DataFrame<Override<ColumnsSchema<C>, D>> {
+    checkArgumentCount("fromColumns", 2, arguments);
     return new DataFrame(
       Relation.of(tableFromColumns(columns, declaredTypes("fromColumns", options)), DEFAULT_SETTINGS),
     );
@@ -154,6 +157,7 @@ export class DataFrame<S = Schema> {
     table: Pick<ArrowTable | RecordBatch, "numRows" | "numCols">,
     options?: SchemaOption<D>,
   ): DataFrame<Open<D>> {
+    checkArgumentCount("fromArrow", 2, arguments);
     return new DataFrame(
       Relation.of(tableFromArrow(table, declaredTypes("fromArrow", options)), DEFAULT_SETTINGS),
     );
@@ -179,6 +183,7 @@ export class DataFrame<S = Schema> {
     items: AsyncIterable<object> | Iterable<object>,
     options: StreamOptions<D>,
   ): DataFrame<Override<NoColumns, D>> {
+    checkArgumentCount("fromStream", 2, arguments);
     return new DataFrame(streamRelation<D>(items, options, frameOf));
   }
 
@@ -228,6 +233,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   printSchema(): void {
+    checkArgumentCount("printSchema", 0, arguments);
     console.log(schemaLiteral(this.#relation.fields));
   }
 
@@ -241,6 +247,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   typed<const D extends Schema>(schema: D): DataFrame<Override<S, D>> {
+    checkArgumentCount("typed", 1, arguments);
     checkDeclared(this.#relation.fields, declaredTypes("typed", { schema }));
     return new DataFrame(this.#relation);
   }
@@ -254,6 +261,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   withOptions(options: FrameOptions): DataFrame<S> {
+    checkArgumentCount("withOptions", 1, arguments);
     const { plan, settings } = this.#relation;
     return new DataFrame(new Relation(plan, applyOptions(settings, options, "withOptions")));
   }
@@ -291,6 +299,7 @@ export class DataFrame<S = Schema> {
     name: Name,
     value: Checked<E, Check<S, E, unknown, "withColumn()">>,
   ): DataFrame<Override<S, Results<S, Record<Name, E>>>> {
+    checkArgumentCount("withColumn", 2, arguments);
     return new DataFrame(withColumns(this.#relation, "withColumn", { [toName(name, "withColumn")]: value }));
   }
 
@@ -305,6 +314,7 @@ export class DataFrame<S = Schema> {
   withColumns<const C extends NamedInputs<S>>(
     columns: Checked<C, Check<S, C, unknown, "withColumns()">>,
   ): DataFrame<Override<S, Results<S, C>>> {
+    checkArgumentCount("withColumns", 1, arguments);
     return new DataFrame(withColumns(this.#relation, "withColumns", columns));
   }
 
@@ -333,6 +343,7 @@ export class DataFrame<S = Schema> {
   rename<const R extends { readonly [K in ColumnName<S>]?: string }>(
     names: CheckRenames<S, R>,
   ): DataFrame<Renamed<S, R>> {
+    checkArgumentCount("rename", 1, arguments);
     return new DataFrame(renameColumns(this.#relation, names));
   }
 
@@ -345,6 +356,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   filter<P extends ColumnName<S> | Typed>(condition: CheckCondition<S, P>): DataFrame<S> {
+    checkArgumentCount("filter", 1, arguments, "Join conditions with .and().");
     const relation = this.#relation;
     return new DataFrame(
       relation.with(filterPlan(relation.plan, relation.binder().bind(toColumn(condition, "filter")))),
@@ -378,6 +390,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   limit(count: number): DataFrame<S> {
+    checkArgumentCount("limit", 1, arguments);
     return new DataFrame(this.#relation.with(limitPlan(this.#relation.plan, count)));
   }
 
@@ -390,6 +403,12 @@ export class DataFrame<S = Schema> {
    * ```
    */
   distinct(): DataFrame<S> {
+    checkArgumentCount(
+      "distinct",
+      0,
+      arguments,
+      "Select the columns first, or use groupBy to keep one row for each key.",
+    );
     return new DataFrame(this.#relation.with(distinctPlan(this.#relation.plan)));
   }
 
@@ -446,6 +465,7 @@ export class DataFrame<S = Schema> {
   groupingSets<const Sets extends readonly (readonly Selected<S>[])[]>(
     sets: CheckSets<S, Sets>,
   ): GroupedFrame<S, Sets[number][number], true> {
+    checkArgumentCount("groupingSets", 1, arguments);
     return new GroupedFrame(listedSets(this.#relation, sets), frameOf);
   }
 
@@ -461,6 +481,7 @@ export class DataFrame<S = Schema> {
     other: DataFrame<R>,
     options: O & CheckJoin<S, R, O>,
   ): DataFrame<Joined<S, R, O>> {
+    checkArgumentCount("join", 2, arguments, "Give the keys and the kind as { on, how }.");
     return new DataFrame(joinFrames(this.#relation, DataFrame.relationOf(other), options));
   }
 
@@ -473,6 +494,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   union<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    checkArgumentCount("union", 1, arguments, "Chain the calls, one for each frame.");
     return new DataFrame(combineRows("union", this.#relation, DataFrame.relationOf(other)));
   }
 
@@ -485,6 +507,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   unionByName<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    checkArgumentCount("unionByName", 1, arguments, "Chain the calls, one for each frame.");
     return new DataFrame(unionByName(this.#relation, DataFrame.relationOf(other)));
   }
 
@@ -497,6 +520,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   intersect<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    checkArgumentCount("intersect", 1, arguments);
     return new DataFrame(combineRows("intersect", this.#relation, DataFrame.relationOf(other)));
   }
 
@@ -509,6 +533,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   except<R>(other: DataFrame<R>): DataFrame<United<S, R>> {
+    checkArgumentCount("except", 1, arguments);
     return new DataFrame(combineRows("except", this.#relation, DataFrame.relationOf(other)));
   }
 
@@ -531,6 +556,7 @@ export class DataFrame<S = Schema> {
     labelName: Label = "variable" as Label,
     valueName: Value = "value" as Value,
   ): DataFrame<Unpivoted<S, Id, V, Label, Value>> {
+    checkArgumentCount("unpivot", 4, arguments);
     return new DataFrame(unpivotColumns(this.#relation, ids, values, [labelName, valueName]));
   }
 
@@ -546,6 +572,7 @@ export class DataFrame<S = Schema> {
     column: Name,
     options?: ExplodeOptions<Outer>,
   ): DataFrame<Exploded<S, Name, Outer>> {
+    checkArgumentCount("explode", 2, arguments);
     return new DataFrame(explodeColumn(this.#relation, column, options));
   }
 
@@ -558,6 +585,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   summary(): DataFrame<Summarised<S>> {
+    checkArgumentCount("summary", 0, arguments);
     const plan = summaryPlan(this.#relation.plan, analysisFor(this.#relation.settings));
     uniquelyNamed(plan.outputs);
     return new DataFrame(this.#relation.with(plan));
@@ -586,6 +614,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   collect(): DataFrame<S> {
+    checkArgumentCount("collect", 0, arguments);
     return new DataFrame(Relation.of(this.#relation.run(), this.#relation.settings));
   }
 
@@ -599,6 +628,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   async collectAsync(options?: RunOptions): Promise<DataFrame<S>> {
+    checkArgumentCount("collectAsync", 1, arguments);
     const result = await this.#relation.runAsync(runOptions("collectAsync", options));
     return new DataFrame(Relation.of(result, this.#relation.settings));
   }
@@ -614,6 +644,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   async *stream(options?: RunOptions): AsyncIterableIterator<DataFrame<S>> {
+    checkArgumentCount("stream", 1, arguments);
     const { fields: columns, settings } = this.#relation;
     for await (const table of this.#relation.tables(runOptions("stream", options)))
       yield new DataFrame(Relation.of({ columns, table }, settings));
@@ -628,6 +659,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   count(): number {
+    checkArgumentCount("count", 0, arguments, "To count a column's values, use agg(count(column)).");
     return this.#relation.with(projectPlan(this.#relation.plan, [])).run().table.length;
   }
 
@@ -640,6 +672,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   toArray<Big extends boolean = false>(options?: ValueOptions<Big>): Row<S, BigintAs<Big>>[] {
+    checkArgumentCount("toArray", 1, arguments);
     const checked = valueOptions("toArray", options);
     return tableToRows(this.#relation.run(), checked) as Row<S, BigintAs<Big>>[];
   }
@@ -653,6 +686,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   toTuples<Big extends boolean = false>(options?: ValueOptions<Big>): ValueOf<S[keyof S], BigintAs<Big>>[][] {
+    checkArgumentCount("toTuples", 1, arguments);
     const checked = valueOptions("toTuples", options);
     return tableToTuples(this.#relation.run(), checked) as ValueOf<S[keyof S], BigintAs<Big>>[][];
   }
@@ -668,6 +702,7 @@ export class DataFrame<S = Schema> {
   toColumns<Big extends boolean = false>(
     options?: ValueOptions<Big>,
   ): { [K in keyof S]: ValueOf<S[K], BigintAs<Big>>[] } {
+    checkArgumentCount("toColumns", 1, arguments);
     const checked = valueOptions("toColumns", options);
     return tableToColumns(this.#relation.run(), checked) as never;
   }
@@ -681,6 +716,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   toArrow(): ArrowTable {
+    checkArgumentCount("toArrow", 0, arguments);
     return tableToArrow(this.#relation.run());
   }
 
@@ -692,7 +728,8 @@ export class DataFrame<S = Schema> {
    * await DataFrame.fromColumns({ a: [2, 1] }).writeCsv(new WritableStream(), { delimiter: ";" });
    * ```
    */
-  writeCsv(target: Target, options?: CsvWriteOptions & RunOptions): Promise<void> {
+  async writeCsv(target: Target, options?: CsvWriteOptions & RunOptions): Promise<void> {
+    checkArgumentCount("writeCsv", 2, arguments);
     return writeRelation("writeCsv", this.#relation, CSV_ENCODER, target, options);
   }
 
@@ -704,7 +741,8 @@ export class DataFrame<S = Schema> {
    * await DataFrame.fromColumns({ a: [2, 1] }).writeJson(new WritableStream(), { lines: true });
    * ```
    */
-  writeJson(target: Target, options?: JsonWriteOptions & RunOptions): Promise<void> {
+  async writeJson(target: Target, options?: JsonWriteOptions & RunOptions): Promise<void> {
+    checkArgumentCount("writeJson", 2, arguments);
     return writeRelation("writeJson", this.#relation, JSON_ENCODER, target, options);
   }
 
@@ -716,7 +754,8 @@ export class DataFrame<S = Schema> {
    * await DataFrame.fromColumns({ a: [2, 1] }).writeArrow(new WritableStream(), { compression: "lz4" });
    * ```
    */
-  writeArrow(target: Target, options?: ArrowWriteOptions & RunOptions): Promise<void> {
+  async writeArrow(target: Target, options?: ArrowWriteOptions & RunOptions): Promise<void> {
+    checkArgumentCount("writeArrow", 2, arguments);
     return writeRelation("writeArrow", this.#relation, ARROW_ENCODER, target, options);
   }
 
@@ -728,7 +767,8 @@ export class DataFrame<S = Schema> {
    * await DataFrame.fromColumns({ a: [2, 1] }).writeParquet(new WritableStream(), { compression: "zstd" });
    * ```
    */
-  writeParquet(target: Target, options?: ParquetWriteOptions & RunOptions): Promise<void> {
+  async writeParquet(target: Target, options?: ParquetWriteOptions & RunOptions): Promise<void> {
+    checkArgumentCount("writeParquet", 2, arguments);
     return writeRelation("writeParquet", this.#relation, PARQUET_ENCODER, target, options);
   }
 
@@ -741,6 +781,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   show(options?: number | ShowOptions): void {
+    checkArgumentCount("show", 1, arguments);
     showRelation(this.#relation, showOptions("show", options));
   }
 
@@ -753,6 +794,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   toString(options?: number | ShowOptions): string {
+    checkArgumentCount("toString", 1, arguments);
     const checked = showOptions("toString", options);
     return textTable(previewOf(this.#relation, checked), checked);
   }
@@ -766,6 +808,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   toHtml(options?: number | ShowOptions): string {
+    checkArgumentCount("toHtml", 1, arguments);
     const checked = showOptions("toHtml", options);
     return htmlTable(previewOf(this.#relation, checked), checked.truncate);
   }
@@ -779,6 +822,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   explain(): string {
+    checkArgumentCount("explain", 0, arguments);
     const { plan, settings } = this.#relation;
     const steps = explainPlan(optimize(plan, analysisFor(settings))).map(escapeControls);
     if (settings.threads > 1 && !canStartWorkers())
@@ -796,6 +840,7 @@ export class DataFrame<S = Schema> {
    * ```
    */
   toSql(options?: ToSqlOptions): string {
+    checkArgumentCount("toSql", 1, arguments);
     return relationToSql(this.#relation, options, DataFrame.relationOf);
   }
 

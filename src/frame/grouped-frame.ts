@@ -1,4 +1,5 @@
 import type { Literal, NameOf, Typed } from "../expr/terms.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import type { OrNull, Override, Schema } from "../types/schema.js";
 import type { DataFrame } from "./data-frame.js";
 import { aggregateRows, type KeyedRows, pivotRows } from "./groups.js";
@@ -80,6 +81,7 @@ export class GroupedFrame<S, Keys, Subtotalled = false> {
     Keys,
     V[number] extends infer Each ? (Each extends null ? "null" : NameOf<Each>) : never
   > {
+    checkArgumentCount("pivot", 2, arguments);
     const aggregate = pivotRows(this.#rows, column, values);
     return new PivotedFrame((results) => this.#make(aggregate(results)));
   }

@@ -9,6 +9,7 @@ import { ARROW_DECODER } from "../io/ipc/format.js";
 import { JSON_DECODER, type JsonOptions } from "../io/json/file.js";
 import { PARQUET_DECODER, type ParquetOptions } from "../io/parquet/format.js";
 import type { Source } from "../io/source.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { DataFrame } from "./data-frame.js";
@@ -26,10 +27,11 @@ import type { Open } from "./selection-types.js";
  * scores.agg(sum("score")).show();
  * ```
  */
-export function readCsv<const D extends Schema = Record<never, never>>(
+export async function readCsv<const D extends Schema = Record<never, never>>(
   source: Source,
   options?: CsvOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("readCsv", 2, arguments);
   return readFile("readCsv", CSV_DECODER, source, options);
 }
 
@@ -43,10 +45,11 @@ export function readCsv<const D extends Schema = Record<never, never>>(
  * orders.agg(sum("paid")).show();
  * ```
  */
-export function readJson<const D extends Schema = Record<never, never>>(
+export async function readJson<const D extends Schema = Record<never, never>>(
   source: Source,
   options?: JsonOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("readJson", 2, arguments);
   return readFile("readJson", JSON_DECODER, source, options);
 }
 
@@ -61,10 +64,11 @@ export function readJson<const D extends Schema = Record<never, never>>(
  * await writing;
  * ```
  */
-export function readArrow<const D extends Schema = Record<never, never>>(
+export async function readArrow<const D extends Schema = Record<never, never>>(
   source: Source,
   options?: ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("readArrow", 2, arguments);
   return readFile("readArrow", ARROW_DECODER, source, options);
 }
 
@@ -79,10 +83,11 @@ export function readArrow<const D extends Schema = Record<never, never>>(
  * await writing;
  * ```
  */
-export function readParquet<const D extends Schema = Record<never, never>>(
+export async function readParquet<const D extends Schema = Record<never, never>>(
   source: Source,
   options?: ParquetOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("readParquet", 2, arguments);
   return readFile("readParquet", PARQUET_DECODER, source, options);
 }
 

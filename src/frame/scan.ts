@@ -10,6 +10,7 @@ import { JSON_DECODER, type JsonOptions } from "../io/json/file.js";
 import { PARQUET_DECODER, type ParquetOptions } from "../io/parquet/format.js";
 import { nameOf } from "../io/source.js";
 import { scanPlan } from "../plan/build.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { SheafError } from "../types/errors.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
@@ -28,10 +29,11 @@ import type { Open } from "./selection-types.js";
  * (await scores.groupBy("team").agg(sum("score")).collectAsync()).show();
  * ```
  */
-export function scanCsv<const D extends Schema = Record<never, never>>(
+export async function scanCsv<const D extends Schema = Record<never, never>>(
   source: ScanSource,
   options?: CsvOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("scanCsv", 2, arguments);
   return scanFiles("scanCsv", CSV_DECODER, source, options);
 }
 
@@ -44,10 +46,11 @@ export function scanCsv<const D extends Schema = Record<never, never>>(
  * (await events.groupBy("kind").agg(count()).collectAsync()).show();
  * ```
  */
-export function scanJson<const D extends Schema = Record<never, never>>(
+export async function scanJson<const D extends Schema = Record<never, never>>(
   source: ScanSource,
   options?: JsonOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("scanJson", 2, arguments);
   return scanFiles("scanJson", JSON_DECODER, source, options);
 }
 
@@ -62,10 +65,11 @@ export function scanJson<const D extends Schema = Record<never, never>>(
  * await writing;
  * ```
  */
-export function scanArrow<const D extends Schema = Record<never, never>>(
+export async function scanArrow<const D extends Schema = Record<never, never>>(
   source: ScanSource,
   options?: ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("scanArrow", 2, arguments);
   return scanFiles("scanArrow", ARROW_DECODER, source, options);
 }
 
@@ -80,10 +84,11 @@ export function scanArrow<const D extends Schema = Record<never, never>>(
  * await writing;
  * ```
  */
-export function scanParquet<const D extends Schema = Record<never, never>>(
+export async function scanParquet<const D extends Schema = Record<never, never>>(
   source: ScanSource,
   options?: ParquetOptions & ReadOptions<D>,
 ): Promise<DataFrame<Open<D>>> {
+  checkArgumentCount("scanParquet", 2, arguments);
   return scanFiles("scanParquet", PARQUET_DECODER, source, options);
 }
 

@@ -1,5 +1,6 @@
 import { Catalog } from "../sql/catalog.js";
 import type { SqlParameters } from "../sql/parse/parser.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import { applyOptions, DEFAULT_SETTINGS, type FrameOptions, type Settings } from "../types/options.js";
 import { DataFrame } from "./data-frame.js";
@@ -21,6 +22,7 @@ export class SqlSession {
 
   /** The options hold for every query of the session, whatever those of its frames are. */
   constructor(options: FrameOptions = {}) {
+    checkArgumentCount("SqlSession", 1, arguments);
     this.#settings = applyOptions(DEFAULT_SETTINGS, options, "SqlSession");
     this.#catalog = new Catalog(this.#settings);
   }
@@ -34,6 +36,7 @@ export class SqlSession {
    * ```
    */
   register<S>(name: string, frame: DataFrame<S>): this {
+    checkArgumentCount("register", 2, arguments);
     if (typeof name !== "string")
       throw invalidArgument(`register takes a name first, not ${describeValue(name)}.`);
     this.#catalog.set(name, DataFrame.relationOf(frame).plan);
@@ -49,6 +52,7 @@ export class SqlSession {
    * ```
    */
   sql(text: string, parameters?: SqlParameters): DataFrame {
+    checkArgumentCount("sql", 2, arguments);
     return new DataFrame(new Relation(this.#catalog.run(text, parameters), this.#settings));
   }
 }

@@ -3,6 +3,7 @@ import { Expr } from "../expr/expr.js";
 import { aggregateNode, callNode } from "../expr/nodes.js";
 import type { ColumnInput, Invalid, Rule, Settled } from "../expr/terms.js";
 import { type AggregateSteps, UserFunction } from "../expr/user-function.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import { checkOptions, FLAG, type OptionRule } from "../types/options.js";
 import type { NotNull, TypeName, ValueOf } from "../types/schema.js";
@@ -75,6 +76,7 @@ export function udf<Values extends unknown[], const T extends TypeName, Big exte
 ): <A extends ColumnsFor<Values>>(
   ...columns: A
 ) => ScalarOf<"udf", UserRule<"udf", Values, T, BigintAs<Big>>, A> {
+  checkArgumentCount("udf", 3, arguments);
   if (typeof compute !== "function")
     throw invalidArgument(`udf takes a function, not ${describeValue(compute)}.`);
   const user = userFunction("udf", compute, type, options);
@@ -111,6 +113,7 @@ export function defineAggregate<
 ): <A extends ColumnsFor<Values>>(
   ...columns: A
 ) => AggregateOf<"udaf", UserRule<"udaf", Values, T, BigintAs<Big>>, A> {
+  checkArgumentCount("defineAggregate", 3, arguments);
   const given = checkOptions("defineAggregate", steps, STEPS);
   const missing = Object.keys(STEPS).filter((step) => !(step in given));
   if (missing.length > 0)

@@ -3,6 +3,7 @@ import { col, lit } from "../expr/leaves.js";
 import { desc } from "../expr/sort-order.js";
 import type { DataFrame } from "../frame/data-frame.js";
 import { count, sum } from "../functions/index.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { checkOptions, FLAG } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import type { Chart } from "./chart.js";
@@ -45,6 +46,7 @@ const RULES = { ...CHART_RULES, x: COLUMN, y: COLUMN, color: COLUMN, horizontal:
  * ```
  */
 export function bar<S>(frame: DataFrame<S>, options: BarOptions<S>): Chart {
+  checkArgumentCount("bar", 2, arguments);
   const input = new ChartInput("bar", frame);
   const given = checkOptions("bar", options, RULES);
   const x = input.channel("x", given.x, "category");

@@ -1,5 +1,6 @@
 import { barX, barY, dot, type PlotOptions, ruleX, ruleY, tickX, tickY } from "@observablehq/plot";
 import type { DataFrame } from "../frame/data-frame.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { checkOptions, FLAG } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import type { Chart } from "./chart.js";
@@ -45,6 +46,7 @@ const OUTLIER_STYLE = { r: 2, fill: PLAIN_COLOR, fillOpacity: 0.5 };
  * ```
  */
 export function box<S>(frame: DataFrame<S>, options: BoxOptions<S>): Chart {
+  checkArgumentCount("box", 2, arguments);
   const input = new ChartInput("box", frame);
   const given = checkOptions("box", options, RULES);
   const y = input.channel("y", given.y, "number");

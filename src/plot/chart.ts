@@ -1,5 +1,6 @@
 import { findNotebook, type MimeBundle } from "../display/notebook.js";
 import { openTarget, type Target } from "../io/target.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { invalidArgument } from "../types/errors.js";
 
 /**
@@ -33,6 +34,7 @@ export class Chart {
    * ```
    */
   toSvg(): string {
+    checkArgumentCount("toSvg", 0, arguments);
     return this.#svg;
   }
 
@@ -47,6 +49,7 @@ export class Chart {
    * ```
    */
   async save(target: Target): Promise<void> {
+    checkArgumentCount("save", 1, arguments);
     const { extension, write } = openTarget(target);
     if (extension !== "" && extension !== "svg")
       throw invalidArgument(
@@ -71,6 +74,7 @@ export class Chart {
    * ```
    */
   show(): void {
+    checkArgumentCount("show", 0, arguments);
     if (!this.#display()) console.log(this.#hint());
   }
 

@@ -2,6 +2,7 @@ import { cell } from "@observablehq/plot";
 import { col } from "../expr/leaves.js";
 import type { DataFrame } from "../frame/data-frame.js";
 import { count } from "../functions/index.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { invalidArgument, quote } from "../types/errors.js";
 import { checkOptions } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
@@ -43,6 +44,7 @@ const RULES = { ...CHART_RULES, x: COLUMN, y: COLUMN, color: COLUMN };
  * ```
  */
 export function heatmap<S>(frame: DataFrame<S>, options: HeatmapOptions<S>): Chart {
+  checkArgumentCount("heatmap", 2, arguments);
   const input = new ChartInput("heatmap", frame);
   const given = checkOptions("heatmap", options, RULES);
   const x = input.channel("x", given.x, "category");

@@ -1,5 +1,6 @@
 import { rectY, ruleY } from "@observablehq/plot";
 import type { DataFrame } from "../frame/data-frame.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { checkOptions, wholeNumber } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { binsOf } from "./bins.js";
@@ -44,6 +45,7 @@ const MOST_SPACED_BINS = 100;
  * ```
  */
 export function histogram<S>(frame: DataFrame<S>, options: HistogramOptions<S>): Chart {
+  checkArgumentCount("histogram", 2, arguments);
   const input = new ChartInput("histogram", frame);
   const given = checkOptions("histogram", options, RULES);
   const x = input.channel("x", given.x, "number");

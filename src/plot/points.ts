@@ -1,6 +1,7 @@
 import { dot, line as lineMark } from "@observablehq/plot";
 import { col, lit } from "../expr/leaves.js";
 import type { DataFrame } from "../frame/data-frame.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { isNumeric } from "../types/data-type.js";
 import { checkOptions } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
@@ -71,6 +72,7 @@ const CROWD = 2000;
  * ```
  */
 export function line<S>(frame: DataFrame<S>, options: LineOptions<S>): Chart {
+  checkArgumentCount("line", 2, arguments);
   const input = new ChartInput("line", frame);
   const given = checkOptions("line", options, RULES);
   const x = input.channel("x", given.x, "axis");
@@ -118,6 +120,7 @@ export function line<S>(frame: DataFrame<S>, options: LineOptions<S>): Chart {
  * ```
  */
 export function scatter<S>(frame: DataFrame<S>, options: ScatterOptions<S>): Chart {
+  checkArgumentCount("scatter", 2, arguments);
   const input = new ChartInput("scatter", frame);
   const given = checkOptions("scatter", options, RULES);
   const x = input.channel("x", given.x, "axis");

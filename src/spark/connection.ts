@@ -4,6 +4,7 @@ import { isRecord, Relation } from "../frame/relation.js";
 import { controlFor, RUN_RULES, type RunOptions } from "../frame/run-options.js";
 import { scanPlan } from "../plan/build.js";
 import { sqlSchema } from "../sql/write/literals.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { type Member, nullable, sameType, STRING } from "../types/data-type.js";
 import { describeValue, invalidArgument, quote } from "../types/errors.js";
 import { checkOptions, DEFAULT_SETTINGS, oneOf, type OptionRule } from "../types/options.js";
@@ -54,6 +55,7 @@ export class Connection implements SparkConnection {
   }
 
   async table<S>(name: string, given?: SparkReadOptions): Promise<DataFrame<S>> {
+    checkArgumentCount("table", 2, arguments);
     const { schema, signal, options } = checkOptions("table", given, READ_RULES);
     const namedTable = { unparsedIdentifier: checkText("table", "name", name), options: asText(options) };
     const relation = { read: { namedTable } };
@@ -67,6 +69,7 @@ export class Connection implements SparkConnection {
   }
 
   async readParquet<S>(path: string | readonly string[], given?: SparkReadOptions): Promise<DataFrame<S>> {
+    checkArgumentCount("readParquet", 2, arguments);
     const { schema, signal, options } = checkOptions("readParquet", given, READ_RULES);
     const paths = checkPaths("readParquet", path);
     const relation = { read: { dataSource: { format: "parquet", paths, options: asText(options) } } };
@@ -79,6 +82,7 @@ export class Connection implements SparkConnection {
   }
 
   async readCsv<S>(path: string | readonly string[], given?: SparkReadOptions): Promise<DataFrame<S>> {
+    checkArgumentCount("readCsv", 2, arguments);
     const { schema, signal, options } = checkOptions("readCsv", given, READ_RULES);
     const [paths, declared] = [checkPaths("readCsv", path), declaredTypes("readCsv", { schema })];
     const dataSource = { format: "csv", paths, options: asText(options, CSV_READING) };
@@ -94,6 +98,7 @@ export class Connection implements SparkConnection {
   }
 
   async from<S>(frame: DataFrame<S>, options?: Pick<RunOptions, "signal">): Promise<DataFrame<S>> {
+    checkArgumentCount("from", 2, arguments);
     const { signal } = checkOptions("from", options, { signal: RUN_RULES.signal });
     const relation = DataFrame.relationOf(frame);
     relation.fields.forEach(checkShippable);
@@ -104,11 +109,13 @@ export class Connection implements SparkConnection {
   }
 
   async writeTable<S>(frame: DataFrame<S>, name: string, options?: SparkWriteOptions): Promise<void> {
+    checkArgumentCount("writeTable", 3, arguments);
     const table = { tableName: checkText("writeTable", "name", name), saveMethod: SAVE_AS_TABLE };
     await this.#write("writeTable", frame, { table }, options);
   }
 
   async writeParquet<S>(frame: DataFrame<S>, path: string, options?: SparkWriteOptions): Promise<void> {
+    checkArgumentCount("writeParquet", 3, arguments);
     await this.#write(
       "writeParquet",
       frame,
@@ -118,6 +125,7 @@ export class Connection implements SparkConnection {
   }
 
   async writeCsv<S>(frame: DataFrame<S>, path: string, options?: SparkWriteOptions): Promise<void> {
+    checkArgumentCount("writeCsv", 3, arguments);
     const target = { source: "csv", path: checkText("writeCsv", "path", path) };
     // Spark leaves out a line that would be empty.
     const loneNull = DataFrame.relationOf(frame).fields.length === 1 ? { nullValue: '""' } : {};

@@ -4,6 +4,7 @@
  * @module sheaf-df/spark
  */
 import { RUN_RULES } from "../frame/run-options.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import { checkOptions, wholeNumber } from "../types/options.js";
 import type { ConnectOptions, SparkConnection } from "./api.js";
 import { Cluster } from "./cluster.js";
@@ -25,6 +26,7 @@ export type { ConnectOptions, SparkConnection, SparkReadOptions, SparkWriteOptio
  * ```
  */
 export async function connect(url: string, options?: ConnectOptions): Promise<SparkConnection> {
+  checkArgumentCount("connect", 2, arguments);
   const { signal, reconnectFor = 5000 } = checkOptions("connect", options, {
     signal: RUN_RULES.signal,
     reconnectFor: wholeNumber(0),

@@ -1,4 +1,5 @@
 import { Expr } from "../expr/expr.js";
+import { checkArgumentCount } from "../types/argument-count.js";
 import type { SqlParameters } from "./parse/parser.js";
 import { parseLoneExpression } from "./parse/statements.js";
 
@@ -12,5 +13,6 @@ import { parseLoneExpression } from "./parse/statements.js";
  * ```
  */
 export function expr(text: string, parameters?: SqlParameters): Expr<string, string> {
+  checkArgumentCount("expr", 2, arguments);
   return new Expr(parseLoneExpression(text, parameters));
 }

@@ -1,3 +1,4 @@
+import { checkArgumentCount } from "./argument-count.js";
 import { describeValue, invalidArgument } from "./errors.js";
 import { fitsBits } from "./scalar.js";
 import { formatDayTime, formatYearMonth } from "./time/interval-text.js";
@@ -15,6 +16,7 @@ export class YearMonthInterval {
   readonly months: number;
 
   constructor(months: number) {
+    checkArgumentCount("YearMonthInterval", 1, arguments);
     if (typeof months !== "number" || (months | 0) !== months) {
       throw invalidArgument(
         `A YearMonthInterval takes a 32-bit count of months, not ${describeValue(months)}.`,
@@ -25,6 +27,7 @@ export class YearMonthInterval {
 
   /** The interval as a SQL literal. */
   toString(): string {
+    checkArgumentCount("toString", 0, arguments);
     return formatYearMonth(this.months);
   }
 }
@@ -42,6 +45,7 @@ export class DayTimeInterval {
   readonly microseconds: bigint;
 
   constructor(microseconds: bigint | number) {
+    checkArgumentCount("DayTimeInterval", 1, arguments);
     const exact = Number.isSafeInteger(microseconds) ? BigInt(microseconds) : microseconds;
     if (typeof exact !== "bigint" || !fitsBits(exact, 64)) {
       throw invalidArgument(
@@ -53,6 +57,7 @@ export class DayTimeInterval {
 
   /** The interval as a SQL literal. */
   toString(): string {
+    checkArgumentCount("toString", 0, arguments);
     return formatDayTime(this.microseconds);
   }
 

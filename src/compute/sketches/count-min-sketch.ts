@@ -1,4 +1,5 @@
 import { storeInt32s } from "../../kernels/vectors/store.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import { BIGINT, BINARY, STRING } from "../../types/data-type.js";
 import { invalidArgument } from "../../types/errors.js";
 import { toScalar } from "../../types/js-writer.js";
@@ -27,6 +28,7 @@ export class CountMinSketch {
 
   /** Reads a serialised sketch. */
   static fromBytes(bytes: Uint8Array): CountMinSketch {
+    checkFunctionArguments("fromBytes", 1, arguments);
     return new CountMinSketch(readSketch(bytes));
   }
 
@@ -47,6 +49,7 @@ export class CountMinSketch {
 
   /** At least how often the value occurred, and with the sketch's confidence at most `eps * totalCount` more. */
   estimateCount(value: number | bigint | string | Uint8Array): number {
+    checkArgumentCount("estimateCount", 1, arguments);
     const { counters, width } = this.#data;
     const type = typeof value === "string" ? STRING : typeof value === "object" ? BINARY : BIGINT;
     return Query.run(DEFAULT_SETTINGS, (query) => {
@@ -67,6 +70,7 @@ export class CountMinSketch {
 
   /** A new sketch of the values of both, which must have the same `eps`, `confidence` and `seed`. */
   merge(other: CountMinSketch): CountMinSketch {
+    checkArgumentCount("merge", 1, arguments);
     const [a, b] = [this.#data, other instanceof CountMinSketch ? other.#data : undefined];
     if (a.width !== b?.width || a.multipliers.join() !== b.multipliers.join()) {
       throw invalidArgument(
@@ -82,6 +86,7 @@ export class CountMinSketch {
 
   /** The sketch as Spark serialises it. */
   toBytes(): Uint8Array {
+    checkArgumentCount("toBytes", 0, arguments);
     return writeSketch(this.#data);
   }
 }

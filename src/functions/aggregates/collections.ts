@@ -2,6 +2,7 @@ import { OrderedSetExpr } from "../../expr/aggregate-expr.js";
 import { constantValue } from "../../expr/bound.js";
 import { aggregateNode } from "../../expr/nodes.js";
 import type { Arg, Call, ColumnInput, NamesOf, Rule, TermOf } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { arrayType, type DataType, nullable, sameType } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { Family, NotNull, Orderable } from "../../types/schema.js";
@@ -63,6 +64,7 @@ interface ListRule<Name extends string, Accepted extends string> extends Rule<Na
 export function collectList<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"collect_list", ListRule<"collectList", string>, [A]> {
+  checkFunctionArguments("collectList", 1, arguments);
   return buildAggregate("collect_list", [column]);
 }
 
@@ -77,6 +79,7 @@ export function collectList<A extends ColumnInput>(
 export function arrayAgg<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"array_agg", ListRule<"arrayAgg", string>, [A]> {
+  checkFunctionArguments("arrayAgg", 1, arguments);
   return buildAggregate("array_agg", [column]);
 }
 
@@ -91,6 +94,7 @@ export function arrayAgg<A extends ColumnInput>(
 export function collectSet<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"collect_set", ListRule<"collectSet", Orderable>, [A]> {
+  checkFunctionArguments("collectSet", 1, arguments);
   return buildAggregate("collect_set", [column]);
 }
 

@@ -1,6 +1,7 @@
 import { AggregateExpr } from "../../expr/aggregate-expr.js";
 import { aggregateNode } from "../../expr/nodes.js";
 import type { ColumnInput, Returns } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { BIGINT } from "../../types/data-type.js";
 import { ANYTHING, AS_BOOLEAN } from "../accepts.js";
 import { type AggregateOf, buildAggregate } from "../builders.js";
@@ -49,5 +50,6 @@ registerAggregate({
 export function countIf<A extends ColumnInput>(
   condition: A,
 ): AggregateOf<"count_if", Returns<"countIf", ["boolean"], "bigint">, [A]> {
+  checkFunctionArguments("countIf", 1, arguments);
   return buildAggregate("count_if", [condition]);
 }

@@ -1,4 +1,5 @@
 import type { ColumnInput } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { nullable } from "../../types/data-type.js";
 import type { Orderable } from "../../types/schema.js";
 import { ORDERABLE } from "../accepts.js";
@@ -24,6 +25,7 @@ for (const name of ["min", "max"]) {
  * ```
  */
 export function min<A extends ColumnInput>(column: A): AggregateOf<"min", Picks<"min", [Orderable]>, [A]> {
+  checkFunctionArguments("min", 1, arguments);
   return buildAggregate("min", [column]);
 }
 
@@ -36,5 +38,6 @@ export function min<A extends ColumnInput>(column: A): AggregateOf<"min", Picks<
  * ```
  */
 export function max<A extends ColumnInput>(column: A): AggregateOf<"max", Picks<"max", [Orderable]>, [A]> {
+  checkFunctionArguments("max", 1, arguments);
   return buildAggregate("max", [column]);
 }

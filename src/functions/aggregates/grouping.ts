@@ -1,4 +1,5 @@
 import type { ColumnInput, Returns } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { BIGINT, TINYINT } from "../../types/data-type.js";
 import type { Orderable } from "../../types/schema.js";
 import { ORDERABLE } from "../accepts.js";
@@ -26,6 +27,7 @@ registerAggregate({
 export function grouping<A extends ColumnInput>(
   key: A,
 ): AggregateOf<"grouping", Returns<"grouping", [Orderable], "tinyint">, [A]> {
+  checkFunctionArguments("grouping", 1, arguments);
   return buildAggregate("grouping", [key]);
 }
 

@@ -1,4 +1,5 @@
 import type { ColumnInput, Returns } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { BOOLEAN, INT, isIntegral, nullable } from "../../types/data-type.js";
 import type { Integral } from "../../types/schema.js";
 import { AS_BOOLEAN } from "../accepts.js";
@@ -48,6 +49,7 @@ for (const name of ["bit_and", "bit_or", "bit_xor"]) {
 export function boolOr<A extends ColumnInput>(
   condition: A,
 ): AggregateOf<"bool_or", Returns<"boolOr", ["boolean"], "boolean?">, [A]> {
+  checkFunctionArguments("boolOr", 1, arguments);
   return buildAggregate("bool_or", [condition]);
 }
 
@@ -62,6 +64,7 @@ export function boolOr<A extends ColumnInput>(
 export function any<A extends ColumnInput>(
   condition: A,
 ): AggregateOf<"any", Returns<"any", ["boolean"], "boolean?">, [A]> {
+  checkFunctionArguments("any", 1, arguments);
   return buildAggregate("any", [condition]);
 }
 
@@ -76,6 +79,7 @@ export function any<A extends ColumnInput>(
 export function some<A extends ColumnInput>(
   condition: A,
 ): AggregateOf<"some", Returns<"some", ["boolean"], "boolean?">, [A]> {
+  checkFunctionArguments("some", 1, arguments);
   return buildAggregate("some", [condition]);
 }
 
@@ -90,6 +94,7 @@ export function some<A extends ColumnInput>(
 export function boolAnd<A extends ColumnInput>(
   condition: A,
 ): AggregateOf<"bool_and", Returns<"boolAnd", ["boolean"], "boolean?">, [A]> {
+  checkFunctionArguments("boolAnd", 1, arguments);
   return buildAggregate("bool_and", [condition]);
 }
 
@@ -104,6 +109,7 @@ export function boolAnd<A extends ColumnInput>(
 export function every<A extends ColumnInput>(
   condition: A,
 ): AggregateOf<"every", Returns<"every", ["boolean"], "boolean?">, [A]> {
+  checkFunctionArguments("every", 1, arguments);
   return buildAggregate("every", [condition]);
 }
 
@@ -118,6 +124,7 @@ export function every<A extends ColumnInput>(
 export function bitAnd<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"bit_and", Picks<"bitAnd", [Integral]>, [A]> {
+  checkFunctionArguments("bitAnd", 1, arguments);
   return buildAggregate("bit_and", [column]);
 }
 
@@ -132,6 +139,7 @@ export function bitAnd<A extends ColumnInput>(
 export function bitOr<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"bit_or", Picks<"bitOr", [Integral]>, [A]> {
+  checkFunctionArguments("bitOr", 1, arguments);
   return buildAggregate("bit_or", [column]);
 }
 
@@ -146,5 +154,6 @@ export function bitOr<A extends ColumnInput>(
 export function bitXor<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"bit_xor", Picks<"bitXor", [Integral]>, [A]> {
+  checkFunctionArguments("bitXor", 1, arguments);
   return buildAggregate("bit_xor", [column]);
 }

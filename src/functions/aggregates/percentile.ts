@@ -3,6 +3,7 @@ import { toColumn, toOperand } from "../../expr/arguments.js";
 import { type Bound, constantValue, literal } from "../../expr/bound.js";
 import { aggregateNode } from "../../expr/nodes.js";
 import type { Arg, Call, ColumnInput, Invalid, NamesOf, Returns, Rule } from "../../expr/terms.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import {
   BIGINT,
   type DataType,
@@ -67,6 +68,7 @@ export function percentileCont<P extends number>(
   NeedsOrder<"percentileCont">,
   `percentile_cont(${P})`
 > {
+  checkFunctionArguments("percentileCont", 1, arguments);
   return new OrderedSetExpr(
     aggregateNode("percentile_cont", argumentNodes("percentile_cont", [], [fraction])),
   );
@@ -97,6 +99,7 @@ export function percentileDisc<P extends number>(
   NeedsOrder<"percentileDisc">,
   `percentile_disc(${P})`
 > {
+  checkFunctionArguments("percentileDisc", 1, arguments);
   return new OrderedSetExpr(
     aggregateNode("percentile_disc", argumentNodes("percentile_disc", [], [fraction])),
   );
@@ -119,6 +122,7 @@ registerAggregate({
 export function median<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"median", InterpolationRule<"median", [Numeric | Interval]>, [A]> {
+  checkFunctionArguments("median", 1, arguments);
   return buildAggregate("median", [column]);
 }
 
@@ -181,6 +185,7 @@ export function percentile<
   Call<InterpolationRule<"percentile", [Numeric | Interval, Integral], P>, MixedTerms<[A, ...F]>>,
   `percentile(${NamesOf<[A, P, ...F]>})`
 > {
+  checkArgumentCount("percentile", 3, arguments);
   return buildPercentile("percentile", column, fraction, frequency[0]);
 }
 
@@ -204,5 +209,6 @@ export function tryPercentile<
   Call<Returns<"tryPercentile", [string, Integral], OneOrMany<"double", P>>, MixedTerms<[A, ...F]>>,
   `try_percentile(${NamesOf<[A, P, ...F]>})`
 > {
+  checkArgumentCount("tryPercentile", 3, arguments);
   return buildPercentile("try_percentile", column, fraction, frequency[0]);
 }

@@ -1,6 +1,7 @@
 import { type AggregateExpr, OrderedSetExpr } from "../../expr/aggregate-expr.js";
 import { aggregateNode } from "../../expr/nodes.js";
 import type { ColumnInput, Invalid } from "../../expr/terms.js";
+import { checkArgumentCount } from "../../types/argument-count.js";
 import { type DataType, nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { Orderable } from "../../types/schema.js";
@@ -122,6 +123,7 @@ export function maxBy<A extends ColumnInput, B extends ColumnInput>(
   column: A,
   key: B,
 ): AggregateOf<"max_by", Picks<"maxBy", [string, Orderable]>, [A, B]> {
+  checkArgumentCount("maxBy", 2, arguments);
   return buildAggregate("max_by", [column, key]);
 }
 
@@ -137,6 +139,7 @@ export function minBy<A extends ColumnInput, B extends ColumnInput>(
   column: A,
   key: B,
 ): AggregateOf<"min_by", Picks<"minBy", [string, Orderable]>, [A, B]> {
+  checkArgumentCount("minBy", 2, arguments);
   return buildAggregate("min_by", [column, key]);
 }
 

@@ -1,5 +1,6 @@
 // Linear regression. Each function takes `y` first, and reads only the rows where neither `y` nor `x` is NULL.
 import type { Arg, ColumnInput, Returns, Rule } from "../../expr/terms.js";
+import { checkArgumentCount } from "../../types/argument-count.js";
 import { BIGINT, DOUBLE, nullable } from "../../types/data-type.js";
 import type { Family, Numeric } from "../../types/schema.js";
 import { AS_DOUBLE, NUMBER } from "../accepts.js";
@@ -42,6 +43,7 @@ export function regrSlope<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_slope", Measures<"regrSlope">, [A, B]> {
+  checkArgumentCount("regrSlope", 2, arguments);
   return buildAggregate("regr_slope", [y, x]);
 }
 
@@ -57,6 +59,7 @@ export function regrIntercept<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_intercept", Measures<"regrIntercept">, [A, B]> {
+  checkArgumentCount("regrIntercept", 2, arguments);
   return buildAggregate("regr_intercept", [y, x]);
 }
 
@@ -72,6 +75,7 @@ export function regrR2<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_r2", Measures<"regrR2">, [A, B]> {
+  checkArgumentCount("regrR2", 2, arguments);
   return buildAggregate("regr_r2", [y, x]);
 }
 
@@ -87,6 +91,7 @@ export function regrSxx<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_sxx", Measures<"regrSxx">, [A, B]> {
+  checkArgumentCount("regrSxx", 2, arguments);
   return buildAggregate("regr_sxx", [y, x]);
 }
 
@@ -102,6 +107,7 @@ export function regrSyy<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_syy", Measures<"regrSyy">, [A, B]> {
+  checkArgumentCount("regrSyy", 2, arguments);
   return buildAggregate("regr_syy", [y, x]);
 }
 
@@ -117,6 +123,7 @@ export function regrSxy<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_sxy", Measures<"regrSxy">, [A, B]> {
+  checkArgumentCount("regrSxy", 2, arguments);
   return buildAggregate("regr_sxy", [y, x]);
 }
 
@@ -132,6 +139,7 @@ export function regrCount<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_count", Returns<"regrCount", Numeric[], "bigint">, [A, B]> {
+  checkArgumentCount("regrCount", 2, arguments);
   return buildAggregate("regr_count", [y, x]);
 }
 
@@ -147,6 +155,7 @@ export function regrAvgx<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_avgx", PairMeanRule<"regrAvgx", 1>, [A, B]> {
+  checkArgumentCount("regrAvgx", 2, arguments);
   return buildAggregate("regr_avgx", [y, x]);
 }
 
@@ -162,5 +171,6 @@ export function regrAvgy<A extends ColumnInput, B extends ColumnInput>(
   y: A,
   x: B,
 ): AggregateOf<"regr_avgy", PairMeanRule<"regrAvgy", 0>, [A, B]> {
+  checkArgumentCount("regrAvgy", 2, arguments);
   return buildAggregate("regr_avgy", [y, x]);
 }

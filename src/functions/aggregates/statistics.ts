@@ -1,4 +1,5 @@
 import type { ColumnInput } from "../../expr/terms.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import { type DataType, DOUBLE, nullable } from "../../types/data-type.js";
 import { AS_DOUBLE } from "../accepts.js";
 import { type AggregateOf, buildAggregate } from "../builders.js";
@@ -26,6 +27,7 @@ for (const name of ["corr", "covar_pop", "covar_samp"]) registerAggregate({ name
 export function variance<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"variance", Measures<"variance">, [A]> {
+  checkFunctionArguments("variance", 1, arguments);
   return buildAggregate("variance", [column]);
 }
 
@@ -38,6 +40,7 @@ export function variance<A extends ColumnInput>(
  * ```
  */
 export function varSamp<A extends ColumnInput>(column: A): AggregateOf<"var_samp", Measures<"varSamp">, [A]> {
+  checkFunctionArguments("varSamp", 1, arguments);
   return buildAggregate("var_samp", [column]);
 }
 
@@ -50,6 +53,7 @@ export function varSamp<A extends ColumnInput>(column: A): AggregateOf<"var_samp
  * ```
  */
 export function varPop<A extends ColumnInput>(column: A): AggregateOf<"var_pop", Measures<"varPop">, [A]> {
+  checkFunctionArguments("varPop", 1, arguments);
   return buildAggregate("var_pop", [column]);
 }
 
@@ -62,6 +66,7 @@ export function varPop<A extends ColumnInput>(column: A): AggregateOf<"var_pop",
  * ```
  */
 export function stddev<A extends ColumnInput>(column: A): AggregateOf<"stddev", Measures<"stddev">, [A]> {
+  checkFunctionArguments("stddev", 1, arguments);
   return buildAggregate("stddev", [column]);
 }
 
@@ -74,6 +79,7 @@ export function stddev<A extends ColumnInput>(column: A): AggregateOf<"stddev", 
  * ```
  */
 export function std<A extends ColumnInput>(column: A): AggregateOf<"std", Measures<"std">, [A]> {
+  checkFunctionArguments("std", 1, arguments);
   return buildAggregate("std", [column]);
 }
 
@@ -88,6 +94,7 @@ export function std<A extends ColumnInput>(column: A): AggregateOf<"std", Measur
 export function stddevSamp<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"stddev_samp", Measures<"stddevSamp">, [A]> {
+  checkFunctionArguments("stddevSamp", 1, arguments);
   return buildAggregate("stddev_samp", [column]);
 }
 
@@ -102,6 +109,7 @@ export function stddevSamp<A extends ColumnInput>(
 export function stddevPop<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"stddev_pop", Measures<"stddevPop">, [A]> {
+  checkFunctionArguments("stddevPop", 1, arguments);
   return buildAggregate("stddev_pop", [column]);
 }
 
@@ -116,6 +124,7 @@ export function stddevPop<A extends ColumnInput>(
 export function skewness<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"skewness", Measures<"skewness">, [A]> {
+  checkFunctionArguments("skewness", 1, arguments);
   return buildAggregate("skewness", [column]);
 }
 
@@ -130,6 +139,7 @@ export function skewness<A extends ColumnInput>(
 export function kurtosis<A extends ColumnInput>(
   column: A,
 ): AggregateOf<"kurtosis", Measures<"kurtosis">, [A]> {
+  checkFunctionArguments("kurtosis", 1, arguments);
   return buildAggregate("kurtosis", [column]);
 }
 
@@ -145,6 +155,7 @@ export function corr<A extends ColumnInput, B extends ColumnInput>(
   x: A,
   y: B,
 ): AggregateOf<"corr", Measures<"corr">, [A, B]> {
+  checkArgumentCount("corr", 2, arguments);
   return buildAggregate("corr", [x, y]);
 }
 
@@ -160,6 +171,7 @@ export function covarPop<A extends ColumnInput, B extends ColumnInput>(
   x: A,
   y: B,
 ): AggregateOf<"covar_pop", Measures<"covarPop">, [A, B]> {
+  checkArgumentCount("covarPop", 2, arguments);
   return buildAggregate("covar_pop", [x, y]);
 }
 
@@ -175,5 +187,6 @@ export function covarSamp<A extends ColumnInput, B extends ColumnInput>(
   x: A,
   y: B,
 ): AggregateOf<"covar_samp", Measures<"covarSamp">, [A, B]> {
+  checkArgumentCount("covarSamp", 2, arguments);
   return buildAggregate("covar_samp", [x, y]);
 }

@@ -1,4 +1,5 @@
 import type { Arg, ColumnInput, Rule } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { nullable } from "../../types/data-type.js";
 import type { Family, Integral, Interval, Numeric } from "../../types/schema.js";
 import { type AggregateOf, buildAggregate } from "../builders.js";
@@ -40,6 +41,7 @@ interface MeanRule<Name extends string> extends Rule<Name, [Numeric | Interval |
  * ```
  */
 export function sum<A extends ColumnInput>(column: A): AggregateOf<"sum", SumRule<"sum">, [A]> {
+  checkFunctionArguments("sum", 1, arguments);
   return buildAggregate("sum", [column]);
 }
 
@@ -52,6 +54,7 @@ export function sum<A extends ColumnInput>(column: A): AggregateOf<"sum", SumRul
  * ```
  */
 export function trySum<A extends ColumnInput>(column: A): AggregateOf<"try_sum", SumRule<"trySum">, [A]> {
+  checkFunctionArguments("trySum", 1, arguments);
   return buildAggregate("try_sum", [column]);
 }
 
@@ -64,6 +67,7 @@ export function trySum<A extends ColumnInput>(column: A): AggregateOf<"try_sum",
  * ```
  */
 export function avg<A extends ColumnInput>(column: A): AggregateOf<"avg", MeanRule<"avg">, [A]> {
+  checkFunctionArguments("avg", 1, arguments);
   return buildAggregate("avg", [column]);
 }
 
@@ -76,6 +80,7 @@ export function avg<A extends ColumnInput>(column: A): AggregateOf<"avg", MeanRu
  * ```
  */
 export function mean<A extends ColumnInput>(column: A): AggregateOf<"mean", MeanRule<"mean">, [A]> {
+  checkFunctionArguments("mean", 1, arguments);
   return buildAggregate("mean", [column]);
 }
 
@@ -88,5 +93,6 @@ export function mean<A extends ColumnInput>(column: A): AggregateOf<"mean", Mean
  * ```
  */
 export function tryAvg<A extends ColumnInput>(column: A): AggregateOf<"try_avg", MeanRule<"tryAvg">, [A]> {
+  checkFunctionArguments("tryAvg", 1, arguments);
   return buildAggregate("try_avg", [column]);
 }

@@ -7,6 +7,7 @@ import type {
   RemainderRule,
 } from "../../expr/operator-rules.js";
 import type { Call, ColumnInput, NamesOf, Operand } from "../../expr/terms.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import { INT, isIntegral, nullable } from "../../types/data-type.js";
 import { ANY_VALUE, keeping, NUMBER_OR_INTERVAL } from "../accepts.js";
 import { buildMixed, buildScalar, type MixedTerms, type ScalarOf } from "../builders.js";
@@ -86,6 +87,7 @@ export function tryAdd<A extends Operand, B extends Operand>(
   left: A,
   right: B,
 ): Lenient<"try_add", ArithmeticRule<"add">, A, B> {
+  checkArgumentCount("tryAdd", 2, arguments);
   return buildMixed("try_add", [left, right]);
 }
 
@@ -101,6 +103,7 @@ export function trySubtract<A extends Operand, B extends Operand>(
   left: A,
   right: B,
 ): Lenient<"try_subtract", ArithmeticRule<"sub">, A, B> {
+  checkArgumentCount("trySubtract", 2, arguments);
   return buildMixed("try_subtract", [left, right]);
 }
 
@@ -116,6 +119,7 @@ export function tryMultiply<A extends Operand, B extends Operand>(
   left: A,
   right: B,
 ): Lenient<"try_multiply", ArithmeticRule<"mul">, A, B> {
+  checkArgumentCount("tryMultiply", 2, arguments);
   return buildMixed("try_multiply", [left, right]);
 }
 
@@ -131,6 +135,7 @@ export function tryDivide<A extends Operand, B extends Operand>(
   left: A,
   right: B,
 ): Lenient<"try_divide", DivisionRule, A, B> {
+  checkArgumentCount("tryDivide", 2, arguments);
   return buildMixed("try_divide", [left, right]);
 }
 
@@ -146,6 +151,7 @@ export function tryMod<A extends Operand, B extends Operand>(
   left: A,
   right: B,
 ): Lenient<"try_mod", RemainderRule, A, B> {
+  checkArgumentCount("tryMod", 2, arguments);
   return buildMixed("try_mod", [left, right]);
 }
 
@@ -161,6 +167,7 @@ export function pmod<A extends Operand, B extends Operand>(
   left: A,
   right: B,
 ): Lenient<"pmod", RemainderRule, A, B> {
+  checkArgumentCount("pmod", 2, arguments);
   return buildMixed("pmod", [left, right]);
 }
 
@@ -173,5 +180,6 @@ export function pmod<A extends Operand, B extends Operand>(
  * ```
  */
 export function abs<A extends ColumnInput>(column: A): ScalarOf<"abs", NegationRule<"abs">, [A]> {
+  checkFunctionArguments("abs", 1, arguments);
   return buildScalar("abs", [column]);
 }

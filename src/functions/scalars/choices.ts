@@ -2,6 +2,7 @@ import { castTo, literal } from "../../expr/bound.js";
 import type { CommonOf, Unless } from "../../expr/operator-rules.js";
 import { spell } from "../../expr/spelling.js";
 import type { Arg, Operand, Rule } from "../../expr/terms.js";
+import { checkArgumentCount } from "../../types/argument-count.js";
 import { DOUBLE, nullable } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { NotNull, NullLike, Numeric, Orderable, OrNull } from "../../types/schema.js";
@@ -111,6 +112,7 @@ export function nvl<A extends Operand, B extends Operand>(
   value: A,
   fallback: B,
 ): MixedOf<"nvl", CoalesceRule<"nvl">, [A, B]> {
+  checkArgumentCount("nvl", 2, arguments);
   return buildMixed("nvl", [value, fallback]);
 }
 
@@ -126,6 +128,7 @@ export function nullif<A extends Operand, B extends Operand>(
   value: A,
   unwanted: B,
 ): MixedOf<"nullif", NullifRule, [A, B]> {
+  checkArgumentCount("nullif", 2, arguments);
   return buildMixed("nullif", [value, unwanted]);
 }
 
@@ -141,6 +144,7 @@ export function nanvl<A extends Operand, B extends Operand>(
   value: A,
   fallback: B,
 ): MixedOf<"nanvl", NanvlRule, [A, B]> {
+  checkArgumentCount("nanvl", 2, arguments);
   return buildMixed("nanvl", [value, fallback]);
 }
 

@@ -14,6 +14,7 @@ import type {
   Rule,
   TermOf,
 } from "../../expr/terms.js";
+import { checkArgumentCount } from "../../types/argument-count.js";
 import { nullable } from "../../types/data-type.js";
 import type { NullLike, OrNull } from "../../types/schema.js";
 import { ANY_VALUE, CONDITION } from "../accepts.js";
@@ -88,6 +89,7 @@ export class CaseExpr<
     condition: C,
     value: V,
   ): CaseExpr<[...Conditions, TermOf<C>], [...Values, OperandTerm<V>]> {
+    checkArgumentCount("when", 2, arguments);
     return new CaseExpr(
       callNode("when", [...this[NODE].args, toColumn(condition, "when"), toOperand(value)]),
     );
@@ -104,6 +106,7 @@ export class CaseExpr<
   otherwise<V extends Operand>(
     value: V,
   ): Expr<CaseTerm<Conditions, [...Values, OperandTerm<V>]>, `CASE ${string} END`> {
+    checkArgumentCount("otherwise", 1, arguments);
     return new Expr(callNode("when", [...this[NODE].args, toOperand(value)]));
   }
 }
@@ -120,6 +123,7 @@ export function when<C extends ColumnInput, V extends Operand>(
   condition: C,
   value: V,
 ): CaseExpr<[TermOf<C>], [OperandTerm<V>]> {
+  checkArgumentCount("when", 2, arguments);
   return new CaseExpr(callNode("when", [toColumn(condition, "when"), toOperand(value)]));
 }
 

@@ -3,6 +3,7 @@ import { type Bound, castTo, constantValue } from "../../expr/bound.js";
 import { Expr } from "../../expr/expr.js";
 import { callNode } from "../../expr/nodes.js";
 import type { Call, ColumnInput, Maps, NamesOf, Returns, TermOf } from "../../expr/terms.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import { type DataType, DATE, DOUBLE, INT, isNumeric, nullable, TIMESTAMP } from "../../types/data-type.js";
 import type { Numeric } from "../../types/schema.js";
 import { type DateUnitName, type TimeUnitName, truncationUnit } from "../../types/time/truncation-units.js";
@@ -84,6 +85,7 @@ export function dateTrunc<Unit extends TimeUnitName, A extends ColumnInput>(
   unit: Unit,
   column: A,
 ): Expr<Call<Maps<"dateTrunc", [Dated], "timestamp">, [TermOf<A>]>, `date_trunc(${NamesOf<[Unit, A]>})`> {
+  checkArgumentCount("dateTrunc", 2, arguments);
   return new Expr(callNode("date_trunc", [toOperand(unit), toColumn(column, "dateTrunc")]));
 }
 
@@ -113,6 +115,7 @@ export function trunc<A extends ColumnInput, Rest extends [unit: DateUnitName]>(
 export function lastDay<A extends ColumnInput>(
   date: A,
 ): ScalarOf<"last_day", Maps<"lastDay", [Dated], "date">, [A]> {
+  checkFunctionArguments("lastDay", 1, arguments);
   return buildScalar("last_day", [date]);
 }
 
@@ -133,6 +136,7 @@ export function makeDate<
   month: M,
   day: D,
 ): MixedOf<"make_date", Returns<"makeDate", (Numeric | "string")[], "date?">, [Y, M, D]> {
+  checkArgumentCount("makeDate", 3, arguments);
   return buildMixed("make_date", [year, month, day]);
 }
 
@@ -148,6 +152,7 @@ export function dateAdd<A extends ColumnInput, N extends ColumnInput | number>(
   date: A,
   count: N,
 ): MixedOf<"date_add", MoveRule<"dateAdd">, [A, N]> {
+  checkArgumentCount("dateAdd", 2, arguments);
   return buildMixed("date_add", [date, count]);
 }
 
@@ -163,6 +168,7 @@ export function dateSub<A extends ColumnInput, N extends ColumnInput | number>(
   date: A,
   count: N,
 ): MixedOf<"date_sub", MoveRule<"dateSub">, [A, N]> {
+  checkArgumentCount("dateSub", 2, arguments);
   return buildMixed("date_sub", [date, count]);
 }
 
@@ -178,6 +184,7 @@ export function addMonths<A extends ColumnInput, N extends ColumnInput | number>
   date: A,
   count: N,
 ): MixedOf<"add_months", MoveRule<"addMonths">, [A, N]> {
+  checkArgumentCount("addMonths", 2, arguments);
   return buildMixed("add_months", [date, count]);
 }
 
@@ -193,6 +200,7 @@ export function datediff<A extends ColumnInput, B extends ColumnInput>(
   end: A,
   start: B,
 ): ScalarOf<"datediff", Maps<"datediff", [Dated, Dated], "int">, [A, B]> {
+  checkArgumentCount("datediff", 2, arguments);
   return buildScalar("datediff", [end, start]);
 }
 

@@ -1,6 +1,7 @@
 import { Expr } from "../../expr/expr.js";
 import { intervalLiteral } from "../../expr/interval-literal.js";
 import type { Invalid } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { describeValue, invalidArgument } from "../../types/errors.js";
 
 /** The type of the interval that a text spells. Text that is known only at run time has an unknown type. */
@@ -21,6 +22,7 @@ type IntervalTerm<Text extends string> = string extends Text
  * ```
  */
 export function interval<Text extends string>(text: Text): Expr<IntervalTerm<Text>, string> {
+  checkFunctionArguments("interval", 1, arguments);
   if (typeof text !== "string")
     throw invalidArgument(`interval takes text such as "10 seconds", not ${describeValue(text)}.`);
   return new Expr(intervalLiteral(text));

@@ -1,5 +1,6 @@
 import { castTo, literal } from "../../expr/bound.js";
 import type { ColumnInput, Maps, Operand, Returns } from "../../expr/terms.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import { BOOLEAN, DOUBLE, INT, isIntegral, isInterval, nullable } from "../../types/data-type.js";
 import type { Interval, Numeric } from "../../types/schema.js";
 import { AS_DOUBLE, keeping, NUMBER_OR_INTERVAL } from "../accepts.js";
@@ -76,6 +77,7 @@ type LogarithmRule<Name extends string> = Returns<Name, Numeric[], "double?">;
  * ```
  */
 export function sqrt<A extends ColumnInput>(column: A): ScalarOf<"sqrt", RealRule<"sqrt">, [A]> {
+  checkFunctionArguments("sqrt", 1, arguments);
   return buildScalar("sqrt", [column]);
 }
 
@@ -88,6 +90,7 @@ export function sqrt<A extends ColumnInput>(column: A): ScalarOf<"sqrt", RealRul
  * ```
  */
 export function cbrt<A extends ColumnInput>(column: A): ScalarOf<"cbrt", RealRule<"cbrt">, [A]> {
+  checkFunctionArguments("cbrt", 1, arguments);
   return buildScalar("cbrt", [column]);
 }
 
@@ -100,6 +103,7 @@ export function cbrt<A extends ColumnInput>(column: A): ScalarOf<"cbrt", RealRul
  * ```
  */
 export function exp<A extends ColumnInput>(column: A): ScalarOf<"exp", RealRule<"exp">, [A]> {
+  checkFunctionArguments("exp", 1, arguments);
   return buildScalar("exp", [column]);
 }
 
@@ -112,6 +116,7 @@ export function exp<A extends ColumnInput>(column: A): ScalarOf<"exp", RealRule<
  * ```
  */
 export function sin<A extends ColumnInput>(column: A): ScalarOf<"sin", RealRule<"sin">, [A]> {
+  checkFunctionArguments("sin", 1, arguments);
   return buildScalar("sin", [column]);
 }
 
@@ -124,6 +129,7 @@ export function sin<A extends ColumnInput>(column: A): ScalarOf<"sin", RealRule<
  * ```
  */
 export function cos<A extends ColumnInput>(column: A): ScalarOf<"cos", RealRule<"cos">, [A]> {
+  checkFunctionArguments("cos", 1, arguments);
   return buildScalar("cos", [column]);
 }
 
@@ -136,6 +142,7 @@ export function cos<A extends ColumnInput>(column: A): ScalarOf<"cos", RealRule<
  * ```
  */
 export function tan<A extends ColumnInput>(column: A): ScalarOf<"tan", RealRule<"tan">, [A]> {
+  checkFunctionArguments("tan", 1, arguments);
   return buildScalar("tan", [column]);
 }
 
@@ -148,6 +155,7 @@ export function tan<A extends ColumnInput>(column: A): ScalarOf<"tan", RealRule<
  * ```
  */
 export function ln<A extends ColumnInput>(column: A): ScalarOf<"ln", LogarithmRule<"ln">, [A]> {
+  checkFunctionArguments("ln", 1, arguments);
   return buildScalar("ln", [column]);
 }
 
@@ -160,6 +168,7 @@ export function ln<A extends ColumnInput>(column: A): ScalarOf<"ln", LogarithmRu
  * ```
  */
 export function log2<A extends ColumnInput>(column: A): ScalarOf<"log2", LogarithmRule<"log2">, [A]> {
+  checkFunctionArguments("log2", 1, arguments);
   return buildScalar("log2", [column]);
 }
 
@@ -172,6 +181,7 @@ export function log2<A extends ColumnInput>(column: A): ScalarOf<"log2", Logarit
  * ```
  */
 export function log10<A extends ColumnInput>(column: A): ScalarOf<"log10", LogarithmRule<"log10">, [A]> {
+  checkFunctionArguments("log10", 1, arguments);
   return buildScalar("log10", [column]);
 }
 
@@ -202,6 +212,7 @@ export function pow<A extends Operand, B extends Operand>(
   base: A,
   exponent: B,
 ): MixedOf<"pow", RealRule<"pow">, [A, B]> {
+  checkArgumentCount("pow", 2, arguments);
   return buildMixed("pow", [base, exponent]);
 }
 
@@ -216,6 +227,7 @@ export function pow<A extends Operand, B extends Operand>(
 export function signum<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"signum", Maps<"signum", [Numeric | Interval], "double">, [A]> {
+  checkFunctionArguments("signum", 1, arguments);
   return buildScalar("signum", [column]);
 }
 
@@ -230,5 +242,6 @@ export function signum<A extends ColumnInput>(
 export function isnan<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"isnan", Returns<"isnan", [Numeric], "boolean">, [A]> {
+  checkFunctionArguments("isnan", 1, arguments);
   return buildScalar("isnan", [column]);
 }

@@ -3,6 +3,7 @@ import type { ArrayOfType, ElementOf, ItemRule } from "../../expr/nested-rules.j
 import type { CommonOf, Converted } from "../../expr/operator-rules.js";
 import { spell } from "../../expr/spelling.js";
 import type { Arg, ColumnInput, Maps, Operand, RawArg, Rule } from "../../expr/terms.js";
+import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
 import { commonType } from "../../types/coercion.js";
 import {
   arrayType,
@@ -242,6 +243,7 @@ export function array<A extends Operand[]>(...values: A): MixedOf<"array", Array
 export function size<A extends ColumnInput>(
   collection: A,
 ): ScalarOf<"size", Maps<"size", ["array" | "map"], "int">, [A]> {
+  checkFunctionArguments("size", 1, arguments);
   return buildScalar("size", [collection]);
 }
 
@@ -258,6 +260,7 @@ export function elementAt<A extends ColumnInput, B extends Operand>(
   collection: A,
   key: B,
 ): ColumnCall<"element_at", ItemRule<"elementAt">, A, [B]> {
+  checkArgumentCount("elementAt", 2, arguments);
   return buildScalar("element_at", [collection], [key]);
 }
 
@@ -273,6 +276,7 @@ export function arrayContains<A extends ColumnInput, B extends Operand>(
   array: A,
   value: B,
 ): ColumnCall<"array_contains", ContainsRule, A, [B]> {
+  checkArgumentCount("arrayContains", 2, arguments);
   return buildScalar("array_contains", [array], [value]);
 }
 

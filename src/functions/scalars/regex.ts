@@ -1,6 +1,7 @@
 import { constantValue } from "../../expr/bound.js";
 import type { NarrowedToInt } from "../../expr/operator-rules.js";
 import type { Arg, ColumnInput, Maps, Rule, Typed } from "../../expr/terms.js";
+import { checkArgumentCount } from "../../types/argument-count.js";
 import { arrayType, BOOLEAN, INT, STRING } from "../../types/data-type.js";
 import type { Integral, NullLike } from "../../types/schema.js";
 import { AS_INT, AS_TEXT } from "../accepts.js";
@@ -129,5 +130,6 @@ export function regexpCount<A extends ColumnInput, B extends string | Typed>(
   text: A,
   pattern: B,
 ): ColumnCall<"regexp_count", Maps<"regexpCount", ["string", "string"], "int">, A, [B]> {
+  checkArgumentCount("regexpCount", 2, arguments);
   return buildScalar("regexp_count", [text], [pattern]);
 }

@@ -17,6 +17,7 @@ import type {
   TermsOf,
   Typed,
 } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import {
   arrayType,
   BIGINT,
@@ -217,6 +218,7 @@ interface ConcatWsRule extends Rule<"concatWs", Exclude<Orderable, "struct">[]> 
 export function upper<A extends ColumnInput>(
   text: A,
 ): ScalarOf<"upper", Maps<"upper", ["string"], "string">, [A]> {
+  checkFunctionArguments("upper", 1, arguments);
   return buildScalar("upper", [text]);
 }
 
@@ -231,6 +233,7 @@ export function upper<A extends ColumnInput>(
 export function lower<A extends ColumnInput>(
   text: A,
 ): ScalarOf<"lower", Maps<"lower", ["string"], "string">, [A]> {
+  checkFunctionArguments("lower", 1, arguments);
   return buildScalar("lower", [text]);
 }
 
@@ -245,6 +248,7 @@ export function lower<A extends ColumnInput>(
 export function trim<A extends ColumnInput>(
   text: A,
 ): ScalarOf<"trim", Maps<"trim", ["string"], "string">, [A]> {
+  checkFunctionArguments("trim", 1, arguments);
   return buildScalar("trim", [text]);
 }
 
@@ -259,6 +263,7 @@ export function trim<A extends ColumnInput>(
 export function ltrim<A extends ColumnInput>(
   text: A,
 ): ScalarOf<"ltrim", Maps<"ltrim", ["string"], "string">, [A]> {
+  checkFunctionArguments("ltrim", 1, arguments);
   return buildScalar("ltrim", [text]);
 }
 
@@ -273,6 +278,7 @@ export function ltrim<A extends ColumnInput>(
 export function rtrim<A extends ColumnInput>(
   text: A,
 ): ScalarOf<"rtrim", Maps<"rtrim", ["string"], "string">, [A]> {
+  checkFunctionArguments("rtrim", 1, arguments);
   return buildScalar("rtrim", [text]);
 }
 
@@ -287,6 +293,7 @@ export function rtrim<A extends ColumnInput>(
 export function length<A extends ColumnInput>(
   value: A,
 ): ScalarOf<"length", Maps<"length", ["string" | "binary"], "int">, [A]> {
+  checkFunctionArguments("length", 1, arguments);
   return buildScalar("length", [value]);
 }
 

@@ -1,5 +1,6 @@
 import { type Bound, castTo, constantValue, literal } from "../../expr/bound.js";
 import type { ColumnInput, Maps, Returns } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import {
   BIGINT,
   DATE,
@@ -205,6 +206,7 @@ export function unixTimestamp<A extends ColumnInput, Rest extends [pattern?: str
 export function unixMillis<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"unix_millis", Maps<"unixMillis", ["timestamp" | "timestamp_ntz"], "bigint">, [A]> {
+  checkFunctionArguments("unixMillis", 1, arguments);
   return buildScalar("unix_millis", [column]);
 }
 
@@ -219,6 +221,7 @@ export function unixMillis<A extends ColumnInput>(
 export function timestampSeconds<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"timestamp_seconds", Returns<"timestampSeconds", [Numeric], "timestamp?">, [A]> {
+  checkFunctionArguments("timestampSeconds", 1, arguments);
   return buildScalar("timestamp_seconds", [column]);
 }
 
@@ -233,5 +236,6 @@ export function timestampSeconds<A extends ColumnInput>(
 export function timestampMillis<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"timestamp_millis", Maps<"timestampMillis", [Integral], "timestamp">, [A]> {
+  checkFunctionArguments("timestampMillis", 1, arguments);
   return buildScalar("timestamp_millis", [column]);
 }

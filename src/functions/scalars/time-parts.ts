@@ -1,5 +1,6 @@
 import { type Bound, castTo, constantValue, literal } from "../../expr/bound.js";
 import type { ColumnInput, Maps } from "../../expr/terms.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { DATE, decimalType, DOUBLE, INT, isDatetime, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { AS_TEXT, DATETIME, keeping } from "../accepts.js";
@@ -91,6 +92,7 @@ type PartRule<Name extends string> = Maps<Name, [Dated], "int">;
  * ```
  */
 export function year<A extends ColumnInput>(column: A): ScalarOf<"year", PartRule<"year">, [A]> {
+  checkFunctionArguments("year", 1, arguments);
   return buildScalar("year", [column]);
 }
 
@@ -103,6 +105,7 @@ export function year<A extends ColumnInput>(column: A): ScalarOf<"year", PartRul
  * ```
  */
 export function quarter<A extends ColumnInput>(column: A): ScalarOf<"quarter", PartRule<"quarter">, [A]> {
+  checkFunctionArguments("quarter", 1, arguments);
   return buildScalar("quarter", [column]);
 }
 
@@ -115,6 +118,7 @@ export function quarter<A extends ColumnInput>(column: A): ScalarOf<"quarter", P
  * ```
  */
 export function month<A extends ColumnInput>(column: A): ScalarOf<"month", PartRule<"month">, [A]> {
+  checkFunctionArguments("month", 1, arguments);
   return buildScalar("month", [column]);
 }
 
@@ -129,6 +133,7 @@ export function month<A extends ColumnInput>(column: A): ScalarOf<"month", PartR
 export function dayofmonth<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"dayofmonth", PartRule<"dayofmonth">, [A]> {
+  checkFunctionArguments("dayofmonth", 1, arguments);
   return buildScalar("dayofmonth", [column]);
 }
 
@@ -143,6 +148,7 @@ export function dayofmonth<A extends ColumnInput>(
 export function dayofweek<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"dayofweek", PartRule<"dayofweek">, [A]> {
+  checkFunctionArguments("dayofweek", 1, arguments);
   return buildScalar("dayofweek", [column]);
 }
 
@@ -155,6 +161,7 @@ export function dayofweek<A extends ColumnInput>(
  * ```
  */
 export function weekday<A extends ColumnInput>(column: A): ScalarOf<"weekday", PartRule<"weekday">, [A]> {
+  checkFunctionArguments("weekday", 1, arguments);
   return buildScalar("weekday", [column]);
 }
 
@@ -169,6 +176,7 @@ export function weekday<A extends ColumnInput>(column: A): ScalarOf<"weekday", P
 export function dayofyear<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"dayofyear", PartRule<"dayofyear">, [A]> {
+  checkFunctionArguments("dayofyear", 1, arguments);
   return buildScalar("dayofyear", [column]);
 }
 
@@ -183,6 +191,7 @@ export function dayofyear<A extends ColumnInput>(
 export function weekofyear<A extends ColumnInput>(
   column: A,
 ): ScalarOf<"weekofyear", PartRule<"weekofyear">, [A]> {
+  checkFunctionArguments("weekofyear", 1, arguments);
   return buildScalar("weekofyear", [column]);
 }
 
@@ -195,6 +204,7 @@ export function weekofyear<A extends ColumnInput>(
  * ```
  */
 export function hour<A extends ColumnInput>(column: A): ScalarOf<"hour", PartRule<"hour">, [A]> {
+  checkFunctionArguments("hour", 1, arguments);
   return buildScalar("hour", [column]);
 }
 
@@ -207,6 +217,7 @@ export function hour<A extends ColumnInput>(column: A): ScalarOf<"hour", PartRul
  * ```
  */
 export function minute<A extends ColumnInput>(column: A): ScalarOf<"minute", PartRule<"minute">, [A]> {
+  checkFunctionArguments("minute", 1, arguments);
   return buildScalar("minute", [column]);
 }
 
@@ -219,5 +230,6 @@ export function minute<A extends ColumnInput>(column: A): ScalarOf<"minute", Par
  * ```
  */
 export function second<A extends ColumnInput>(column: A): ScalarOf<"second", PartRule<"second">, [A]> {
+  checkFunctionArguments("second", 1, arguments);
   return buildScalar("second", [column]);
 }

@@ -69,8 +69,8 @@ function buildShift<T, N extends string>(
   column: ColumnInput,
   rest: ShiftArguments,
 ): WindowFunction<T, N> {
-  const [offset = 1, fallback = null, ignoreNulls] = rest;
-  return buildWindowFunction(name, [column], [offset, fallback, ignoreNulls].slice(0, rest.length));
+  const [offset = 1, fallback = null, ...others] = rest;
+  return buildWindowFunction(name, [column], [offset, fallback, ...others].slice(0, rest.length));
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { WindowFunction } from "../../expr/window-function.js";
+import { checkFunctionArguments } from "../../types/argument-count.js";
 import { DOUBLE, INT } from "../../types/data-type.js";
 import { buildWindowFunction } from "../builders.js";
 import { registerWindow } from "../catalog.js";
@@ -18,6 +19,7 @@ for (const name of ["percent_rank", "cume_dist"])
  * ```
  */
 export function rowNumber(): WindowFunction<"int", "row_number()"> {
+  checkFunctionArguments("rowNumber", 0, arguments);
   return buildWindowFunction("row_number", []);
 }
 
@@ -30,6 +32,7 @@ export function rowNumber(): WindowFunction<"int", "row_number()"> {
  * ```
  */
 export function rank(): WindowFunction<"int", "rank()"> {
+  checkFunctionArguments("rank", 0, arguments);
   return buildWindowFunction("rank", []);
 }
 
@@ -42,6 +45,7 @@ export function rank(): WindowFunction<"int", "rank()"> {
  * ```
  */
 export function denseRank(): WindowFunction<"int", "dense_rank()"> {
+  checkFunctionArguments("denseRank", 0, arguments);
   return buildWindowFunction("dense_rank", []);
 }
 
@@ -54,6 +58,7 @@ export function denseRank(): WindowFunction<"int", "dense_rank()"> {
  * ```
  */
 export function percentRank(): WindowFunction<"double", "percent_rank()"> {
+  checkFunctionArguments("percentRank", 0, arguments);
   return buildWindowFunction("percent_rank", []);
 }
 
@@ -66,6 +71,7 @@ export function percentRank(): WindowFunction<"double", "percent_rank()"> {
  * ```
  */
 export function cumeDist(): WindowFunction<"double", "cume_dist()"> {
+  checkFunctionArguments("cumeDist", 0, arguments);
   return buildWindowFunction("cume_dist", []);
 }
 
@@ -88,5 +94,6 @@ registerWindow({
  * ```
  */
 export function ntile<K extends number>(buckets: K): WindowFunction<"int", `ntile(${K})`> {
+  checkFunctionArguments("ntile", 1, arguments);
   return buildWindowFunction("ntile", [], [buckets]);
 }

@@ -1,6 +1,7 @@
 import { castTo } from "../../expr/bound.js";
 import { type CallNode, callNode } from "../../expr/nodes.js";
 import type { Arg, Call, ColumnInput, Rule, TermOf, Typed } from "../../expr/terms.js";
+import { checkArgumentCount } from "../../types/argument-count.js";
 import { BIGINT, isIntegral, TIMESTAMP, withOrigin } from "../../types/data-type.js";
 import type { DayTimeInterval } from "../../types/intervals.js";
 import type { Datetime, Family } from "../../types/schema.js";
@@ -71,6 +72,7 @@ export function window<A extends ColumnInput>(
   slide?: Duration,
   offset?: Duration,
 ): TimeWindow<Call<EdgeRule<"window">, [TermOf<A>]>> {
+  checkArgumentCount("window", 4, arguments);
   return new TimeWindow(callNode("window", argumentNodes("window", [time], [size, slide ?? size, offset])));
 }
 
@@ -86,5 +88,6 @@ export function sessionWindow<A extends ColumnInput>(
   time: A,
   gap: Duration,
 ): TimeWindow<Call<EdgeRule<"sessionWindow">, [TermOf<A>]>> {
+  checkArgumentCount("sessionWindow", 2, arguments);
   return new TimeWindow(callNode("session_window", argumentNodes("sessionWindow", [time], [gap])));
 }
