@@ -282,7 +282,9 @@ describe("toSql", () => {
 
   test("writes the seconds between two dates", () => {
     const dates = new SqlSession().sql("SELECT DATE '2020-01-01' AS a, DATE '2020-01-03' AS b");
-    const seconds = dates.select({ gap: col("b").sub(col("a")) }).select(col("gap").cast("int"));
+    const seconds = dates
+      .select({ gap: col("b").sub(col("a")) })
+      .select(col("gap").cast("interval day to second").cast("int"));
     expect(new SqlSession().sql(seconds.toSql()).toTuples()).toEqual([[2 * 86_400]]);
   });
 
