@@ -1,4 +1,4 @@
-import type { Bound } from "../expr/bound.js";
+import type { Bound, BoundCall } from "../expr/bound.js";
 import type { SortKey } from "../expr/nodes.js";
 import type { DataType } from "../types/data-type.js";
 import type { Settings } from "../types/options.js";
@@ -56,8 +56,11 @@ export interface ScalarDefinition extends Signature {
   readonly kind: "scalar";
   /** Unless this is set, a NULL argument gives NULL, and analysis adds that to the result type. */
   readonly seesNulls?: boolean;
-  /** Whether it never raises an error, so that the optimizer may run it on rows that a filter would drop. */
-  readonly infallible?: boolean;
+  /**
+   * Whether it never raises an error, so that the optimizer may run it on rows that a filter would drop. A function
+   * says so of one call, by its types and constants.
+   */
+  readonly infallible?: boolean | ((call: BoundCall) => boolean);
   /** Whether only the first argument is computed for every row. */
   readonly lazy?: boolean;
 }

@@ -1,5 +1,5 @@
 // What the optimizer may assume about an expression.
-import { type Bound, childrenOf, contains } from "../expr/bound.js";
+import { type Bound, type BoundCall, childrenOf, contains } from "../expr/bound.js";
 import { findDefinition } from "../functions/catalog.js";
 import type { ScalarDefinition } from "../functions/definition.js";
 import { castCanFail } from "../types/castability.js";
@@ -17,8 +17,20 @@ export function canFail(expression: Bound): boolean {
   return contains(expression, (node) =>
     node.kind === "cast"
       ? !node.lenient && castCanFail(node.input.type, node.type)
-      : node.kind === "call" && !traitsOf(node).infallible,
+      : node.kind === "call" && !isInfallible(node),
   );
+}
+
+function isInfallible(call: BoundCall): boolean {
+  const { infallible = false } = traitsOf(call);
+  return typeof infallible === "function" ? infallible(call) : infallible;
+}
+
+/** Whether a node is NULL wherever one of its children is. */
+export function passesNull(node: Bound): boolean {
+  if (node.kind === "cast") return true;
+  const { kind, seesNulls } = traitsOf(node);
+  return kind === "scalar" && !seesNulls;
 }
 
 /** The children that are computed for every row that the node is. */

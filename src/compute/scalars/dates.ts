@@ -15,9 +15,11 @@ import { computeTemporal } from "./time-arithmetic.js";
 
 function timePart(unit: TimeUnit): ScalarImplementation {
   return onVectors((site) => ([input], { length, validity, active }) => {
-    const clock = toWallClock(alwaysChecked(site), input, active);
-    const result = newVector(site.query.workspace, site.type, length, validity);
-    site.query.kernels.timeParts(unit, clock.values, length, result.values);
+    const { workspace, kernels } = site.query;
+    const result = newVector(workspace, site.type, length, validity);
+    if (input.type.kind === "date") kernels.dateParts(unit, input.values, length, result.values);
+    else
+      kernels.timeParts(unit, toWallClock(alwaysChecked(site), input, active).values, length, result.values);
     return result;
   });
 }

@@ -8,12 +8,13 @@ import type {
 } from "../../expr/operator-rules.js";
 import type { Call, ColumnInput, NamesOf, Operand } from "../../expr/terms.js";
 import { checkArgumentCount, checkFunctionArguments } from "../../types/argument-count.js";
-import { INT, isIntegral, nullable } from "../../types/data-type.js";
+import { INT, isFloating, isIntegral, nullable } from "../../types/data-type.js";
 import { ANY_VALUE, keeping, NUMBER_OR_INTERVAL } from "../accepts.js";
 import { buildMixed, buildScalar, type MixedTerms, type ScalarOf } from "../builders.js";
 import { registerMacro, registerScalar } from "../catalog.js";
 import { toCommonType } from "../common-type.js";
 import type { Parameter } from "../definition.js";
+import { alwaysHasAnswer } from "./overflow.js";
 import { type ArithmeticOperator, resolveOperator } from "./operator-types.js";
 
 const OPERANDS: Parameter[] = [
@@ -32,7 +33,7 @@ function registerOperator(name: string, operator: ArithmeticOperator, aliases: r
       const { type } = resolveOperator(operator, args);
       return nullable(type, type.nullable || lenient);
     },
-    infallible: lenient,
+    infallible: lenient || ((call) => alwaysHasAnswer(operator, call)),
   });
 }
 
@@ -50,6 +51,7 @@ for (const name of ["negative", "abs"]) {
     name,
     parameters: [{ name: "value", accepts: NUMBER_OR_INTERVAL }],
     returns: ({ args }) => args[0].type,
+    infallible: ({ type }) => isFloating(type) || type.kind === "decimal",
   });
 }
 

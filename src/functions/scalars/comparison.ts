@@ -50,4 +50,10 @@ registerScalar({
     { name: "pattern", accepts: AS_TEXT },
   ],
   returns: () => BOOLEAN,
+  // Only a backslash before anything but a wildcard or another backslash is an error.
+  infallible: ({ args: [, pattern] }) =>
+    pattern.kind === "literal" &&
+    !String(pattern.value)
+      .replace(/\\[%_\\]/g, "")
+      .includes("\\"),
 });

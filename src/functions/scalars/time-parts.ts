@@ -25,6 +25,7 @@ for (const name of [
     aliases: name === "dayofmonth" ? ["day"] : [],
     parameters: [{ name: "date", accepts: DAY }],
     returns: always(INT),
+    infallible: ({ args }) => args[0].type.kind === "date",
   });
 }
 for (const name of ["hour", "minute", "second"]) {

@@ -39,6 +39,10 @@ function partOf(unit: TimeUnit, micros: i64): i64 {
   if (unit == TimeUnit.Hour) return time / HOUR;
   if (unit == TimeUnit.Minute) return (time % HOUR) / MINUTE;
   if (unit == TimeUnit.Second) return (time % MINUTE) / SECOND;
+  return partOfDay(unit, day);
+}
+
+function partOfDay(unit: TimeUnit, day: i64): i64 {
   if (unit == TimeUnit.Weekday) return weekdayOf(day);
   if (unit == TimeUnit.DayOfWeek) return floorMod(day + 4, 7) + 1;
   if (unit == TimeUnit.DayOfYear) return dayOfYear(day) + 1;
@@ -53,6 +57,11 @@ function partOf(unit: TimeUnit, micros: i64): i64 {
 /** One part of each time, as Int32s. */
 export function timeParts(unit: TimeUnit, times: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) set<i32>(out, row, i32(partOf(unit, get<i64>(times, row))));
+}
+
+/** One part of each date, as Int32s. */
+export function dateParts(unit: TimeUnit, days: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row++) set<i32>(out, row, i32(partOfDay(unit, i64(get<i32>(days, row)))));
 }
 
 function truncated(unit: TimeUnit, micros: i64): i64 {
