@@ -3,18 +3,20 @@ import type { Bound, Field } from "../expr/bound.js";
 import type { Plan, Scan, Source } from "../plan/nodes.js";
 import type { SourceStatistics } from "../plan/statistics.js";
 import { nodesOf } from "../plan/tree.js";
+import { TableStatistics } from "./table-statistics.js";
 
 /** A table that is already in memory. */
 export class MemorySource implements Source {
   readonly description: string;
+  #statistics: SourceStatistics | undefined;
 
   constructor(readonly table: Table) {
     this.description = `${table.length} ${table.length === 1 ? "row" : "rows"} in memory`;
   }
 
-  /** Not a field, since a source is sent to workers and a function cannot be. */
+  /** Not a public field, since a source is sent to workers and they need none of it. */
   get statistics(): SourceStatistics {
-    return { rows: this.table.length, isExact: true, column: () => ({}) };
+    return (this.#statistics ??= new TableStatistics(this.table));
   }
 }
 

@@ -1,4 +1,5 @@
 // What a source knows of its rows without a query being run. Whatever is unknown is left out.
+import type { Bound } from "../expr/bound.js";
 import type { Scalar } from "../types/scalar.js";
 
 /** What is known of one column. */
@@ -13,6 +14,12 @@ export interface ColumnStatistics {
   readonly distinct?: number;
 }
 
+/** How a condition did on a sample of rows. */
+export interface Trial {
+  readonly tried: number;
+  readonly passed: number;
+}
+
 /** What is known of a whole source. */
 export interface SourceStatistics {
   readonly rows: number;
@@ -20,4 +27,6 @@ export interface SourceStatistics {
   readonly isExact: boolean;
   /** The statistics of the column at a position. They are gathered when first asked for, and remembered. */
   column(position: number): ColumnStatistics;
+  /** Tries a condition that cannot fail on a sample of the rows. Each field's id is the position of its column. */
+  trial?(condition: Bound): Trial | undefined;
 }
