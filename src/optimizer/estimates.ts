@@ -7,7 +7,7 @@ import { type Bound, type Field, fieldIdsIn, replaceNodes } from "../expr/bound.
 import type { Aggregate, Expand, Filter, Join, Output, Plan, Scan } from "../plan/nodes.js";
 import { allOf, canFail, conjunctsOf } from "../plan/traits.js";
 import { fieldsOf, inputsOf } from "../plan/tree.js";
-import { keyPool, type KeyValues } from "./cardinality/matches.js";
+import { joinedRows, type KeyValues } from "./cardinality/matches.js";
 import { selectivity, selectivityOfAll } from "./cardinality/selectivity.js";
 import {
   combinations,
@@ -34,9 +34,6 @@ const ITEMS_PER_ROW = 4;
 
 /** With fewer passing rows than this, a sample says only that a condition is rare. */
 const LEAST_TELLING_PASSES = 8;
-
-/** An anti join is taken to keep at least this share, since it would not have been written to keep nothing. */
-const LEAST_UNMATCHED = 0.1;
 
 /** The estimate of a node. As an origin, it stands for the columns that the node makes. */
 interface Estimate extends Origin {
@@ -105,14 +102,14 @@ function countRows(plan: Plan): number {
     case "scan":
       return plan.source.statistics?.rows ?? UNKNOWN_ROWS;
     case "filter":
-      return rowsOf(plan.input) * passingShare(plan.input, conjunctsOf(plan.condition));
+      return rowsOf(plan.input) * estimateShare(plan.input, conjunctsOf(plan.condition));
     case "aggregate":
       return groupsOf(
         plan.input,
         plan.keys.map(({ value }) => value),
       );
     case "join":
-      return joinedRows(plan);
+      return rowsOfJoin(plan);
     case "union":
       return plan.inputs.reduce((total, input) => total + rowsOf(input), 0);
     case "limit":
@@ -139,7 +136,7 @@ function groupsOf(plan: Plan, keys: readonly Bound[]): number {
 }
 
 /** The share of a plan's rows that pass some conditions: as in a sample where there is one, and else by formula. */
-function passingShare(plan: Plan, conditions: readonly Bound[]): number {
+export function estimateShare(plan: Plan, conditions: readonly Bound[]): number {
   const { scan, positions } = scanBeneath(plan, conditions);
   const statistics = scan?.source.statistics;
   const byFormula = (some: readonly Bound[]): number => selectivityOfAll(some, valuesIn(plan));
@@ -186,33 +183,12 @@ function keyValuesOf({ keys, inputs: [left, right] }: Join): KeyValues[] {
   return keys.map((key) => [estimateValues(left, key.left), estimateValues(right, key.right)]);
 }
 
-function joinedRows(join: Join): number {
+function rowsOfJoin(join: Join): number {
   const [left, right] = join.inputs.map(rowsOf);
-  const keys = keyValuesOf(join);
-  const pool = keyPool(keys);
   const passing = join.condition
     ? selectivity(join.condition, (field) => valuesAt(join.inputs[sideOf(join, field)], field))
     : 1;
-  const pairs = (left * right * passing) / pool;
-  const matchedShare = (side: 0 | 1): number => {
-    const otherRows = side === 0 ? right : left;
-    const offered = Math.min(otherRows, combinations(keys.map((key) => key[1 - side])));
-    return Math.min(1, offered / pool) * (1 - (1 - passing) ** (otherRows / offered));
-  };
-  switch (join.how) {
-    case "inner":
-      return pairs;
-    case "left":
-      return Math.max(left, pairs + left * (1 - matchedShare(0)));
-    case "right":
-      return Math.max(right, pairs + right * (1 - matchedShare(1)));
-    case "full":
-      return Math.max(left, right, pairs + left * (1 - matchedShare(0)) + right * (1 - matchedShare(1)));
-    case "semi":
-      return left * matchedShare(0);
-    case "anti":
-      return left * Math.max(LEAST_UNMATCHED, 1 - matchedShare(0));
-  }
+  return joinedRows(join.how, [left, right], keyValuesOf(join), passing);
 }
 
 const rightIds = new WeakMap<Join, ReadonlySet<number>>();
@@ -290,7 +266,7 @@ function filteredValues(filter: Filter, field: Field): Values {
     return ids.size === 1 && ids.has(field.id);
   });
   if (own.length === 0) return thinned(values, rowsOf(input), rowsOf(filter) / rowsOf(input));
-  const share = passingShare(input, own);
+  const share = estimateShare(input, own);
   const [distinct, domain] = [values.distinct, values.domain].map((count) => Math.max(1, count * share));
   const rows = Math.max(1, rowsOf(input) * share);
   return thinned({ ...values, distinct, domain }, rows, rowsOf(filter) / rows);

@@ -4,21 +4,30 @@ import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
 import { mergeWindows } from "./rules/merge-windows.js";
+import { narrowJoinInputs } from "./rules/narrow-join-inputs.js";
 import { pruneColumns } from "./rules/prune-columns.js";
 import { pushFilters } from "./rules/push-filters.js";
+import { reorderJoins } from "./rules/reorder-joins.js";
 import { shareSubexpressions } from "./rules/share-subexpressions.js";
+import { simplifyOuterJoins } from "./rules/simplify-outer-joins.js";
+import { stageFilters } from "./rules/stage-filters.js";
 import { addTopK } from "./rules/top-k.js";
 import { withinStack } from "../plan/size.js";
 
-/** Each rule runs once, in this order. None changes the answer, or raises an error that the plan would not. */
+/** The rules run in this order. None changes the answer, or raises an error that the plan would not. */
 const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
+  foldConstants,
+  simplifyOuterJoins,
   pushFilters,
   addArithmeticKeys,
   mergeWindows,
   pruneColumns,
+  reorderJoins,
+  narrowJoinInputs,
   mergeProjects,
   foldConstants,
   addTopK,
+  stageFilters,
   shareSubexpressions,
 ];
 

@@ -18,6 +18,7 @@ export interface StreamRequest extends ReadRequest {
 
 /** Rows that may never end. */
 export abstract class StreamSource extends AsyncSource {
+  readonly isEndless: boolean = true;
   abstract readonly columns: readonly Member[];
   abstract readonly watermark: Watermark | undefined;
   abstract override read(request: StreamRequest): AsyncIterable<Table>;

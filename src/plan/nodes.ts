@@ -7,6 +7,8 @@ export interface Source {
   /** For `explain`, such as "17 rows in memory". */
   readonly description: string;
   readonly statistics?: SourceStatistics;
+  /** Whether its rows may never end. */
+  readonly isEndless?: boolean;
   /** How Spark SQL reads it, if it can: what follows FROM, and the names of its columns. */
   readonly sql?: { readonly text: string; readonly columns: readonly string[] };
 }

@@ -2,10 +2,9 @@ import { describe, expect, test } from "vitest";
 import { col, count, DataFrame, udf } from "../../src/index.js";
 import { estimateGroups, estimateRows } from "../../src/optimizer/estimates.js";
 import { fieldsOf } from "../../src/plan/tree.js";
-import { planOf } from "./plans.js";
+import { ints, planOf } from "./plans.js";
 
 const ROWS = 400_000;
-const ints = (length, at) => Int32Array.from({ length }, (_, i) => at(i));
 const scattered = (i) => Math.imul(Math.imul(i, 0x9e3779b1) ^ (i >>> 7), 0x85ebca6b) >>> 8;
 const sales = DataFrame.fromColumns({
   id: ints(ROWS, (i) => 7 * i),

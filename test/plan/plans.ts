@@ -2,6 +2,7 @@ import { analysisFor } from "../../src/compute/constants.js";
 import { DataFrame } from "../../src/index.js";
 import { optimize } from "../../src/optimizer/optimizer.js";
 import { explainPlan } from "../../src/plan/explain.js";
+import { inputsOf } from "../../src/plan/tree.js";
 
 /** A frame's plan as it was written. */
 export const planOf = (frame) => DataFrame.relationOf(frame).plan;
@@ -14,3 +15,17 @@ export function optimized(frame) {
 
 /** The optimized plan's nodes as text, each before its inputs. */
 export const stepsOf = (frame) => explainPlan(optimized(frame)).map((line) => line.trim());
+
+/** The optimized plan in short: its joins, filters and other steps around the first column that each scan reads. */
+export function outlineOf(frame) {
+  const outline = (node) => {
+    const inputs = inputsOf(node).map(outline).join(", ");
+    if (node.kind === "scan") return node.columns[0]?.field.name.split("_")[0] ?? "rows";
+    if (node.kind === "project") return inputs;
+    return `${node.kind === "join" ? (node.keys.length > 0 ? node.how : "product") : node.kind}(${inputs})`;
+  };
+  return outline(optimized(frame));
+}
+
+/** A column of `int`s. */
+export const ints = (length, at) => Int32Array.from({ length }, (_, i) => at(i));

@@ -4,10 +4,45 @@
 // values. The pool is the smaller of the two domains, or all that one side still has if that is more. Say that sales
 // fall on 1,800 days, and that a calendar of 70,000 days is filtered to 365. The pool is 1,800, so a fifth of the sales
 // match, and not a two-hundredth.
-import type { Origin, Values } from "./values.js";
+import type { JoinKind } from "../../plan/nodes.js";
+import { combinations, type Origin, type Values } from "./values.js";
+
+/** An anti join is taken to keep at least this share, since it would not have been written to keep nothing. */
+const LEAST_UNMATCHED = 0.1;
 
 /** The estimates of the two sides of one key. */
 export type KeyValues = readonly [left: Values, right: Values];
+
+/** How many rows a join gives, where a share of the pairs with equal keys pass its condition. */
+export function joinedRows(
+  how: JoinKind,
+  rows: readonly [left: number, right: number],
+  keys: readonly KeyValues[],
+  passing: number,
+): number {
+  const [left, right] = rows;
+  const pool = keyPool(keys);
+  const pairs = (left * right * passing) / pool;
+  const unmatched = (side: number): number => {
+    const offered = Math.min(rows[1 - side], combinations(keys.map((key) => key[1 - side])));
+    const matched = Math.min(1, offered / pool) * (1 - (1 - passing) ** (rows[1 - side] / offered));
+    return rows[side] * (1 - matched);
+  };
+  switch (how) {
+    case "inner":
+      return pairs;
+    case "left":
+      return Math.max(left, pairs + unmatched(0));
+    case "right":
+      return Math.max(right, pairs + unmatched(1));
+    case "full":
+      return Math.max(left, right, pairs + unmatched(0) + unmatched(1));
+    case "semi":
+      return left - unmatched(0);
+    case "anti":
+      return Math.max(left * LEAST_UNMATCHED, unmatched(0));
+  }
+}
 
 /** How many values the keys of a join are drawn from. One pair of rows in this many matches. */
 export function keyPool(keys: readonly KeyValues[]): number {
