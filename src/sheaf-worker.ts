@@ -1,7 +1,12 @@
 // The script of a worker thread. Loading a module defines its jobs.
 import "./exec/threads/parts.js";
+import "./io/csv/morsel.js";
 import "./io/csv/ranges.js";
+import "./io/fitted-morsel.js";
+import "./io/ipc/morsel.js";
+import "./io/json/morsel.js";
 import "./io/parquet/decode-job.js";
+import "./io/parquet/morsel.js";
 import { serveJobs } from "./exec/runtime/serve.js";
 
 serveJobs();

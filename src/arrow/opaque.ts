@@ -18,11 +18,6 @@ export function arrowTypeOfOpaque(type: TypeOf<"opaque">): ArrowType {
   return ARROW_TYPES.get(type.arrowName) ?? new Null();
 }
 
-/** Whether an opaque type is a decimal, with more digits than Sheaf's or with a negative scale. */
-export function isOpaqueDecimal(type: TypeOf<"opaque">): boolean {
-  return arrowTypeOfOpaque(type).typeId === Type.Decimal;
-}
-
 /** The rows of a vector, untouched, as a dictionary with an entry for each. */
 export function opaqueChunk(vector: Vector): DictionaryChunk {
   const { length } = vector;

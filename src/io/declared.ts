@@ -1,14 +1,16 @@
 // What is done with any file whose columns have types of their own.
 import type { Table } from "../arrow/chunk.js";
 import { gatherTables } from "../arrow/concat.js";
-import { conformColumn } from "../arrow/from-arrow.js";
+import { conformColumn } from "../arrow/conform.js";
 import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
 import { Pacer } from "../exec/runtime/pacing.js";
 import type { ReadRequest } from "../physical/sources.js";
 import { type Bound, type Field, fieldIdsIn, newField } from "../expr/bound.js";
+import type { ColumnStatistics } from "../plan/statistics.js";
 import { allOf, conjunctsOf, readsOnly } from "../plan/traits.js";
-import { type Member, sameType } from "../types/data-type.js";
-import type { TableFile } from "./format.js";
+import { isNested, type Member, sameType } from "../types/data-type.js";
+import { fittedMorsels } from "./fitted-morsel.js";
+import type { Morsel, TableFile } from "./format.js";
 
 /** A file's columns under their declared types. One file among others may lack a column that allows NULL. */
 export function declaredColumns(columns: readonly Member[], declared: Declared, isAlone: boolean): Member[] {
@@ -29,8 +31,13 @@ export function conditionOn(fields: readonly Field[], condition: Bound | undefin
 /** The same file with its declared columns converted, or refused where a value would change. */
 export function withDeclared(file: TableFile, declared: Declared, isAlone: boolean = true): TableFile {
   if (declared.size === 0) return file;
-  async function* read(request: ReadRequest): AsyncIterable<Table> {
-    const own = request.columns.map(({ position }) => file.columns[position]);
+  const members = declaredColumns(file.columns, declared, isAlone);
+  const ownColumns = ({ columns }: ReadRequest): Member[] =>
+    columns.map(({ position }) => file.columns[position]);
+
+  /** The request in the file's own types. */
+  function inOwnTypes(request: ReadRequest): ReadRequest {
+    const own = ownColumns(request);
     const columns = request.columns.map(({ field, position }, i) => ({
       field: { ...field, type: own[i].type },
       position,
@@ -38,10 +45,14 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
     const unchanged = request.columns
       .map(({ field }) => field)
       .filter(({ type }, i) => sameType(type, own[i].type));
-    const condition = conditionOn(unchanged, request.condition);
+    return { ...request, columns, condition: conditionOn(unchanged, request.condition) };
+  }
+
+  async function* read(request: ReadRequest): AsyncIterable<Table> {
+    const own = ownColumns(request);
     let before = 0;
     const skipped = (rows: number): void => void (before += rows);
-    for await (const table of file.read({ ...request, columns, condition, skipped })) {
+    for await (const table of file.read({ ...inOwnTypes(request), skipped })) {
       const conformed = table.columns.map((column, i) => {
         const type = declared.get(own[i].name);
         return type ? conformColumn(own[i].name, column, type, before) : column;
@@ -50,7 +61,20 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
       yield { length: table.length, columns: conformed };
     }
   }
-  return { columns: declaredColumns(file.columns, declared, isAlone), read };
+
+  async function morsels(request: ReadRequest): Promise<Morsel[] | undefined> {
+    const [own, origins] = [await file.morsels(inOwnTypes(request)), ownColumns(request)];
+    return own && origins.some(({ name }) => declared.has(name)) ? fittedMorsels(own, { origins }) : own;
+  }
+
+  /** What a conversion could change or refuse is left for a query to find. */
+  function column(position: number): ColumnStatistics {
+    const [known, { type }] = [file.statistics.column(position), members[position]];
+    const isSame = sameType(type, file.columns[position].type) && !isNested(type);
+    return isSame && (type.nullable || known.nulls === 0) ? known : { distinct: known.distinct };
+  }
+
+  return { columns: members, read, morsels, statistics: { ...file.statistics, column } };
 }
 
 /** Every row and column of a file, in memory. */

@@ -1,12 +1,16 @@
 import type { Column, Table } from "../arrow/chunk.js";
 import { chunkOfScalars } from "../arrow/scalars.js";
-import { AsyncSource, type ReadRequest } from "../physical/sources.js";
-import { type DataType, type Member, nullable } from "../types/data-type.js";
+import { checkSignal } from "../exec/runtime/pacing.js";
+import { AsyncSource, type FileMorsel, type ReadRequest } from "../physical/sources.js";
+import type { ColumnStatistics, SourceStatistics } from "../plan/statistics.js";
+import { containsType, type DataType, type Member, nullable } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { sameNamedType } from "../types/member-names.js";
-import { typeName } from "../types/type-string.js";
+import { formatType, typeName } from "../types/type-string.js";
 import { conditionOn } from "./declared.js";
-import type { TableFile } from "./format.js";
+import { fittedMorsels } from "./fitted-morsel.js";
+import type { Morsel, TableFile } from "./format.js";
+import { uniteStatistics } from "./statistics.js";
 import { widenColumn, widerType } from "./widening.js";
 
 /** A file, and what messages call it. */
@@ -19,11 +23,20 @@ export interface NamedFile {
 export class FileSet extends AsyncSource {
   readonly description: string;
   readonly columns: readonly Member[];
+  readonly statistics: SourceStatistics;
 
   constructor(private readonly files: readonly NamedFile[]) {
     super();
     this.description = files.length === 1 ? files[0].name : `${files.length} files from ${files[0].name} on`;
     this.columns = files.length === 1 ? files[0].file.columns : unitedColumns(files);
+    const all = files.map(({ file }) => file.statistics);
+    const known: ColumnStatistics[] = [];
+    this.statistics = {
+      rows: all.reduce((total, { rows }) => total + rows, 0),
+      isExact: all.every(({ isExact }) => isExact),
+      isCurrent: () => all.every((statistics) => statistics.isCurrent?.()),
+      column: (position) => (known[position] ??= this.columnStatistics(position)),
+    };
   }
 
   async *read(request: ReadRequest): AsyncGenerator<Table> {
@@ -36,27 +49,79 @@ export class FileSet extends AsyncSource {
     }
   }
 
+  override async morsels(request: ReadRequest): Promise<FileMorsel[] | undefined> {
+    const { files } = this;
+    // Opaque values stay in apache-arrow's own objects, which cannot cross threads.
+    if (request.columns.some(({ field }) => containsType(field.type, ({ kind }) => kind === "opaque")))
+      return undefined;
+    if (files.length === 1) return files[0].file.morsels(request);
+    const all: Morsel[][] = [];
+    for (const { name, file } of files) {
+      checkSignal(request.signal);
+      const { own, origins } = this.requestOf(file, request);
+      const morsels = await file.morsels(own);
+      if (!morsels) return undefined;
+      const isAsAsked = request.columns.every(
+        ({ field }, i) => origins[i] && formatType(origins[i].type) === formatType(field.type),
+      );
+      all.push(isAsAsked ? morsels : fittedMorsels(morsels, { origins, widenedFile: name }));
+    }
+    return all.flat();
+  }
+
   private async *readFile({ name, file }: NamedFile, request: ReadRequest): AsyncGenerator<Table> {
-    const positions = new Map(file.columns.map((column, position) => [column.name, position]));
-    const present = request.columns.flatMap(({ field, position: united }) => {
-      const position = positions.get(this.columns[united].name);
-      if (position === undefined) return [];
-      // Vacant text may be empty strings, which are NULL only as another type.
-      if (isVacant(file, position) && !sameNamedType(file.columns[position].type, field.type)) return [];
-      return [{ field: { ...field, type: file.columns[position].type }, position, wanted: field }];
-    });
-    const unchanged = present.filter(({ field, wanted }) => sameNamedType(field.type, wanted.type));
-    const condition = conditionOn(
-      unchanged.map(({ field }) => field),
-      request.condition,
-    );
-    const places = request.columns.map(({ field }) => present.findIndex(({ wanted }) => wanted === field));
-    for await (const { length, columns } of file.read({ ...request, columns: present, condition })) {
+    const { own, origins } = this.requestOf(file, request);
+    for await (const { length, columns } of file.read(own)) {
+      let next = 0;
       const fitted = request.columns.map(({ field }, i) =>
-        places[i] < 0 ? nulls(field.type, length) : widened(name, field, columns[places[i]], length),
+        origins[i] ? widenColumn(name, field, columns[next++]) : nulls(field.type, length),
       );
       yield { length, columns: fitted };
     }
+  }
+
+  /** What a request asks of one file, and the file's own column for each that is asked for, if it has one. */
+  private requestOf(
+    file: TableFile,
+    request: ReadRequest,
+  ): { own: ReadRequest; origins: (Member | undefined)[] } {
+    const positions = request.columns.map(({ position }) => this.positionIn(file, position));
+    const origins = positions.map((position) =>
+      position === undefined ? undefined : file.columns[position],
+    );
+    const columns = request.columns.flatMap(({ field }, i) =>
+      origins[i] ? [{ field: { ...field, type: origins[i].type }, position: positions[i]! }] : [],
+    );
+    const unchanged = request.columns
+      .map(({ field }) => field)
+      .filter(({ type }, i) => origins[i] && sameNamedType(origins[i].type, type));
+    return { own: { ...request, columns, condition: conditionOn(unchanged, request.condition) }, origins };
+  }
+
+  /** Where a file has one of the set's columns. Undefined if it has no values for it. */
+  private positionIn(file: TableFile, united: number): number | undefined {
+    const { name, type } = this.columns[united];
+    const position =
+      file.columns[united]?.name === name ? united : file.columns.findIndex((own) => own.name === name);
+    // Vacant text may be empty strings, which are NULL only as another type.
+    const isAbsent =
+      position < 0 || (isVacant(file, position) && !sameNamedType(file.columns[position].type, type));
+    return isAbsent ? undefined : position;
+  }
+
+  private columnStatistics(united: number): ColumnStatistics {
+    const { files } = this;
+    if (files.length === 1) return files[0].file.statistics.column(united);
+    const { type } = this.columns[united];
+    const parts = files.map(({ file }) => {
+      const [{ rows, isExact }, position] = [file.statistics, this.positionIn(file, united)];
+      if (position === undefined) return { rows, nulls: isExact ? rows : undefined, distinct: 0 };
+      const known = file.statistics.column(position);
+      return sameNamedType(file.columns[position].type, type)
+        ? { rows, ...known }
+        : { rows, nulls: known.nulls, distinct: known.distinct };
+    });
+    return uniteStatistics(type, parts);
   }
 }
 
@@ -68,20 +133,6 @@ function nulls(type: DataType, length: number): Column {
   const read = (_: number, rows: number): ReturnType<typeof chunkOfScalars> =>
     chunkOfScalars(type, new Array<null>(rows).fill(null));
   return { type, chunks: [{ layout: "foreign", length, read }] };
-}
-
-function widened(file: string, member: Member, column: Column, length: number): Column {
-  try {
-    return widenColumn(member, column, length);
-  } catch (cause) {
-    if (!(cause instanceof SheafError)) throw cause;
-    throw new SheafError(
-      "CANNOT_MERGE_SCHEMAS",
-      `The column ${quote(member.name)} is ${typeName(member.type)} in other files, which would change one of its ` +
-        `${typeName(column.type)} values in ${file}. Declare a type that holds them all, such as a decimal, in 'schema'.`,
-      { cause },
-    );
-  }
 }
 
 /** What the files so far say of one column. */

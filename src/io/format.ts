@@ -1,10 +1,17 @@
 // What every file format offers, so that reading, scanning and writing are each written once.
 import type { Table } from "../arrow/chunk.js";
 import type { Declared, NamedTable } from "../arrow/named-table.js";
-import type { ReadRequest } from "../physical/sources.js";
+import type { FileMorsel, ReadRequest } from "../physical/sources.js";
+import type { SourceStatistics } from "../plan/statistics.js";
 import type { Member } from "../types/data-type.js";
 import type { OptionRule } from "../types/options.js";
 import type { Access, Source } from "./source.js";
+
+/** A piece of a file. Its `rows` is exact. */
+export interface Morsel extends FileMorsel {
+  /** How many of the file's rows come before it, so that a message can count to a row. */
+  readonly firstRow: number;
+}
 
 /** One file whose columns are known. It can be read many times. */
 export interface TableFile {
@@ -13,6 +20,9 @@ export interface TableFile {
   readonly vacant?: ReadonlySet<number>;
   /** The rows in order, in tables of bounded size. */
   read(request: ReadRequest): AsyncIterable<Table>;
+  /** The same rows in pieces that any thread can read, or undefined if the file cannot be read so. */
+  morsels(request: ReadRequest): Promise<Morsel[] | undefined>;
+  readonly statistics: SourceStatistics;
 }
 
 /** Rows on their way into a file. */

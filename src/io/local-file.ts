@@ -8,24 +8,33 @@ interface Stats {
   readonly size: number;
   readonly mtimeMs: number;
   readonly ino: number;
-  isFile(): boolean;
+}
+
+/** What any thread needs to open a file, and to tell that it is still the same. It is plain data. */
+export interface FileVersion extends Stats {
+  /** Absolute, since the working directory may change before a scan is run. */
+  readonly path: string;
+  /** What messages call it. */
+  readonly name: string;
+}
+
+/** Whether a file has been neither written to nor replaced. */
+export function isSameVersion(version: FileVersion, now: Stats): boolean {
+  return now.size === version.size && now.mtimeMs === version.mtimeMs && now.ino === version.ino;
 }
 
 /** A file as it was when it was found. It holds nothing open between reads. */
 export class LocalFile {
+  readonly path: string;
+  readonly name: string;
   readonly size: number;
-  /** False for a pipe or a device, which can be read only once. */
-  readonly isRegular: boolean;
 
   constructor(
-    /** Absolute, since the working directory may change before a scan is run. */
-    readonly path: string,
-    /** What messages call it. */
-    readonly name: string,
-    private readonly found: Stats,
+    readonly version: FileVersion,
+    /** False for a pipe or a device, which can be read only once. */
+    readonly isRegular: boolean = true,
   ) {
-    this.size = found.size;
-    this.isRegular = found.isFile();
+    ({ path: this.path, name: this.name, size: this.size } = version);
   }
 
   /** The bytes of a regular file. One that is cut short meanwhile must not seem to have ended. */
@@ -42,9 +51,24 @@ export class LocalFile {
 
   /** Refuses a file that has been written to or replaced. */
   async checkUnchanged(): Promise<void> {
-    const { size, mtimeMs, ino } = await process.getBuiltinModule("node:fs").promises.stat(this.path);
-    if (size !== this.size || mtimeMs !== this.found.mtimeMs || ino !== this.found.ino)
-      throw changedWhileRead(this.name);
+    const now = await process
+      .getBuiltinModule("node:fs")
+      .promises.stat(this.path)
+      .catch((cause: unknown) => {
+        throw new SheafError("FAILED_READ_FILE", `Cannot read ${this.name}: ${(cause as Error).message}.`, {
+          cause,
+        });
+      });
+    if (!isSameVersion(this.version, now)) throw changedWhileRead(this.name);
+  }
+
+  /** Whether the file is still there as it was found. */
+  isUnchanged(): boolean {
+    try {
+      return isSameVersion(this.version, process.getBuiltinModule("node:fs").statSync(this.path));
+    } catch {
+      return false;
+    }
   }
 }
 
@@ -69,7 +93,9 @@ export async function findLocalFile(location: string | URL, name: string): Promi
   if (found.isDirectory())
     throw new SheafError("FAILED_READ_FILE", `${name} is a folder. Name a file in it, or scan it.`);
   // A descriptor such as /dev/stdin may lead to a file that no longer has a name.
-  return new LocalFile(await fs.promises.realpath(path).catch(() => path), name, found);
+  const realPath = await fs.promises.realpath(path).catch(() => path);
+  const { size, mtimeMs, ino } = found;
+  return new LocalFile({ path: realPath, name, size, mtimeMs, ino }, found.isFile());
 }
 
 /** The error for a source whose parts may come from different versions of it. */

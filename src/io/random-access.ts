@@ -19,6 +19,10 @@ export interface RandomAccess {
   /** What messages call it. */
   readonly name: string;
   readonly size: number;
+  /** Present for a regular file that is read where it lies, so that other threads can open it too. */
+  readonly file?: LocalFile;
+  /** Whether a server has the bytes, and may change them at any time. */
+  readonly isServed?: boolean;
   /** The bytes of each range, which must lie inside the source. */
   read(ranges: readonly ByteRange[], signal?: AbortSignal): Promise<Uint8Array[]>;
 }
@@ -39,14 +43,19 @@ export async function openRandomAccess(source: Source, access: Access): Promise<
 
 /** A regular file to be read anywhere, unless it is gzip. */
 export async function seekIn(file: LocalFile): Promise<RandomAccess | undefined> {
-  const seekable = accessTo(file.name, fileParts(file));
+  const seekable = accessToFile(file);
   return (await holdsGzip(seekable)) ? undefined : seekable;
 }
 
-function accessTo(name: string, { size, read }: Parts): RandomAccess {
+/** The bytes of a regular file as they lie. */
+export function accessToFile(file: LocalFile): RandomAccess {
+  return accessTo(file.name, fileParts(file));
+}
+
+function accessTo(name: string, { read, ...facts }: Parts): RandomAccess {
   return {
     name,
-    size,
+    ...facts,
     read: (ranges, signal) => readJoined(read, ranges, signal).catch(failing(name, signal)),
   };
 }
@@ -123,7 +132,7 @@ function fileParts(local: LocalFile): Parts {
       await file.close();
     }
   };
-  return { size: local.size, read };
+  return { size: local.size, file: local, read };
 }
 
 /** A page from another origin may not be shown `Content-Range`, and then has to download the whole file. */
@@ -152,7 +161,7 @@ function serverParts(url: string | URL, name: string, first: Response): Parts | 
     }
     return parts;
   };
-  return { size, read };
+  return { size, isServed: true, read };
 }
 
 /** Reads neighbouring ranges as one. */

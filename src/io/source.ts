@@ -31,6 +31,8 @@ export type Source =
 export interface OpenSource {
   /** What messages call it. */
   readonly name: string;
+  /** How many bytes it has as it is stored, before any gzip is opened. */
+  readonly size: number;
   /** The bytes from the start, in pieces of `PIECE_BYTES` and then the rest. `report` takes the share read. */
   read(report?: (fraction: number) => void): Pieces;
   /** Present for a regular file, which other threads can open too. */
@@ -59,7 +61,7 @@ export async function openSource(source: Source, access: Access = {}): Promise<O
       throw readFailure(name, cause);
     }
   }
-  return { name, read, file };
+  return { name, size: bytes.size, read, file };
 }
 
 async function* counted(raw: StoredBytes, report?: (fraction: number) => void): AsyncGenerator<Uint8Array> {

@@ -1,10 +1,13 @@
 // Gives a column one type across files, without changing a value.
-import type { Column } from "../arrow/chunk.js";
-import { conformColumn } from "../arrow/from-arrow.js";
-import { execute } from "../exec/execute.js";
-import { MemorySource } from "../physical/sources.js";
-import { castTo } from "../expr/bound.js";
-import { output, projectPlan, scanPlan } from "../plan/build.js";
+import type { Chunk, Column } from "../arrow/chunk.js";
+import { conformColumn } from "../arrow/conform.js";
+import { sliceChunk } from "../arrow/slice.js";
+import { lazyBatch } from "../compute/batch.js";
+import { Query } from "../compute/query.js";
+import { compile } from "../compute/scalars/compile.js";
+import { castTo, newField } from "../expr/bound.js";
+import { isOutOfMemory } from "../kernels/memory/workspace.js";
+import type { AnyVector } from "../kernels/vectors/vector.js";
 import { asDecimal, commonType } from "../types/coercion.js";
 import {
   type DataType,
@@ -18,8 +21,10 @@ import {
   structType,
   withInnerTypes,
 } from "../types/data-type.js";
+import { quote, SheafError } from "../types/errors.js";
 import { sameNamedType } from "../types/member-names.js";
 import { DEFAULT_SETTINGS } from "../types/options.js";
+import { typeName } from "../types/type-string.js";
 
 /** The type that holds the values of both, if there is one. Unlike a query, it never reads text as a number. */
 export function widerType(a: DataType, b: DataType): DataType | undefined {
@@ -54,13 +59,55 @@ function widerStruct(a: readonly Member[], b: readonly Member[]): DataType | und
   return structType(members);
 }
 
-/** A column as a wider type. A long integer or a decimal that a double cannot hold is an error. */
-export function widenColumn({ name, type }: Member, column: Column, length: number): Column {
-  const from = column.type;
-  if (sameNamedType(from, type)) return { type, chunks: column.chunks };
-  const mayRound = isFloating(type) && (from.kind === "bigint" || from.kind === "decimal");
-  if (mayRound || !isNumeric(from)) return conformColumn(name, column, type);
-  const scan = scanPlan(new MemorySource({ length, columns: [column] }), [{ name, type: from }]);
-  const cast = projectPlan(scan, [output(name, castTo(scan.columns[0].field, type))]);
-  return { type, chunks: execute(cast, DEFAULT_SETTINGS).columns[0].chunks };
+/** Whether one number becomes a wider one by a cast, with no value to check. */
+export function widensByCast(from: DataType, to: DataType): boolean {
+  return isNumeric(from) && !(isFloating(to) && (from.kind === "bigint" || from.kind === "decimal"));
+}
+
+/** Some numbers as a type to which they widen by a cast. */
+export function widenNumbers(query: Query, { name, type }: Member, numbers: AnyVector): AnyVector {
+  const cast = compile(castTo(newField(name, numbers.type), type), query);
+  return cast(
+    lazyBatch(query, numbers.length, () => numbers),
+    0,
+  );
+}
+
+/** A file's column as a wider type. A long integer or a decimal that a double cannot hold is an error. */
+export function widenColumn(file: string, member: Member, column: Column): Column {
+  const { name, type } = member;
+  if (sameNamedType(column.type, type)) return { type, chunks: column.chunks };
+  return inFile(file, member, column.type, () =>
+    widensByCast(column.type, type) ? castColumn(member, column) : conformColumn(name, column, type),
+  );
+}
+
+/** Runs a widening, and says which file has a value that it refuses. */
+export function inFile<T>(file: string, member: Member, from: DataType, widen: () => T): T {
+  try {
+    return widen();
+  } catch (cause) {
+    if (!(cause instanceof SheafError) || isOutOfMemory(cause)) throw cause;
+    throw new SheafError(
+      "CANNOT_MERGE_SCHEMAS",
+      `The column ${quote(member.name)} is ${typeName(member.type)} in other files, which would change one of its ` +
+        `${typeName(from)} values in ${file}. Declare a type that holds them all, such as a decimal, in 'schema'.`,
+      { cause },
+    );
+  }
+}
+
+function castColumn(member: Member, column: Column): Column {
+  const { batchRows } = DEFAULT_SETTINGS.tuning;
+  return Query.run(DEFAULT_SETTINGS, (query) => {
+    const chunks: Chunk[] = [];
+    for (const chunk of column.chunks) {
+      for (let start = 0; start < chunk.length; start += batchRows) {
+        const slice = sliceChunk(chunk, start, Math.min(batchRows, chunk.length - start));
+        const cast = (): Chunk => query.store(widenNumbers(query, member, query.load(column.type, slice)));
+        chunks.push(query.workspace.scratch.scoped(cast));
+      }
+    }
+    return { type: member.type, chunks };
+  });
 }

@@ -1,10 +1,12 @@
 // Zstandard: the reference implementation, compiled to WebAssembly and loaded on first use.
 
-/** Both directions. Each returns bytes of its own. */
+/** Both directions. */
 export interface Zstandard {
   compress(bytes: Uint8Array): Uint8Array;
   /** `size` is the most that the frames may hold. They need not state it themselves. */
   decompress(bytes: Uint8Array, size: number): Uint8Array;
+  /** As `decompress`, but lends the result to `take`, which saves fresh memory. */
+  decompressWith<T>(bytes: Uint8Array, size: number, take: (result: Uint8Array) => T): T;
 }
 
 interface Block {
@@ -38,11 +40,12 @@ const LEVEL = 3;
 export async function loadZstandard(): Promise<Zstandard> {
   const { Zstd } = await import("@hpcc-js/wasm-zstd");
   const { _mainModule: heap, _zstdClass: zstd } = (await Zstd.load()) as unknown as Internals;
-  const run = (
+  const run = <T>(
     bytes: Uint8Array,
     room: number,
+    take: (result: Uint8Array) => T,
     work: (target: number, source: number) => number,
-  ): Uint8Array => {
+  ): T => {
     const size = bytes.length + room;
     const block = size < 2 ** 31 ? heap.malloc(size) : undefined;
     if (!block?.ptr) throw new Error(`Zstandard cannot have ${size} bytes of memory`);
@@ -50,17 +53,22 @@ export async function loadZstandard(): Promise<Zstandard> {
       heap.heapView(block).set(bytes);
       const result = work(block.ptr + bytes.length, block.ptr);
       if (zstd.isError(result)) throw new Error(`Zstandard says '${zstd.getErrorName(result)}'`);
-      return heap.heapView(block).slice(bytes.length, bytes.length + result);
+      return take(heap.heapView(block).subarray(bytes.length, bytes.length + result));
     } finally {
       heap.free(block);
     }
   };
+  const decompressWith = <T>(bytes: Uint8Array, size: number, take: (result: Uint8Array) => T): T =>
+    run(bytes, size, take, (target, source) => zstd.decompress(target, size, source, bytes.length));
+  const copy = (result: Uint8Array): Uint8Array => result.slice();
   return {
     compress(bytes) {
       const room = zstd.compressBound(bytes.length);
-      return run(bytes, room, (target, source) => zstd.compress(target, room, source, bytes.length, LEVEL));
+      return run(bytes, room, copy, (target, source) =>
+        zstd.compress(target, room, source, bytes.length, LEVEL),
+      );
     },
-    decompress: (bytes, size) =>
-      run(bytes, size, (target, source) => zstd.decompress(target, size, source, bytes.length)),
+    decompress: (bytes, size) => decompressWith(bytes, size, copy),
+    decompressWith,
   };
 }

@@ -22,3 +22,15 @@ export enum Conversion {
   HalfToDouble,
   FloatToDouble,
 }
+
+/** The 32-bit words with which `parquetRuns` keeps its place. */
+export enum Runs {
+  Start,
+  End,
+  /** How many bits a value takes. */
+  Bits,
+  /** Where the last run that was read starts, and how many values come before it. */
+  At,
+  Passed,
+  Size,
+}

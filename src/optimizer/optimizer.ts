@@ -1,5 +1,6 @@
 import type { Analysis } from "../functions/definition.js";
 import type { Plan } from "../plan/nodes.js";
+import { answerFromStatistics } from "./rules/answer-from-statistics.js";
 import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
@@ -25,6 +26,7 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   reorderJoins,
   narrowJoinInputs,
   mergeProjects,
+  answerFromStatistics,
   foldConstants,
   addTopK,
   stageFilters,

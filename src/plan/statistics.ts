@@ -4,7 +4,7 @@ import type { Scalar } from "../types/scalar.js";
 
 /** What is known of one column. */
 export interface ColumnStatistics {
-  /** No value lies outside these. */
+  /** No value lies outside these, except that a file may have NaN above a range that is not tight. */
   readonly range?: readonly [least: Scalar, greatest: Scalar];
   /** Whether the two ends of `range` are themselves the least and the greatest value. */
   readonly isRangeTight?: boolean;
@@ -25,6 +25,8 @@ export interface SourceStatistics {
   readonly rows: number;
   /** Whether `rows` is a count, and not an estimate. */
   readonly isExact: boolean;
+  /** Present where they were noted when a file was opened. Whether it is sure to be the same now. */
+  isCurrent?(): boolean;
   /** The statistics of the column at a position. They are gathered when first asked for, and remembered. */
   column(position: number): ColumnStatistics;
   /** Tries a condition that cannot fail on a sample of the rows. Each field's id is the position of its column. */

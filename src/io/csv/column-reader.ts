@@ -57,6 +57,11 @@ export class ColumnReader {
     return !!this.evidence.doubt && !this.evidence.isProven && !(this.reading.mark ? decimalMark : dateOrder);
   }
 
+  /** Whether any part of the file can now be read alone by `reading`, given that this reader has seen all of it. */
+  get isSure(): boolean {
+    return !this.isInDoubt && (this.revision === 0 || this.evidence.isProven);
+  }
+
   /** The decimal mark that the column's cells prove, if they do. */
   get provenMark(): DecimalMark | undefined {
     return this.evidence.isProven ? this.readings[0].mark : undefined;

@@ -4,6 +4,7 @@ import { joinBytes, type Pieces } from "../pieces.js";
 import type { OpenSource } from "../source.js";
 
 const UTF8 = "utf-8";
+const BYTE_ORDER_MARK_BYTES = 3;
 const REPLACEMENT = "\ufffd";
 
 /** How files that are no kind of text begin, and what to do with them. */
@@ -19,6 +20,12 @@ const SIGNATURES: readonly (readonly [start: string, advice: string])[] = [
   ["\0\0\xfe\xff", "in UTF-32. Save it as UTF-8"],
 ];
 
+/** What a reading of text has learnt so far about the bytes under it. */
+export interface TextNotes {
+  /** How many bytes of the source come before the text, if the text is the rest of them unchanged. */
+  offset: number | undefined;
+}
+
 /**
  * A source as valid UTF-8 without a byte-order mark. Unless a mark or the caller names the encoding,
  * the first piece that is not ASCII settles it: all that came before reads the same either way.
@@ -27,6 +34,7 @@ export async function* utf8Pieces(
   source: OpenSource,
   declared: string | undefined,
   format: string = "CSV",
+  notes: TextNotes = { offset: 0 },
 ): Pieces {
   const encoder = new TextEncoder();
   let decoder = declared === undefined ? undefined : new TextDecoder(declared, { fatal: true });
@@ -38,6 +46,8 @@ export async function* utf8Pieces(
     const marked = offset === 0 ? markedEncoding(piece, source.name, format) : undefined;
     if (marked) decoder = new TextDecoder(marked, { fatal: true });
     if (!decoder && !isAscii(piece)) decoder = new TextDecoder(guessEncoding(piece), { fatal: true });
+    if (decoder && decoder.encoding !== UTF8) notes.offset = undefined;
+    else if (marked) notes.offset = BYTE_ORDER_MARK_BYTES;
 
     if (!decoder) yield piece;
     else if (decoder.encoding === UTF8) {
@@ -45,7 +55,7 @@ export async function* utf8Pieces(
       const whole = wholeCharacters(bytes);
       if (!isUtf8(whole)) throw await invalidText(source, UTF8);
       held = bytes.slice(whole.length);
-      yield marked === UTF8 ? whole.subarray(3) : whole;
+      yield marked === UTF8 ? whole.subarray(BYTE_ORDER_MARK_BYTES) : whole;
     } else yield encoder.encode(await decodeOrExplain(decoder, piece, source));
     offset += piece.length;
   }

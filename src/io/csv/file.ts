@@ -2,8 +2,9 @@ import { QuoteFault } from "../../kernels/csv-codes.js";
 import type { Workspace } from "../../kernels/memory/workspace.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { OpenSource } from "../source.js";
-import { Block } from "./block.js";
-import { utf8Pieces } from "./encoding.js";
+import { type TextRange, TextRanges } from "../text-ranges.js";
+import { Block, type Stretch } from "./block.js";
+import { type TextNotes, utf8Pieces } from "./encoding.js";
 import { findLayout, type Layout, MAX_RECORD_BYTES } from "./layout.js";
 import type { CsvOptions } from "./options.js";
 import { TextQueue } from "./text-queue.js";
@@ -16,10 +17,18 @@ const MAX_BLOCK_BYTES = 16 << 20;
 /** Not a power of two, so that the columns of a row fall in different cache sets. */
 const MAX_BLOCK_ROWS = 65_528;
 
+/** A thread takes about this much of a file at a time. */
+const RANGE_BYTES = 4 << 20;
+
 /** A CSV file as blocks of cells. Every pass over it gives the same blocks, in bounded memory. */
 export class CsvFile {
+  /** Where the file can be cut, once a pass has reached its end. */
+  ranges: readonly TextRange[] | undefined;
+  /** Known once a pass has reached the end. */
+  rows: number | undefined;
+
   constructor(
-    private readonly source: OpenSource,
+    readonly source: OpenSource,
     readonly options: CsvOptions,
     readonly layout: Layout,
   ) {}
@@ -52,32 +61,56 @@ export class CsvFile {
 
   /** The rows below the header. A block is good until the next is asked for. */
   async *blocks(workspace: Workspace, report?: (fraction: number) => void): AsyncGenerator<Block> {
-    const { delimiter, quote, names, required, firstLine, hasHeader } = this.layout;
-    const columns = names.length;
-    const usualSize = Math.min(MAX_BLOCK_BYTES, Math.max(BLOCK_BYTES, columns * BLOCK_BYTES_PER_COLUMN));
-    const usualCapacity = Math.min(MAX_BLOCK_ROWS, Math.ceil(usualSize / (2 * columns)));
+    const { firstLine, hasHeader } = this.layout;
     const source = { ...this.source, read: () => this.source.read(report) };
-    const queue = new TextQueue(utf8Pieces(source, this.options.encoding));
+    const notes: TextNotes = { offset: 0 };
+    const queue = new TextQueue(utf8Pieces(source, this.options.encoding, "CSV", notes));
+    const ranges = new TextRanges(RANGE_BYTES);
     const mark = workspace.scratch.mark();
     try {
       await queue.skipTo(firstLine);
       let isHeader = hasHeader;
-      for (let size = usualSize; ; workspace.scratch.release(mark)) {
+      for (let size = this.blockBytes; ; workspace.scratch.release(mark)) {
         const stretch = await queue.peek(size);
-        if (stretch.pieces.length === 0) return;
-        const capacity = isHeader ? 1 : usualCapacity;
-        const block = new Block(workspace, stretch, { delimiter, quote, columns, required, capacity });
-        this.check(block, size);
+        if (stretch.pieces.length === 0) break;
+        const block = this.blockOf(workspace, stretch, size, isHeader ? 1 : Infinity);
+        const start = queue.offset;
         queue.advance(block.bytes, block.nextLine);
-        size = block.bytes === 0 ? 2 * size : usualSize;
+        size = block.bytes === 0 ? 2 * size : this.blockBytes;
         if (block.rows === 0) continue;
-        if (!isHeader) yield block;
+        if (!isHeader) {
+          ranges.add({ start, end: queue.offset, line: stretch.firstLine, rows: block.rows });
+          yield block;
+        }
         isHeader = false;
       }
+      [this.rows, this.ranges] = [ranges.rows, await ranges.inFile(this.source, notes.offset)];
     } finally {
       workspace.scratch.release(mark);
       await queue.close();
     }
+  }
+
+  /** How much text a block usually takes. */
+  get blockBytes(): number {
+    return Math.min(
+      MAX_BLOCK_BYTES,
+      Math.max(BLOCK_BYTES, this.layout.names.length * BLOCK_BYTES_PER_COLUMN),
+    );
+  }
+
+  /** Splits up to `mostRows` records of a stretch for which `size` bytes were asked, and refuses a malformed one. */
+  blockOf(workspace: Workspace, stretch: Stretch, size: number, mostRows: number): Block {
+    const { delimiter, quote, names, required } = this.layout;
+    const columns = names.length;
+    const capacity = Math.min(
+      mostRows,
+      MAX_BLOCK_ROWS,
+      Math.ceil(Math.min(size, this.blockBytes) / (2 * columns)),
+    );
+    const block = new Block(workspace, stretch, { delimiter, quote, columns, required, capacity });
+    this.check(block, size);
+    return block;
   }
 
   private check(block: Block, size: number): void {

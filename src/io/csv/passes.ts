@@ -85,6 +85,13 @@ export function columnPasses(
   });
 }
 
+interface PassOptions {
+  readonly witnesses?: readonly ColumnPass[];
+  readonly signal?: AbortSignal;
+  /** Is shown each block of the first pass. */
+  readonly look?: (block: Block) => void;
+}
+
 /**
  * Most files take one pass. A column that changes its type on the way gets its earlier blocks from
  * another, which stops as soon as no column lacks any. The `witnesses` are read only if a column's
@@ -94,7 +101,7 @@ export async function readPasses(
   workspace: Workspace,
   file: CsvFile,
   wanted: readonly ColumnPass[],
-  { witnesses = [], signal }: { witnesses?: readonly ColumnPass[]; signal?: AbortSignal } = {},
+  { witnesses = [], signal, look }: PassOptions = {},
 ): Promise<number> {
   const pacer = new Pacer(signal);
   let columns = wanted;
@@ -106,6 +113,7 @@ export async function readPasses(
     let index = 0;
     for await (const block of file.blocks(workspace)) {
       for (const column of columns) if (!column.covers(blockCount)) column.read(block, index);
+      if (isFirstPass) look?.(block);
       index++;
       if (isFirstPass) length += block.rows;
       else if (isComplete()) break;

@@ -67,7 +67,7 @@ const READ_RANGE = defineJob(
           yield piece;
         }
       }
-      const source = { name: path, read };
+      const source = { name: path, size: end - start, read };
       const workspace = Workspace.acquire();
       workspace.sharesResults = true;
       try {

@@ -2,15 +2,20 @@ import type { Column, Table } from "../../arrow/chunk.js";
 import type { Declared } from "../../arrow/named-table.js";
 import type { ReadRequest } from "../../physical/sources.js";
 import { Workspace } from "../../kernels/memory/workspace.js";
-import type { Member } from "../../types/data-type.js";
+import type { SourceStatistics } from "../../plan/statistics.js";
+import type { DataType, Member } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
 import type { Opening, TableFile } from "../format.js";
 import { openSource, type Source } from "../source.js";
-import { ColumnReader } from "./column-reader.js";
+import { rowStatistics } from "../statistics.js";
+import type { Block } from "./block.js";
+import type { ColumnReader } from "./column-reader.js";
 import { CsvFile } from "./file.js";
 import { NullMarkers } from "./markers.js";
+import { CSV_READER, type CsvColumn, type CsvMorsel, readerFor } from "./morsel.js";
 import type { CsvOptions } from "./options.js";
 import { type ColumnPass, columnPasses, membersOf, readPasses } from "./passes.js";
-import { declaredReadings, type Reading } from "./readings.js";
+import { declaredReadings } from "./readings.js";
 
 /**
  * Opens a CSV file to be read in blocks. Unless every column is declared, it is read through to find their types.
@@ -33,27 +38,87 @@ export async function openCsv(
     const passes = columnPasses(workspace, file, declared, false);
     const inferred = passes.filter((pass) => !pass.declared);
     const witnesses = passes.filter((pass) => pass.declared && pass.reader.reading.mark);
-    if (inferred.length > 0) await readPasses(workspace, file, inferred, { witnesses, signal });
-    return new CsvScan(file, declared, passes);
+    const onlookers = new Onlookers(workspace, file, declared);
+    if (inferred.length > 0)
+      await readPasses(workspace, file, inferred, { witnesses, signal, look: onlookers.look });
+    return new CsvScan(file, declared, passes, onlookers.sureReadings());
   } finally {
     workspace.release();
   }
 }
 
+/**
+ * Follows the opening pass with the declared columns that could be spelt in two ways, since a range of the file cannot
+ * settle that alone. A fault is left for the query that reads the column.
+ */
+class Onlookers {
+  private readonly readers = new Map<number, ColumnReader>();
+
+  constructor(
+    workspace: Workspace,
+    private readonly file: CsvFile,
+    declared: Declared,
+  ) {
+    columnPasses(workspace, file, declared, false).forEach(({ reader, declared: type }, column) => {
+      if (type && hasTwoReadings(type, file.options)) this.readers.set(column, reader);
+    });
+  }
+
+  readonly look = (block: Block): void => {
+    for (const [column, reader] of this.readers) {
+      try {
+        reader.read(block);
+      } catch (error) {
+        if (!(error instanceof SheafError)) throw error;
+        this.readers.delete(column);
+      }
+    }
+  };
+
+  /** For each column that the file settles, the position of its reading. */
+  sureReadings(): Map<number, number> {
+    const sure = [...this.readers].filter(([, reader]) => this.file.rows !== undefined && reader.isSure);
+    return new Map(sure.map(([column, reader]) => [column, reader.refuted]));
+  }
+}
+
+function hasTwoReadings(type: DataType, options: CsvOptions): boolean {
+  return declaredReadings({ name: "", type }, options).length > 1;
+}
+
+/** What a cell and its delimiter are taken to be long, in a file that has not been read. */
+const USUAL_CELL_BYTES = 8;
+
 class CsvScan implements TableFile {
   readonly columns: readonly Member[];
   readonly vacant: ReadonlySet<number>;
-  /** How each column is read. A declared one has none until one of its cells could be read in two ways. */
-  private readonly settled: (Reading | undefined)[];
+  readonly statistics: SourceStatistics;
+  /** The position of each column's reading. A declared one that has two has none until the whole file has chosen. */
+  private readonly settled: (number | undefined)[];
 
   constructor(
     private readonly file: CsvFile,
     private readonly declared: Declared,
     passes: readonly ColumnPass[],
+    sure: ReadonlyMap<number, number>,
   ) {
     this.columns = membersOf(file, passes);
     this.vacant = new Set(passes.flatMap((pass, column) => (!pass.declared && pass.isBlank ? [column] : [])));
-    this.settled = passes.map((pass) => (pass.declared ? undefined : pass.reader.reading));
+    this.settled = passes.map(({ declared, reader }, column) =>
+      declared && hasTwoReadings(declared, file.options) ? sure.get(column) : reader.refuted,
+    );
+    const estimate = Math.ceil(file.source.size / (USUAL_CELL_BYTES * passes.length));
+    this.statistics = rowStatistics(file.source, file.rows ?? estimate, file.rows !== undefined);
+  }
+
+  /** Only a pass over the whole file tells which line ends are outside quotes. Without an opening one, `read` is it. */
+  async morsels({ columns: wanted }: ReadRequest): Promise<CsvMorsel[] | undefined> {
+    const { source, ranges, options, layout } = this.file;
+    const columns = wanted.map(({ position }) => this.columnAt(position));
+    if (!source.file || !ranges || columns.some(({ reading }) => reading === undefined)) return undefined;
+    await source.file.checkUnchanged();
+    const scan = { file: source.file.version, options, layout, columns };
+    return ranges.map((range) => ({ reader: CSV_READER, scan, ...range }));
   }
 
   async *read({ columns: wanted, signal, report }: ReadRequest): AsyncGenerator<Table> {
@@ -61,11 +126,7 @@ class CsvScan implements TableFile {
     const workspace = Workspace.acquire();
     try {
       const markers = new NullMarkers(workspace, file.options.nullValues);
-      const readerOf = (column: number): ColumnReader => {
-        const [member, reading] = [this.columns[column], this.settled[column]];
-        const readings = reading ? [reading] : declaredReadings(member, file.options);
-        return new ColumnReader(file, column, markers, readings, member.type, true);
-      };
+      const readerOf = (column: number): ColumnReader => readerFor(file, markers, this.columnAt(column));
       const readers = wanted.map(({ position }) => readerOf(position));
       const isSettled = wanted.map(({ position }) => this.settled[position] !== undefined);
       for await (const block of file.blocks(workspace, report)) {
@@ -82,13 +143,21 @@ class CsvScan implements TableFile {
         }
         yield { length: block.rows, columns };
       }
+      wanted.forEach(({ position }, i) => {
+        if (!isSettled[i] && readers[i].isSure) this.settled[position] ??= readers[i].refuted;
+      });
     } finally {
       workspace.release();
     }
   }
 
+  private columnAt(position: number): CsvColumn {
+    const { name, type } = this.columns[position];
+    return { position, name, type, isDeclared: this.declared.has(name), reading: this.settled[position] };
+  }
+
   private async settle(column: number, signal: AbortSignal | undefined): Promise<void> {
-    if (this.settled[column]) return;
+    if (this.settled[column] !== undefined) return;
     const workspace = Workspace.acquire();
     try {
       const passes = columnPasses(workspace, this.file, this.declared, false);
@@ -96,7 +165,7 @@ class CsvScan implements TableFile {
         (pass, i) => i !== column && (!pass.declared || pass.reader.reading.mark),
       );
       await readPasses(workspace, this.file, [passes[column]], { witnesses, signal });
-      this.settled[column] = passes[column].reader.reading;
+      this.settled[column] = passes[column].reader.refuted;
     } finally {
       workspace.release();
     }

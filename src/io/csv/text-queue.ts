@@ -4,6 +4,8 @@ import type { Stretch } from "./block.js";
 
 /** The text of a file that is still to be read, fetched only as far as it is looked at. */
 export class TextQueue {
+  /** How many bytes have been moved past. */
+  offset = 0;
   private readonly source: AsyncIterator<Uint8Array>;
   private readonly pieces: Uint8Array[] = [];
   private size = 0;
@@ -36,6 +38,7 @@ export class TextQueue {
   /** Moves past bytes that `peek` gave, to the start of `line`. */
   advance(bytes: number, line: number): void {
     this.size -= bytes;
+    this.offset += bytes;
     this.line = line;
     while (this.pieces.length > 0 && bytes >= this.pieces[0].length) {
       bytes -= this.pieces[0].length;

@@ -1,7 +1,8 @@
 import { malformed } from "../../arrow/arrow-data.js";
 import { SheafError } from "../../types/errors.js";
+import type { LocalFile } from "../local-file.js";
 import { joinBytes } from "../pieces.js";
-import { type RandomAccess, seekIn } from "../random-access.js";
+import { accessToFile, type RandomAccess, seekIn } from "../random-access.js";
 import { type Access, openSource, type OpenSource, type Source } from "../source.js";
 
 /** Reads stretches of one source, mostly in order. */
@@ -25,6 +26,9 @@ export abstract class ByteReader {
 /** A source that gives a reader for each pass. */
 export interface ByteSource {
   readonly name: string;
+  /** Present for a local file, and `isSeekable` unless it is gzip. */
+  readonly file?: LocalFile;
+  readonly isSeekable: boolean;
   reader(): ByteReader;
 }
 
@@ -34,8 +38,15 @@ export async function openBytes(source: Source, access: Access): Promise<ByteSou
   const seekable = opened.file && (await seekIn(opened.file));
   return {
     name: opened.name,
+    file: opened.file,
+    isSeekable: !!seekable,
     reader: () => (seekable ? new SeekingReader(seekable) : new SequentialReader(opened)),
   };
+}
+
+/** A reader of a local file that is not gzip. */
+export function readerOfFile(file: LocalFile): ByteReader {
+  return new SeekingReader(accessToFile(file));
 }
 
 /** A message's metadata, and often many small batches, come in one read of this size. */

@@ -12,8 +12,9 @@ export const CONTINUATION = -1;
 /** The magic at the start is padded to this. */
 export const ALIGNMENT = 8;
 
-/** A batch, and where its body starts. */
+/** A batch, and where it and its body start. */
 export interface PlacedMessage extends BatchMessage {
+  readonly start: number;
   readonly bodyStart: number;
 }
 
@@ -55,7 +56,7 @@ async function openStream(reader: ByteReader): Promise<Framing> {
           throw malformed("more bytes follow the end of the stream");
         return;
       }
-      const message = { ...decodeBatchMessage(bytes), bodyStart: end };
+      const message = { ...decodeBatchMessage(bytes), start, bodyStart: end };
       yield message;
       start = end + message.bodyLength;
     }
@@ -91,8 +92,8 @@ async function openFile(reader: ByteReader): Promise<Framing> {
 
   async function* messages(reader: ByteReader): AsyncGenerator<PlacedMessage> {
     for (const [i, start] of starts.entries()) {
-      const { bytes, end } = await readMetadata(reader, start);
-      const message = { ...decodeBatchMessage(bytes), bodyStart: end };
+      const message = await messageAt(reader, start);
+      const end = message.bodyStart;
       if (end + message.bodyLength > footerStart || !message.dictionary !== i >= dictionaries.length)
         throw malformed("its footer does not match its batches");
       yield message;
@@ -100,6 +101,12 @@ async function openFile(reader: ByteReader): Promise<Framing> {
     }
   }
   return { schema, messages };
+}
+
+/** The batch that starts at a position. */
+export async function messageAt(reader: ByteReader, start: number): Promise<PlacedMessage> {
+  const { bytes, end } = await readMetadata(reader, start);
+  return { ...decodeBatchMessage(bytes), start, bodyStart: end };
 }
 
 /** The flatbuffer of the message at a position. That of a stream's end is empty. */

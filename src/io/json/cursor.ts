@@ -30,10 +30,12 @@ export class Cursor {
   places = 0;
   /** Whether the last number had neither a point nor an exponent. */
   isInteger = false;
-  /** Where `text` starts in the file. */
-  private start = { line: 1, column: 1 };
 
-  constructor(readonly fileName: string) {}
+  constructor(
+    readonly fileName: string,
+    /** Where `text` starts in the file. */
+    public start: { readonly line: number; readonly column: number } = { line: 1, column: 1 },
+  ) {}
 
   /** Drops the text that has been read, and adds more. */
   extend(more: readonly string[]): void {

@@ -1,19 +1,19 @@
-import type { Column, Table } from "../../arrow/chunk.js";
+import type { Table } from "../../arrow/chunk.js";
 import type { Declared } from "../../arrow/named-table.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
 import { Pacer } from "../../exec/runtime/pacing.js";
 import type { ReadRequest } from "../../physical/sources.js";
-import { type DataType, innerTypes, isNested, type Member, structType } from "../../types/data-type.js";
+import { innerTypes, isNested, type Member } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { FLAG, TIME_ZONE } from "../../types/options.js";
-import type { Scalar } from "../../types/scalar.js";
 import { CSV_RULES } from "../csv/options.js";
 import type { DateOrder } from "../csv/spelt-dates.js";
 import { declaredColumns } from "../declared.js";
 import type { Decoder, Opening, TableFile } from "../format.js";
 import { openSource, type Source } from "../source.js";
+import { rowStatistics } from "../statistics.js";
 import type { Cursor } from "./cursor.js";
-import { objectReader } from "./readers.js";
+import { JSON_READER, type JsonMorsel } from "./morsel.js";
+import { type JsonColumns, RowBuilder } from "./row-builder.js";
 import { RowWalk } from "./rows.js";
 import { Shape } from "./shape.js";
 
@@ -46,9 +46,8 @@ export const JSON_DECODER: Decoder<JsonOptions> = {
 
 /** Rows with more different keys than this have data for keys. */
 const MAX_COLUMNS = 20_000;
-/** Bounds the values that exist at once as JavaScript objects, however sparse the rows are. */
-const TABLE_CELLS = 1 << 20;
-const TABLE_ROWS = 1 << 14;
+/** The event loop may turn after this many rows. */
+const SURVEYED_ROWS = 1 << 14;
 
 /** Reads a JSON file once, to find types that hold for all of it. */
 async function openJson(
@@ -69,25 +68,31 @@ async function openJson(
     !declared.has(name) && shapes.get(name)?.isVacant ? [i] : [],
   );
 
+  const scanOf = ({ columns: wanted }: ReadRequest): JsonColumns => ({
+    members: wanted.map(({ position }) => columns[position]),
+    timeZone,
+    dateOrder,
+    dateOrders: new Map(
+      wanted.map(({ position }) => [columns[position].name, orderOf(columns[position].name)]),
+    ),
+  });
+
   async function* read(request: ReadRequest): AsyncIterable<Table> {
-    const asked = request.columns.map(({ position }) => columns[position]);
-    const wanted = [...new Set(asked)];
-    const readRow = objectReader(wanted, (path) => ({ path, timeZone, dateOrder: orderOf(path) }));
-    const limit = Math.min(TABLE_ROWS, Math.ceil(TABLE_CELLS / cellsIn(structType(wanted))));
-    const walk = new RowWalk(opened, encoding);
-    const rows: Scalar[][] = [];
-    const columnAt = (type: DataType, i: number): Column => {
-      const values = rows.map((row) => row[i]);
-      return { type, chunks: [chunkOfScalars(type, values)] };
-    };
-    for await (const length of walk.runs((cursor, row) => (rows[row] = readRow(cursor)), limit)) {
-      rows.length = length;
-      const built = new Map(wanted.map((member, i) => [member, columnAt(member.type, i)]));
+    const [builder, walk] = [new RowBuilder(scanOf(request)), new RowWalk(opened, encoding)];
+    for await (const length of walk.runs(builder.visit, builder.mostRows)) {
       request.report?.(walk.rows / survey.rows);
-      yield { length, columns: asked.map((member) => built.get(member) as Column) };
+      yield builder.table(length);
     }
   }
-  return { columns, vacant: new Set(vacant), read };
+
+  async function morsels(request: ReadRequest): Promise<JsonMorsel[] | undefined> {
+    if (!opened.file || !survey.ranges) return undefined;
+    await opened.file.checkUnchanged();
+    const scan = { file: opened.file.version, isArray: !!survey.isArray, columns: scanOf(request) };
+    return survey.ranges.map((range) => ({ reader: JSON_READER, scan, ...range }));
+  }
+
+  return { columns, vacant: new Set(vacant), read, morsels, statistics: rowStatistics(opened, survey.rows) };
 }
 
 /** What each key holds. */
@@ -101,7 +106,7 @@ async function findShapes(
     if (shape.members.size > MAX_COLUMNS)
       throw walk.notRows(`its objects have over ${MAX_COLUMNS} different keys`);
   };
-  const [runs, pacer] = [walk.runs(visit, TABLE_ROWS), new Pacer(signal)];
+  const [runs, pacer] = [walk.runs(visit, SURVEYED_ROWS), new Pacer(signal)];
   try {
     while (!(await runs.next()).done) await pacer.breathe();
   } finally {
@@ -131,10 +136,6 @@ function withDeclaredKeys(
     "UNABLE_TO_INFER_SCHEMA",
     `Cannot read ${walk.source.name}: it is empty. Give a schema to read it as no rows.`,
   );
-}
-
-function cellsIn(type: DataType): number {
-  return innerTypes(type).reduce((cells, inner) => cells + cellsIn(inner), 1);
 }
 
 /** A lone object is one row of JSON Lines, unless it looks like a document with a table somewhere inside. */

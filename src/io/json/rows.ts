@@ -1,10 +1,14 @@
 import { SheafError } from "../../types/errors.js";
-import { utf8Pieces } from "../csv/encoding.js";
+import { type TextNotes, utf8Pieces } from "../csv/encoding.js";
 import type { OpenSource } from "../source.js";
+import { type TextRange, TextRanges } from "../text-ranges.js";
 import { Cursor, NEEDS_MORE } from "./cursor.js";
 
 /** A row must fit in one string. A bracket that is never closed must not swallow all memory either. */
 const MAX_ROW_LENGTH = 1 << 28;
+
+/** A thread takes at least this much of a file at a time, and holds it as one string. */
+const RANGE_BYTES = 1 << 19;
 
 /** Reads the object at the cursor. It is called again for the same row if the text ran out. */
 export type RowVisitor = (cursor: Cursor, row: number) => void;
@@ -16,6 +20,8 @@ export class RowWalk {
   rows = 0;
   /** Whether the first row takes one line, and a line break follows it. */
   startsWithLine = false;
+  /** Where the file can be cut, once the walk has reached its end. */
+  ranges: readonly TextRange[] | undefined;
   private isDone = false;
   private readonly cursor: Cursor;
 
@@ -30,7 +36,10 @@ export class RowWalk {
   async *runs(visit: RowVisitor, limit: number): AsyncGenerator<number> {
     const { cursor } = this;
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    const pieces = utf8Pieces(this.source, this.encoding, "JSON")[Symbol.asyncIterator]();
+    const notes: TextNotes = { offset: 0 };
+    const pieces = utf8Pieces(this.source, this.encoding, "JSON", notes)[Symbol.asyncIterator]();
+    const [ranges, encoder] = [new TextRanges(RANGE_BYTES), new TextEncoder()];
+    let [start, fetched] = [0, 0];
     try {
       while (!this.isDone) {
         // Doubling what is left of a long row keeps the cost of reading it again linear.
@@ -40,14 +49,22 @@ export class RowWalk {
         for (let added = 0; added <= Math.min(left, MAX_ROW_LENGTH - left) && !cursor.isLast;) {
           const next = await pieces.next();
           if (next.done) cursor.isLast = true;
-          else added += more[more.push(decoder.decode(next.value)) - 1].length;
+          else {
+            added += more[more.push(decoder.decode(next.value)) - 1].length;
+            fetched += next.value.length;
+          }
         }
         cursor.extend(more);
         for (let count = limit; count === limit;) {
           count = this.run(visit, limit);
           if (count > 0) yield count;
         }
+        // The cursor stops between rows, so what it has passed can be read again alone.
+        const end = fetched - encoder.encode(cursor.text.slice(cursor.at)).length;
+        ranges.add({ start, end, ...cursor.start, rows: this.rows - ranges.rows });
+        start = end;
       }
+      this.ranges = await ranges.inFile(this.source, notes.offset);
     } finally {
       await pieces.return?.();
     }

@@ -2,9 +2,7 @@
 // repetition says which enclosing list it continues.
 import { firstNull, validityOf } from "../../arrow/bitmap.js";
 import type { Chunk, StructChunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
 import { decodeDictionary, takeRows } from "../../arrow/take.js";
-import type { DecodedChunk } from "./decode.js";
 import { leavesOf, type SchemaNode } from "./schema.js";
 import { demand } from "./thrift.js";
 
@@ -14,12 +12,19 @@ interface Scope {
   readonly repetition: number;
 }
 
+/** Some rows of a leaf: a value for each level, which is NULL where the level stops short of the leaf. */
+export interface LeafLevels {
+  readonly values: Chunk;
+  readonly definitions: Uint8Array;
+  readonly repetitions: Uint8Array;
+}
+
 const DISAGREE = "the parts of a nested value disagree";
 
-/** A column of `rows` rows, from the decoded chunks of its leaves by their index. */
+/** A column of `rows` rows, from the levels of its leaves by their index. */
 export function assembleColumn(
   node: SchemaNode,
-  decoded: ReadonlyMap<number, DecodedChunk>,
+  decoded: ReadonlyMap<number, LeafLevels>,
   rows: number,
 ): Chunk {
   const chunk = assemble(node, { definition: 0, repetition: 0 }, decoded);
@@ -27,13 +32,13 @@ export function assembleColumn(
   return chunk;
 }
 
-function assemble(node: SchemaNode, scope: Scope, decoded: ReadonlyMap<number, DecodedChunk>): Chunk {
+function assemble(node: SchemaNode, scope: Scope, decoded: ReadonlyMap<number, LeafLevels>): Chunk {
   const { type, children } = node;
   const levels = decoded.get(leavesOf(node)[0].index)!;
   const starts = startsIn(scope, levels);
   const { length } = starts;
   if (node.leaf) {
-    const values = concatChunks(type, levels.chunks);
+    const { values } = levels;
     return decodeDictionary(type, length === values.length ? values : takeRows(type, values, starts));
   }
   const validity = validityOf(length, (row) => levels.definitions[starts[row]] >= node.definition);
@@ -60,7 +65,7 @@ function assemble(node: SchemaNode, scope: Scope, decoded: ReadonlyMap<number, D
   return { layout: "list", length, validity, offsets, items };
 }
 
-function startsIn({ definition, repetition }: Scope, { definitions, repetitions }: DecodedChunk): Int32Array {
+function startsIn({ definition, repetition }: Scope, { definitions, repetitions }: LeafLevels): Int32Array {
   const starts = new Int32Array(definitions.length);
   let count = 0;
   for (let i = 0; i < definitions.length; i++)

@@ -4,26 +4,31 @@ import type { ParquetWriteOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
 import { Codec } from "./thrift.js";
 
-/** Gives a page's bytes, of which there should be `size`. */
-export type Decompress = (compressed: Uint8Array, size: number) => Uint8Array;
+/** Lends `take` a page's bytes, of which there should be `size`. */
+export type Decompress = (compressed: Uint8Array, size: number, take: (plain: Uint8Array) => void) => void;
 
-/** What `decodeChunk` needs for a codec: nothing, if the kernels read it. */
-export async function loadDecompressor(codec: Codec): Promise<Decompress | undefined> {
-  if (codec === Codec.None || codec === Codec.Snappy) return undefined;
-  if (codec === Codec.Zstd) return (await loadZstandard()).decompress;
+/** Whether a codec needs `loadDecompressor`. The kernels read the others. */
+export function needsLibrary(codec: Codec): boolean {
+  return codec !== Codec.None && codec !== Codec.Snappy;
+}
+
+/** The library's function for a codec. */
+export async function loadDecompressor(codec: Codec): Promise<Decompress> {
+  if (codec === Codec.Zstd) return (await loadZstandard()).decompressWith;
   const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
   const native =
     codec === Codec.Gzip ? zlib?.gunzipSync : codec === Codec.Brotli ? zlib?.brotliDecompressSync : undefined;
-  if (native) return (compressed, size) => native(compressed, { maxOutputLength: size });
+  if (native) return (compressed, size, take) => take(native(compressed, { maxOutputLength: size }));
   const { decompressBrotli, decompressGzip, decompressLz4, decompressLz4Raw } =
     await import("hyparquet-compressors");
-  const portable: Partial<Record<Codec, Decompress>> = {
+  const libraries: Partial<Record<Codec, (compressed: Uint8Array, size: number) => Uint8Array>> = {
     [Codec.Gzip]: decompressGzip,
     [Codec.Brotli]: decompressBrotli,
     [Codec.HadoopLz4]: decompressLz4,
     [Codec.Lz4]: decompressLz4Raw,
   };
-  if (portable[codec]) return portable[codec];
+  const portable = libraries[codec];
+  if (portable) return (compressed, size, take) => take(portable(compressed, size));
   throw unsupportedParquet(codec === Codec.Lzo ? "LZO compression" : `compression number ${codec}`);
 }
 

@@ -1,45 +1,58 @@
-import { awaiting } from "../../exec/runtime/awaiting.js";
+// A whole column of a row group, decoded to Arrow buffers.
+import type { Chunk } from "../../arrow/chunk.js";
+import { copyBytes } from "../../arrow/shared.js";
+import { storeColumn } from "../../compute/batch.js";
+import { Query } from "../../compute/query.js";
+import { isItem } from "../../compute/task.js";
 import { defineJob, type Job } from "../../exec/runtime/jobs.js";
-import { SheafError } from "../../types/errors.js";
-import { readFailure } from "../source.js";
-import { loadDecompressor } from "./codecs.js";
-import { type ChunkFormat, decodeChunk, type DecodedChunk } from "./decode.js";
+import { newField } from "../../expr/bound.js";
+import { DEFAULT_SETTINGS } from "../../types/options.js";
+import { type ByteInput, FileDescriptor } from "../file-descriptor.js";
+import type { FileVersion } from "../local-file.js";
+import { groupBatches, type GroupPlan } from "./row-group.js";
 
-/** One column chunk to decode, and what a message calls it. */
-export interface EncodedChunk {
-  readonly bytes: Uint8Array;
-  readonly format: ChunkFormat;
-  readonly file: string;
-  readonly where: string;
+/** One column to decode. */
+export interface EncodedColumn {
+  readonly plan: GroupPlan;
+  /** The local file, or else the bytes of each of the plan's places. */
+  readonly source: FileVersion | Uint8Array[];
   /** Whether the result goes into shared memory. */
   readonly isShared: boolean;
 }
 
-/** Says where a fault lies. Any error but Sheaf's own comes of bytes that break the format. */
-export function parquetFailure(where: string, cause: unknown): SheafError {
-  const { message } = cause as Error;
-  if (cause instanceof SheafError)
-    return new SheafError(cause.code, `Cannot read ${where}. ${message}`, { cause });
-  return new SheafError(
-    "FAILED_READ_FILE",
-    `Cannot read ${where}: ${message}. The file is damaged, or is not Parquet.`,
-    { cause },
-  );
-}
+/** A query's batches stop at the ends of chunks, so chunks are several batches long. */
+const CHUNK_ROWS = 1 << 18;
 
-/** Decodes a chunk on whichever thread takes it. */
-export const DECODE_CHUNK: Job<EncodedChunk, DecodedChunk> = defineJob(
+const SETTINGS = { ...DEFAULT_SETTINGS, tuning: { ...DEFAULT_SETTINGS.tuning, batchRows: CHUNK_ROWS } };
+
+/** Decodes a column on whichever thread takes it. */
+export const DECODE_COLUMN: Job<EncodedColumn, Chunk[]> = defineJob(
   "decode parquet",
-  function* ({ bytes, format, file, where, isShared }) {
-    const decompress = yield* awaiting(() =>
-      loadDecompressor(format.codec).catch((cause: unknown) => {
-        throw cause instanceof SheafError ? parquetFailure(file, cause) : readFailure(file, cause);
-      }),
-    );
+  function* ({ plan, source, isShared }) {
+    const { name, type } = plan.projection.nodes[0];
+    const field = newField(name, type);
+    const file = Array.isArray(source) ? undefined : new FileDescriptor(source);
+    const inputOf = (i: number): ByteInput => file ?? fetched((source as Uint8Array[])[i], plan.places[i][0]);
+    const query = new Query(SETTINGS);
+    query.workspace.sharesResults = isShared;
     try {
-      return decodeChunk(bytes, format, decompress, isShared);
-    } catch (cause) {
-      throw parquetFailure(where, cause);
+      const chunks: Chunk[] = [];
+      for (const step of groupBatches(query, plan, [field], inputOf)) {
+        if (!isItem(step)) yield step;
+        else chunks.push(query.workspace.scratch.scoped(() => storeColumn(query, step, field)));
+      }
+      return chunks;
+    } finally {
+      query.workspace.release();
+      file?.close();
     }
   },
 );
+
+/** Bytes that were fetched from `start` on. */
+function fetched(bytes: Uint8Array, start: number): ByteInput {
+  return {
+    readInto: (target, position) =>
+      copyBytes(bytes.subarray(position - start, position - start + target.length), target, 0),
+  };
+}

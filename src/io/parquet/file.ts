@@ -1,27 +1,39 @@
 // A Parquet file, read a row group at a time.
-import { MAX_OFFSET, type Table } from "../../arrow/chunk.js";
+import { type Chunk, type Column, MAX_OFFSET, type Table } from "../../arrow/chunk.js";
 import { copyBytes, sharedBuffer } from "../../arrow/shared.js";
-import { checkSignal } from "../../exec/runtime/pacing.js";
-import type { ReadRequest } from "../../physical/sources.js";
 import { finishTask, runJobsAsync } from "../../exec/runtime/awaiting.js";
 import { runJobs } from "../../exec/runtime/jobs.js";
+import { checkSignal, Pacer } from "../../exec/runtime/pacing.js";
 import { threadsFor } from "../../exec/runtime/pool.js";
+import { type Extent, mayBe } from "../../optimizer/ranges.js";
+import type { ReadRequest } from "../../physical/sources.js";
+import type { SourceStatistics } from "../../plan/statistics.js";
 import type { Member } from "../../types/data-type.js";
-import { quote, SheafError } from "../../types/errors.js";
+import { SheafError } from "../../types/errors.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import type { TableFile } from "../format.js";
-import { type ByteRange, openRandomAccess, type RandomAccess } from "../random-access.js";
+import { openRandomAccess, type RandomAccess } from "../random-access.js";
 import type { Access, Source } from "../source.js";
-import { assembleColumn } from "./assemble.js";
-import { isJulian, refuseOldTimes } from "./calendar.js";
-import { DECODE_CHUNK, type EncodedChunk, parquetFailure } from "./decode-job.js";
-import type { ChunkFormat, DecodedChunk } from "./decode.js";
+import { isJulian } from "./calendar.js";
+import { DECODE_COLUMN, type EncodedColumn } from "./decode-job.js";
+import { shareDictionary } from "./dictionaries.js";
+import { inColumn, parquetFailure } from "./failure.js";
 import type { ParquetOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
+import { PARQUET_READER, type ParquetMorsel } from "./morsel.js";
+import type { ChunkPlace } from "./pages.js";
+import type { GroupPlan, Projection } from "./row-group.js";
 import { type Leaf, leavesOf, readSchema, type SchemaNode } from "./schema.js";
-import { type Extents, mayBe } from "../../optimizer/ranges.js";
-import { extentOf } from "./statistics.js";
-import { demand, type Footer, FOOTER, MAGIC, readStruct, type RowGroup } from "./thrift.js";
+import { columnStatistics, extentOf } from "./statistics.js";
+import {
+  type ChunkMetadata,
+  demand,
+  type Footer,
+  FOOTER,
+  MAGIC,
+  readStruct,
+  type RowGroup,
+} from "./thrift.js";
 
 /** The length of the footer, then the magic number. */
 const TRAILER_BYTES = 8;
@@ -31,6 +43,9 @@ const TAIL_BYTES = 64 << 10;
 
 /** About this many compressed bytes are decoded at a time when a whole file is read. */
 const ROUND_BYTES = 16 << 20;
+
+/** A batch has about this many bytes at most, however long its values are. */
+const BATCH_BYTES = 64 << 20;
 
 /** The first releases of the Java writer left the header of a dictionary out of a chunk's size. */
 const [UNDERSTATES_SIZES, UNDERSTATED_BYTES] = [/^parquet-mr($| version 1\.([01]|2\.[0-8]\b))(?!\d)/, 100];
@@ -70,7 +85,9 @@ async function readFooter(input: RandomAccess, signal: AbortSignal | undefined):
 class ParquetFile implements TableFile {
   readonly columns: readonly Member[];
   private readonly nodes: readonly SchemaNode[];
+  readonly statistics: SourceStatistics;
   private readonly rows: number;
+  private readonly extents = new Map<ChunkMetadata, Extent>();
 
   constructor(
     private readonly input: RandomAccess,
@@ -85,114 +102,133 @@ class ParquetFile implements TableFile {
     demand(footer.rows === this.rows || footer.rows === 0, "its row groups do not add up to its rows");
     for (const { rows, chunks } of footer.rowGroups)
       demand(rows >= 0 && rows <= MAX_OFFSET && chunks.length === leaves, "a row group is malformed");
+    this.statistics = {
+      rows: this.rows,
+      isExact: true,
+      isCurrent: () => input.file?.isUnchanged() ?? !input.isServed,
+      column: (position) => {
+        const { leaf } = nodes[position];
+        return leaf ? columnStatistics(footer, leaf, (group) => this.extentOf(group, leaf)) : {};
+      },
+    };
   }
 
-  async *read({ columns, condition, signal, report, skipped, isKept }: ReadRequest): AsyncIterable<Table> {
+  async morsels(request: ReadRequest): Promise<ParquetMorsel[] | undefined> {
+    const { file } = this.input;
+    if (!file) return undefined;
+    await file.checkUnchanged();
+    const projection = this.projectionOf(request.columns.map(({ position }) => this.nodes[position]));
+    const isNeeded = this.testOf(request);
+    const morsels: ParquetMorsel[] = [];
+    let firstRow = 0;
+    for (const group of this.footer.rowGroups) {
+      if (isNeeded(group))
+        morsels.push({
+          reader: PARQUET_READER,
+          file: file.version,
+          firstRow,
+          ...this.planOf(group, projection),
+        });
+      firstRow += group.rows;
+    }
+    return morsels;
+  }
+
+  async *read(request: ReadRequest): AsyncIterable<Table> {
+    const { columns, signal, report, skipped, isKept } = request;
     const nodes = columns.map(({ position }) => this.nodes[position]);
-    const byField = new Map(columns.map(({ field }, i) => [field.id, nodes[i]]));
-    const isDivided =
-      isKept && this.rows >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1;
-    if (isDivided) return yield* this.readOnEveryCore(nodes, signal);
+    if (isKept) return yield await this.readAll(nodes, signal);
+    const isNeeded = this.testOf(request);
     let done = 0;
     for (const group of this.footer.rowGroups) {
       checkSignal(signal);
-      const extents: Extents = ({ id }) => {
-        const leaf = byField.get(id)?.leaf;
-        const metadata = leaf && group.chunks[leaf.index].metadata;
-        return metadata && extentOf(this.footer, leaf, metadata);
-      };
-      const isNeeded = group.rows > 0 && (!condition || mayBe(true, condition, extents));
-      if (isNeeded) yield await this.readGroup(group, nodes, signal);
-      else skipped?.(group.rows);
+      if (isNeeded(group)) {
+        const decoded = await decodeHere(await this.fetch(group, nodes, signal));
+        yield { length: group.rows, columns: nodes.map(({ type }, i) => ({ type, chunks: decoded[i] })) };
+      } else skipped?.(group.rows);
       if (group.rows > 0) report?.((done += group.rows) / this.rows);
     }
   }
 
-  private async readGroup(
-    group: RowGroup,
-    nodes: readonly SchemaNode[],
-    signal: AbortSignal | undefined,
-  ): Promise<Table> {
-    const chunks = await this.fetch(group, nodes, signal);
-    return this.assemble(
-      group,
-      nodes,
-      await finishTask(runJobs(DECODE_CHUNK, chunks, { workers: 0, blocks: false })),
-    );
-  }
-
-  /** Row groups go to the threads in rounds, through one piece of shared memory. */
-  private async *readOnEveryCore(
-    nodes: readonly SchemaNode[],
-    signal: AbortSignal | undefined,
-  ): AsyncIterable<Table> {
+  /** Row groups are decoded in rounds. Bytes that only this thread can fetch pass through one piece of shared memory. */
+  private async readAll(nodes: readonly SchemaNode[], signal: AbortSignal | undefined): Promise<Table> {
+    const isDivided = this.rows >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1;
     const waiting = this.footer.rowGroups.filter(({ rows }) => rows > 0);
-    let staging = new Uint8Array(new SharedArrayBuffer(0));
+    const chunks = nodes.map((): Chunk[] => []);
+    const [pacer, stage] = [new Pacer(signal), staging()];
     while (waiting.length > 0) {
       checkSignal(signal);
-      const round: { group: RowGroup; chunks: EncodedChunk[] }[] = [];
+      const round: EncodedColumn[] = [];
       let size = 0;
-      while (waiting.length > 0 && size < ROUND_BYTES) {
-        const group = waiting.shift()!;
-        round.push({ group, chunks: await this.fetch(group, nodes, signal) });
-        size = round.at(-1)!.chunks.reduce((total, { bytes }) => total + bytes.length, size);
-      }
-      if (staging.length < size) staging = new Uint8Array(sharedBuffer(size + ROUND_BYTES));
-      let at = 0;
-      const staged = round
-        .flatMap(({ chunks }) => chunks)
-        .map((chunk) => {
-          copyBytes(chunk.bytes, staging, at);
-          return { ...chunk, bytes: staging.subarray(at, (at += chunk.bytes.length)), isShared: true };
-        });
-      const decoded = await runJobsAsync(DECODE_CHUNK, staged);
-      for (const { group, chunks } of round)
-        yield this.assemble(group, nodes, decoded.splice(0, chunks.length));
+      do {
+        for (const column of await this.fetch(waiting.shift()!, nodes, signal)) {
+          round.push(column);
+          for (const [start, end] of column.plan.places) size += end - start;
+        }
+      } while (isDivided && waiting.length > 0 && size < ROUND_BYTES);
+      const decoded = await (isDivided ? runJobsAsync(DECODE_COLUMN, stage(round, size)) : decodeHere(round));
+      decoded.forEach((parts, i) => chunks[i % nodes.length].push(...parts));
+      await pacer.breathe();
     }
+    const columns: Column[] = [];
+    for (const [i, { type }] of nodes.entries()) {
+      columns.push(shareDictionary({ type, chunks: chunks[i] }));
+      await pacer.breathe();
+    }
+    return { length: this.rows, columns };
   }
 
+  /** Whether a row group may have a row that a request wants. */
+  private testOf({ columns, condition }: ReadRequest): (group: RowGroup) => boolean {
+    const leaves = new Map(columns.map(({ field, position }) => [field.id, this.nodes[position].leaf]));
+    return (group) =>
+      group.rows > 0 &&
+      (!condition || mayBe(true, condition, ({ id }) => this.extentOf(group, leaves.get(id))));
+  }
+
+  private extentOf(group: RowGroup, leaf: Leaf | undefined): Extent | undefined {
+    const metadata = leaf && group.chunks[leaf.index].metadata;
+    if (metadata && !this.extents.has(metadata))
+      this.extents.set(metadata, extentOf(this.footer, leaf, metadata));
+    return metadata && this.extents.get(metadata);
+  }
+
+  /** Each column as a job. A local file is left for the job to read. */
   private async fetch(
     group: RowGroup,
     nodes: readonly SchemaNode[],
     signal: AbortSignal | undefined,
-  ): Promise<EncodedChunk[]> {
-    const parts = nodes.flatMap((node) =>
-      leavesOf(node).map((leaf) => this.about(node, () => this.locate(group, node, leaf))),
-    );
-    const bytes = await this.input.read(
-      parts.map(({ range }) => range),
-      signal,
-    );
-    return parts.map(({ node, format }, i) => ({
-      bytes: bytes[i],
-      format,
-      file: this.input.name,
-      where: this.place(node),
+  ): Promise<EncodedColumn[]> {
+    const { input } = this;
+    const plans = nodes.map((node) => this.planOf(group, this.projectionOf([node])));
+    const ranges = plans.flatMap(({ places }) => places.map(([start, end]) => ({ start, end })));
+    const bytes = input.file ? [] : await input.read(ranges, signal);
+    return plans.map((plan) => ({
+      plan,
+      source: input.file?.version ?? bytes.splice(0, plan.places.length),
       isShared: false,
     }));
   }
 
-  private assemble(group: RowGroup, nodes: readonly SchemaNode[], chunks: readonly DecodedChunk[]): Table {
-    const decoded = new Map(
-      nodes.flatMap((node) => leavesOf(node)).map(({ index }, i) => [index, chunks[i]]),
-    );
-    for (const node of isJulian(this.footer) ? nodes : [])
-      for (const { type, index } of leavesOf(node))
-        this.about(node, () => refuseOldTimes(type, decoded.get(index)!.chunks));
-    const columns = nodes.map((node) => ({
-      type: node.type,
-      chunks: node.leaf
-        ? decoded.get(node.leaf.index)!.chunks
-        : [this.about(node, () => assembleColumn(node, decoded, group.rows))],
-    }));
-    return { length: group.rows, columns };
+  private projectionOf(nodes: readonly SchemaNode[]): Projection {
+    return { name: this.input.name, nodes, isJulian: isJulian(this.footer) };
   }
 
-  private locate(
-    group: RowGroup,
-    node: SchemaNode,
-    leaf: Leaf,
-  ): { node: SchemaNode; range: ByteRange; format: ChunkFormat } {
+  private planOf(group: RowGroup, projection: Projection): GroupPlan {
+    const places: ChunkPlace[] = [];
+    let bytes = 0;
+    for (const node of projection.nodes) {
+      for (const leaf of leavesOf(node)) {
+        places.push(inColumn(node.name, projection.name, () => this.locate(group, leaf)));
+        const { size, plainSize = size, entries } = group.chunks[leaf.index].metadata!;
+        bytes += Math.max(size, plainSize) + 8 * (entries - group.rows);
+      }
+    }
+    const mostRows = Math.ceil(group.rows * Math.min(1, BATCH_BYTES / bytes));
+    return { projection, rows: group.rows, mostRows, places };
+  }
+
+  private locate(group: RowGroup, leaf: Leaf): ChunkPlace {
     const { file, metadata, encryption } = group.chunks[leaf.index];
     if (encryption) throw unsupportedParquet("encryption");
     if (file) throw unsupportedParquet("columns in other files");
@@ -208,19 +244,28 @@ class ParquetFile implements TableFile {
       "a chunk lies outside the file",
     );
     const slack = UNDERSTATES_SIZES.test(this.footer.writer ?? "") ? UNDERSTATED_BYTES : 0;
-    const range = { start, end: Math.min(start + size + slack, this.input.size) };
-    return { node, range, format: { leaf, codec, entries, isNested: !node.leaf } };
+    return [start, Math.min(start + size + slack, this.input.size), codec, entries];
   }
+}
 
-  private place({ name }: SchemaNode): string {
-    return `the column ${quote(name)} of ${this.input.name}`;
-  }
+function decodeHere(columns: readonly EncodedColumn[]): Promise<Chunk[][]> {
+  return finishTask(runJobs(DECODE_COLUMN, columns, { workers: 0, blocks: false }));
+}
 
-  private about<T>(node: SchemaNode, work: () => T): T {
-    try {
-      return work();
-    } catch (cause) {
-      throw parquetFailure(this.place(node), cause);
-    }
-  }
+/** Makes each round of jobs, with `size` bytes between them, fit for other threads. It overwrites the last round's. */
+function staging(): (round: readonly EncodedColumn[], size: number) => EncodedColumn[] {
+  let memory: Uint8Array = new Uint8Array();
+  return (round, size) => {
+    let at = 0;
+    const stage = (bytes: Uint8Array): Uint8Array => {
+      if (memory.length < size) memory = new Uint8Array(sharedBuffer(size + ROUND_BYTES));
+      copyBytes(bytes, memory, at);
+      return memory.subarray(at, (at += bytes.length));
+    };
+    return round.map(({ plan, source }) => ({
+      plan,
+      source: Array.isArray(source) ? source.map(stage) : source,
+      isShared: true,
+    }));
+  };
 }

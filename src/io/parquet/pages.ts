@@ -1,103 +1,132 @@
-// The pages of a column chunk: finding them, and bringing their levels and values into kernel memory.
-import type { Address } from "../../kernels/memory/heap.js";
+// The pages of a column chunk: finding them by their headers, and bringing their bytes into kernel memory.
+import { Scratch } from "../../kernels/memory/scratch.js";
 import type { Workspace } from "../../kernels/memory/workspace.js";
+import type { ByteInput } from "../file-descriptor.js";
 import type { Decompress } from "./codecs.js";
-import type { ChunkFormat } from "./decode.js";
 import { unsupportedParquet } from "./leaf-types.js";
-import { Codec, demand, Encoding, PAGE_HEADER, type PageHeader, PageType, readStruct } from "./thrift.js";
+import type { Leaf } from "./schema.js";
+import { newSpan, sizedSpan, type Span } from "./spans.js";
+import {
+  Codec,
+  demand,
+  Encoding,
+  PAGE_HEADER,
+  type PageHeader,
+  PageType,
+  Physical,
+  readStruct,
+} from "./thrift.js";
 
-/** A page as it lies in the file. */
+/** Where a column chunk lies in its file, and how many levels it has. A tuple is the quickest to send to a thread. */
+export type ChunkPlace = readonly [start: number, end: number, codec: Codec, entries: number];
+
+/** A column chunk, and the means to read it. */
+export interface ColumnChunk {
+  readonly leaf: Leaf;
+  readonly place: ChunkPlace;
+  readonly input: ByteInput;
+  /** Absent where the kernels read the codec. */
+  readonly decompress: Decompress | undefined;
+}
+
+/** A page whose header has been read. */
 export interface Page {
   readonly header: PageHeader;
-  readonly body: Uint8Array;
+  /** Where its body starts in the file. */
+  readonly position: number;
   /** How many levels or dictionary entries it has. */
   readonly entries: number;
   readonly encoding: Encoding;
 }
 
-/** Some bytes of kernel memory. */
-export interface Span {
-  readonly at: Address;
-  readonly end: Address;
+/** The three parts of a page, decompressed. A level that the column does not have is empty. */
+export interface PageParts {
+  readonly repetition: Span;
+  readonly definition: Span;
+  readonly values: Span;
 }
 
-/** Unpacking reads a whole group of eight values where the last is cut short. */
-const OVERREAD_BYTES = 64;
+/** Finds a chunk's data pages in turn, and reads only their headers. */
+export class PageFinder {
+  /** Known once the first data page has been found. */
+  dictionary: Page | undefined;
+  /** How many levels the pages so far have. */
+  entries = 0;
+  private position: number;
 
-/** The pages of a chunk, which must hold `entries` levels between them. */
-export function findPages(bytes: Uint8Array, entries: number): { dictionary?: Page; pages: Page[] } {
-  const pages: Page[] = [];
-  let dictionary: Page | undefined;
-  for (let at = 0, left = entries; left > 0;) {
-    demand(at < bytes.length, "its pages end too soon");
-    const [header, start] = readStruct(PAGE_HEADER, bytes, at);
-    at = start + header.size;
-    demand(header.size >= 0 && header.plainSize >= 0 && at <= bytes.length, "a page is cut short");
-    if (header.type === PageType.Index) continue;
-    const isDictionary = header.type === PageType.Dictionary;
-    const values = isDictionary
-      ? header.dictionary
-      : header.type === PageType.Data
-        ? header.data
-        : header.dataV2;
-    demand(header.type in PageType && values && values.entries >= 0, "a page's header is malformed");
-    const page = {
-      header,
-      body: bytes.subarray(start, at),
-      entries: values.entries,
-      encoding: values.encoding,
-    };
-    if (isDictionary) {
-      demand(!dictionary && pages.length === 0, "a dictionary is out of place");
-      dictionary = page;
-    } else if (page.entries > 0) {
-      demand((left -= page.entries) >= 0, "its pages hold too many values");
-      pages.push(page);
+  constructor(private readonly chunk: ColumnChunk) {
+    [this.position] = chunk.place;
+  }
+
+  /** The next page that has levels. There must be one. */
+  next(): Page {
+    const [, end, , total] = this.chunk.place;
+    for (;;) {
+      demand(this.position < end, "its pages end too soon");
+      const [header, position] = readHeader(this.chunk.input, this.position, end);
+      this.position = position + header.size;
+      demand(header.size >= 0 && header.plainSize >= 0 && this.position <= end, "a page is cut short");
+      if (header.type === PageType.Index) continue;
+      const isDictionary = header.type === PageType.Dictionary;
+      const values = isDictionary
+        ? header.dictionary
+        : header.type === PageType.Data
+          ? header.data
+          : header.dataV2;
+      demand(header.type in PageType && values && values.entries >= 0, "a page's header is malformed");
+      const page = { header, position, entries: values.entries, encoding: values.encoding };
+      if (isDictionary) {
+        demand(!this.dictionary && this.entries === 0, "a dictionary is out of place");
+        this.dictionary = page;
+      } else if (page.entries > 0) {
+        demand((this.entries += page.entries) <= total, "its pages hold too many values");
+        return page;
+      }
     }
   }
-  return { dictionary, pages };
 }
 
-/** A copy of bytes in scratch memory that a decoder may read past. */
-export function loadSpan(workspace: Workspace, bytes: Uint8Array): Span {
-  const at = workspace.scratch.take(bytes.length + OVERREAD_BYTES, 1);
-  workspace.bytes.set(bytes, at);
-  return { at, end: at + bytes.length };
+/** A header does not state its size. Most fit in this, unless they quote long text as statistics. */
+const usualHeader = new Uint8Array(512);
+
+function readHeader(input: ByteInput, start: number, end: number): [PageHeader, number] {
+  for (let room = usualHeader; ; room = new Uint8Array(Math.min(16 * room.length, end - start))) {
+    const bytes = room.subarray(0, end - start);
+    const isAll = bytes.length === end - start;
+    input.readInto(bytes, start);
+    try {
+      const [header, size] = readStruct(PAGE_HEADER, bytes, 0);
+      if (isAll || size < bytes.length) return [header, start + size];
+    } catch (error) {
+      if (isAll) throw error;
+    }
+  }
 }
 
-/** The bytes after a 32-bit length, of which there are that many. */
-export function sizedSpan(workspace: Workspace, { at, end }: Span): Span {
-  const size = new DataView(workspace.bytes.buffer).getUint32(at, true);
-  demand(at + 4 + size <= end, "a page is cut short");
-  return { at: at + 4, end: at + 4 + size };
-}
+/** Snappy's best is 64 bytes from 3. */
+const SNAPPY_RATIO = 22;
 
-/** The three parts of a page, decompressed. A level that the column does not have is empty. */
-export function openPage(
-  workspace: Workspace,
-  { header, body }: Page,
-  { leaf, codec }: ChunkFormat,
-  decompress: Decompress | undefined,
-): { repetition: Span; definition: Span; values: Span } {
-  const stored = loadSpan(workspace, body);
-  demand(
-    header.checksum === undefined ||
-      header.checksum === workspace.kernels.parquetChecksum(stored.at, stored.end),
-    "a page does not match its checksum",
-  );
+const WRONG_SIZE = "a page is not of the size that it states";
+
+/** Reads and decompresses a page into scratch memory. */
+export function loadPage(workspace: Workspace, chunk: ColumnChunk, page: Page): PageParts {
+  const { header } = page;
   const v2 = header.type === PageType.DataV2 ? header.dataV2 : undefined;
   const { repetitionSize = 0, definitionSize = 0, isCompressed = true } = v2 ?? {};
   const levels = repetitionSize + definitionSize;
-  const size = header.plainSize - levels;
   demand(
-    repetitionSize >= 0 && definitionSize >= 0 && levels <= body.length && size >= 0,
+    repetitionSize >= 0 && definitionSize >= 0 && levels <= header.size && levels <= header.plainSize,
     "a page is cut short",
   );
-  let values: Span = { at: stored.at + levels, end: stored.end };
-  if (size === 0) values = { at: values.at, end: values.at };
-  else if (isCompressed && codec === Codec.Snappy) values = unsnappy(workspace, values, size);
-  else if (isCompressed && decompress) values = loadSpan(workspace, decompress(body.subarray(levels), size));
-  demand(values.end - values.at === size, "a page is not of the size that it states");
+  const hasValues = header.plainSize > levels;
+  const isPacked = hasValues && isCompressed && chunk.place[2] !== Codec.None;
+  demand(isPacked || !hasValues || header.size === header.plainSize, WRONG_SIZE);
+  const { at } = isPacked ? decompressBody(workspace, chunk, page, levels) : readBody(workspace, chunk, page);
+  let values: Span = { at: at + levels, end: at + header.plainSize };
+  if (v2) {
+    const repetition = { at, end: at + repetitionSize };
+    return { repetition, definition: { at: repetition.end, end: values.at }, values };
+  }
   const cut = (maxLevel: number, encoding: Encoding | undefined): Span => {
     if (maxLevel === 0 || header.type !== PageType.Data) return { at: 0, end: 0 };
     if (encoding !== Encoding.Runs) throw unsupportedParquet("levels in the old BIT_PACKED encoding");
@@ -105,45 +134,50 @@ export function openPage(
     values = { at: span.end, end: values.end };
     return span;
   };
-  const repetition = v2
-    ? { at: stored.at, end: stored.at + repetitionSize }
-    : cut(leaf.maxRepetition, header.data?.repetitionEncoding);
-  const definition = v2
-    ? { at: repetition.end, end: stored.at + levels }
-    : cut(leaf.maxDefinition, header.data?.definitionEncoding);
+  const repetition = cut(chunk.leaf.maxRepetition, header.data?.repetitionEncoding);
+  const definition = cut(chunk.leaf.maxDefinition, header.data?.definitionEncoding);
   return { repetition, definition, values };
 }
 
-/** Snappy's best is 64 bytes from 3. */
-const SNAPPY_RATIO = 22;
-
-function unsnappy(workspace: Workspace, compressed: Span, size: number): Span {
-  demand(size <= SNAPPY_RATIO * (compressed.end - compressed.at), "a page is not of the size that it states");
-  const at = workspace.scratch.take(size + OVERREAD_BYTES, 1);
+function readBody(workspace: Workspace, { input }: ColumnChunk, { header, position }: Page): Span {
+  const body = newSpan(workspace, header.size);
+  input.readInto(workspace.bytes.subarray(body.at, body.end), position);
   demand(
-    workspace.kernels.parquetSnappy(compressed.at, compressed.end, at, size),
-    "a page is not valid Snappy",
+    header.checksum === undefined || header.checksum === workspace.kernels.parquetChecksum(body.at, body.end),
+    "a page does not match its checksum",
   );
-  return { at, end: at + size };
+  return body;
 }
 
-/** How many bits the numbers up to `largest` take. */
-export function bitWidth(largest: number): number {
-  return 32 - Math.clz32(largest);
-}
-
-/** Decodes levels, a byte each, to `out`. */
-export function decodeLevels(
-  workspace: Workspace,
-  { at, end }: Span,
-  maxLevel: number,
-  count: number,
-  out: Address,
-): void {
-  const { kernels } = workspace;
-  demand(
-    kernels.parquetRuns(at, end, bitWidth(maxLevel), count, 1, out) &&
-      kernels.parquetLargest(out, count, 1) <= maxLevel,
-    "a page's levels are malformed",
-  );
+/** The first `levels` bytes are never compressed. */
+function decompressBody(workspace: Workspace, chunk: ColumnChunk, page: Page, levels: number): Span {
+  const { size, plainSize } = page.header;
+  const { decompress } = chunk;
+  demand(decompress || plainSize - levels <= SNAPPY_RATIO * (size - levels), WRONG_SIZE);
+  const plain = newSpan(workspace, plainSize);
+  // Every column's compressed bytes pass through the same memory, which so stays in cache.
+  const passing = new Scratch(workspace.heap, 0);
+  try {
+    const { at, end } = workspace.within(passing, () => readBody(workspace, chunk, page));
+    workspace.move(at, levels, plain.at);
+    if (decompress) {
+      decompress(workspace.bytes.subarray(at + levels, end), plainSize - levels, (bytes) => {
+        demand(bytes.length === plainSize - levels, WRONG_SIZE);
+        workspace.bytes.set(bytes, plain.at + levels);
+      });
+    } else {
+      const isText = chunk.leaf.physical === Physical.Bytes;
+      const isValid = workspace.kernels.parquetSnappy(
+        at + levels,
+        end,
+        plain.at + levels,
+        plainSize - levels,
+        isText,
+      );
+      demand(isValid, "a page is not valid Snappy");
+    }
+    return plain;
+  } finally {
+    passing.clear();
+  }
 }

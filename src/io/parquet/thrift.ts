@@ -144,9 +144,11 @@ const STATISTICS = {
   legacyMax: [1, "bytes"],
   legacyMin: [2, "bytes"],
   nulls: [3, "i64"],
+  distinct: [4, "i64"],
   max: [5, "bytes"],
   min: [6, "bytes"],
   isMaxExact: [7, "bool"],
+  isMinExact: [8, "bool"],
   nans: [9, "i64"],
 } as const;
 

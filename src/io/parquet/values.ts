@@ -5,22 +5,25 @@ import { widthOf } from "../../kernels/vectors/vector.js";
 import type { Workspace } from "../../kernels/memory/workspace.js";
 import { typeName } from "../../types/type-string.js";
 import { inexactValue, unsupportedParquet, type ValueFormat } from "./leaf-types.js";
-import { sizedSpan, type Span } from "./pages.js";
 import { demand, Encoding, Physical } from "./thrift.js";
+import { runsIn, sizedSpan, type Span } from "./spans.js";
 
 const CUT_SHORT = "a page's values are cut short or malformed";
 
-/** Decodes `count` values. The result may lie in the page itself, or point into it. */
-export function decodeValues(
-  workspace: Workspace,
-  format: ValueFormat,
-  encoding: Encoding,
-  span: Span,
-  count: number,
-): Address {
+/** Gives `count` of a page's values from the one at `first`. They lie in the page, or in scratch memory. */
+export type ValueReader = (first: number, count: number) => Address;
+
+/** The bytes in a stored value. A byte string is a view. */
+export function storedWidth({ physical, size }: ValueFormat): number {
+  if (physical === Physical.Boolean) return 1;
+  return physical === Physical.Bytes || physical === Physical.FixedBytes ? 8 : size;
+}
+
+/** All `count` values of a PLAIN page, as their type holds them. They may lie in the page, or point into it. */
+export function decodePlain(workspace: Workspace, format: ValueFormat, span: Span, count: number): Address {
   if (count === 0) return span.at;
-  demand(format.type.kind !== "void", "a column that is always NULL has values");
-  return convertValues(workspace, format, storedValues(workspace, format, encoding, span, count), count);
+  const stored = storedValues(workspace, format, Encoding.Plain, span, count)(0, count);
+  return convertValues(workspace, format, stored, count);
 }
 
 /** Stored values, or views of them, as their type holds them. */
@@ -37,47 +40,58 @@ export function convertValues(
   throw inexactValue(format);
 }
 
-/** Decodes positions in a dictionary of `size` entries, as Int32s. */
-export function decodeCodes(workspace: Workspace, { at, end }: Span, count: number, size: number): Address {
-  const { kernels, scratch } = workspace;
-  const codes = scratch.take(count, 4);
-  if (count === 0) return codes;
+/** Reads positions in a dictionary of `size` entries, as Int32s. */
+export function storedCodes(workspace: Workspace, { at, end }: Span, size: number): ValueReader {
+  const { kernels } = workspace;
   const bits = workspace.bytes[at];
-  demand(at < end && bits <= 32 && kernels.parquetRuns(at + 1, end, bits, count, 4, codes), CUT_SHORT);
-  demand(kernels.parquetLargest(codes, count, 4) < size, "a value is not in its dictionary");
-  return codes;
+  demand(at < end && bits <= 32, CUT_SHORT);
+  const runs = runsIn(workspace, { at: at + 1, end }, bits);
+  return (first, count) => {
+    const codes = workspace.scratch.take(count, 4);
+    demand(kernels.parquetRuns(runs, first, count, 4, codes), CUT_SHORT);
+    demand(kernels.parquetLargest(codes, count, 4) < size, "a value is not in its dictionary");
+    return codes;
+  };
 }
 
-function storedValues(
+/**
+ * Reads a page of `count` values, one or more, as they are stored. An encoding that cannot start in the middle is
+ * decoded now, so the scratch memory in use must last as long as the page.
+ */
+export function storedValues(
   workspace: Workspace,
   format: ValueFormat,
   encoding: Encoding,
   span: Span,
   count: number,
-): Address {
+): ValueReader {
   const { kernels, scratch } = workspace;
   const { physical, size } = format;
+  demand(format.type.kind !== "void", "a column that is always NULL has values");
   const wrong = (): Error => unsupportedParquet(`encoding number ${encoding} for ${typeName(format.type)}`);
+  const decoded =
+    (values: Address): ValueReader =>
+    (first) =>
+      values + first * storedWidth(format);
   switch (encoding) {
     case Encoding.Plain:
       return plainValues(workspace, format, span, count);
     case Encoding.Runs: {
       if (physical !== Physical.Boolean) throw wrong();
-      const { at, end } = sizedSpan(workspace, span);
-      const out = scratch.take(count, 1);
+      const [runs, out] = [runsIn(workspace, sizedSpan(workspace, span), 1), scratch.take(count, 1)];
       demand(
-        kernels.parquetRuns(at, end, 1, count, 1, out) && kernels.parquetLargest(out, count, 1) <= 1,
+        kernels.parquetRuns(runs, 0, count, 1, out) && kernels.parquetLargest(out, count, 1) <= 1,
         CUT_SHORT,
       );
-      return out;
+      return decoded(out);
     }
     case Encoding.Deltas:
       if (physical !== Physical.Int32 && physical !== Physical.Int64) throw wrong();
-      return deltas(workspace, span, count, size)[0];
+      return decoded(deltas(workspace, span, count, size)[0]);
     case Encoding.DeltaLengths:
     case Encoding.DeltaBytes:
       if (physical !== Physical.Bytes && physical !== Physical.FixedBytes) throw wrong();
-      return (encoding === Encoding.DeltaBytes ? prefixedViews : sizedViews)(workspace, span, count);
+      return decoded((encoding === Encoding.DeltaBytes ? prefixedViews : sizedViews)(workspace, span, count));
     case Encoding.ByteStreams: {
       if (size === 0) throw wrong();
       demand(span.end - span.at === count * size, CUT_SHORT);
@@ -90,22 +104,36 @@ function storedValues(
   }
 }
 
-function plainValues(
-  workspace: Workspace,
-  { physical, size }: ValueFormat,
-  { at, end }: Span,
-  count: number,
-): Address {
-  const { kernels, scratch } = workspace;
+function plainValues(workspace: Workspace, format: ValueFormat, span: Span, total: number): ValueReader {
+  const { kernels } = workspace;
+  const { physical, size } = format;
+  const { at, end } = span;
   const leastSize = physical === Physical.Boolean ? 1 / 8 : size || 4;
-  demand(count * leastSize <= end - at, CUT_SHORT);
-  if (physical !== Physical.Boolean && physical !== Physical.Bytes && physical !== Physical.FixedBytes)
-    return at;
-  const out = scratch.take(count, physical === Physical.Boolean ? 1 : 8);
-  if (physical === Physical.Boolean) kernels.bitsToMask(at, 0, count, out);
-  else if (physical === Physical.FixedBytes) kernels.parquetEvenViews(at, size, count, out);
-  else demand(kernels.parquetPlainViews(at, end, count, out), CUT_SHORT);
-  return out;
+  demand(total * leastSize <= end - at, CUT_SHORT);
+  if (physical === Physical.Bytes) return plainViews(workspace, span);
+  if (physical !== Physical.Boolean && physical !== Physical.FixedBytes) return (first) => at + first * size;
+  return (first, count) => {
+    const out = workspace.scratch.take(count, storedWidth(format));
+    if (physical === Physical.Boolean) kernels.bitsToMask(at + (first >>> 3), first & 7, count, out);
+    else kernels.parquetEvenViews(at + first * size, size, count, out);
+    return out;
+  };
+}
+
+/** A value is found by walking over those before it, so both ends of the last reading are remembered. */
+function plainViews(workspace: Workspace, { at, end }: Span): ValueReader {
+  const { kernels } = workspace;
+  const start = { index: 0, at };
+  let known = [start];
+  return (first, count) => {
+    const nearest = known.find(({ index }) => index <= first)!;
+    const views = workspace.scratch.take(count, 8);
+    const from = kernels.parquetPlainViews(nearest.at, end, first - nearest.index, 0);
+    const to = from && kernels.parquetPlainViews(from, end, count, views);
+    demand(to > 0, CUT_SHORT);
+    known = [{ index: first + count, at: to }, { index: first, at: from }, nearest, start];
+    return views;
+  };
 }
 
 function deltas(

@@ -16,7 +16,7 @@ import { BINARY, isFloating } from "../../types/data-type.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import { joinBytes, totalSize } from "../pieces.js";
 import type { Compressor } from "./codecs.js";
-import { bitWidth, loadSpan, type Span } from "./pages.js";
+import { bitWidth, loadSpan, type Span } from "./spans.js";
 import type { Shreds } from "./shred.js";
 import {
   type ChunkMetadata,
@@ -206,7 +206,7 @@ export class ChunkWriter {
       return workspace.bytes.slice(physical === Physical.Bytes ? at + 4 : at, end);
     });
     if (Math.max(min.length, max.length) > LONGEST_BOUND) return {};
-    return { min, max, isMaxExact: true, nans: isFloating(type) ? 0 : undefined };
+    return { min, max, isMaxExact: true, isMinExact: true, nans: isFloating(type) ? 0 : undefined };
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Table } from "../../arrow/chunk.js";
-import { conformColumn, isArrowTable, tableFromArrow } from "../../arrow/from-arrow.js";
+import { conformColumn } from "../../arrow/conform.js";
+import { isArrowTable, tableFromArrow } from "../../arrow/from-arrow.js";
 import { checkRow } from "../../arrow/from-js.js";
 import { columnOfValues } from "../../arrow/js-column.js";
 import { checkDeclaredNames } from "../../arrow/named-table.js";

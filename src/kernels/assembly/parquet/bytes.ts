@@ -2,17 +2,17 @@
 import { get, makeView, set, View, viewLength, viewStart } from "../access";
 import { copyPadded } from "../views";
 
-/** PLAIN: each value follows its length. */
-export function parquetPlainViews(at: usize, end: usize, count: i32, views: usize): bool {
+/** PLAIN: each value follows its length. Makes views unless `views` is 0. Returns where they end, or 0. */
+export function parquetPlainViews(at: usize, end: usize, count: i32, views: usize): f64 {
   for (let i = 0; i < count; i++) {
-    if (end - at < 4) return false;
+    if (end - at < 4) return 0;
     const length = <usize>load<u32>(at);
     at += 4;
-    if (length > end - at) return false;
-    set<View>(views, i, makeView(at, <i32>length));
+    if (length > end - at) return 0;
+    if (views) set<View>(views, i, makeView(at, <i32>length));
     at += length;
   }
-  return true;
+  return <f64>at;
 }
 
 /** Values of one size, end to end. */

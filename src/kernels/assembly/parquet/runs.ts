@@ -1,5 +1,6 @@
 // Parquet's integer encodings. Input may be corrupt: each decoder stays inside `at` to `end`, but for the
 // padding that follows every block, and writes only `count` values and their padding.
+import { Runs } from "../../parquet-codes";
 import { addressOf, get, set } from "../access";
 
 /** What the last call of `readVarint` read. */
@@ -20,60 +21,106 @@ function unzigzag(value: u64): u64 {
   return (value >> 1) ^ (0 - (value & 1));
 }
 
-/** Eight values fill `bits` whole bytes, so where each starts is the same in every group. */
-function unpack<T>(at: usize, bits: i32, count: i32, out: usize): void {
-  const mask = ((<u64>1) << bits) - 1;
-  for (let i = 0; i < count; i += 8, at += bits) {
-    set<T>(out, i, <T>(load<u64>(at) & mask));
-    set<T>(out, i + 1, <T>(bitsAt(at, bits) & mask));
-    set<T>(out, i + 2, <T>(bitsAt(at, 2 * bits) & mask));
-    set<T>(out, i + 3, <T>(bitsAt(at, 3 * bits) & mask));
-    set<T>(out, i + 4, <T>(bitsAt(at, 4 * bits) & mask));
-    set<T>(out, i + 5, <T>(bitsAt(at, 5 * bits) & mask));
-    set<T>(out, i + 6, <T>(bitsAt(at, 6 * bits) & mask));
-    set<T>(out, i + 7, <T>(bitsAt(at, 7 * bits) & mask));
-  }
-}
-
 /** At least 57 bits, from a position in bits on. */
 function bitsAt(bytes: usize, position: i32): u64 {
   return load<u64>(bytes + (position >>> 3)) >> (position & 7);
 }
 
-function decodeRuns<T>(at: usize, end: usize, bits: i32, count: i32, out: usize): bool {
-  for (let done = 0; done < count;) {
-    at = readVarint(at, end);
-    if (at > end || varint > u32.MAX_VALUE) return false;
-    const packed = <bool>(varint & 1);
-    const declared = packed ? (varint >> 1) * 8 : varint >> 1;
-    const length = <i32>min<u64>(declared, count - done);
+/** A value of up to this many bits lies within the four bytes from the one in which it starts. */
+const LANE_BITS = 25;
+
+/** For four values that start at these bit positions, the bytes that hold each. */
+function bytesAt(positions: v128): v128 {
+  return i32x4.add(i32x4.mul(i32x4.shr_u(positions, 3), i32x4.splat(0x01010101)), i32x4.splat(0x03020100));
+}
+
+/** Lanes cannot each have a shift of their own. These factors move each value up to bit 7 instead. */
+function factorsAt(positions: v128): v128 {
+  const powers = i8x16(-128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0);
+  return v128.and(i8x16.swizzle(powers, v128.and(positions, i32x4.splat(7))), i32x4.splat(0xff));
+}
+
+function decodeRuns<T>(runs: usize, first: i32, count: i32, out: usize): bool {
+  const end = <usize>get<u32>(runs, Runs.End);
+  const bits = get<i32>(runs, Runs.Bits);
+  const mask = ((<u64>1) << bits) - 1;
+  // Eight values fill `bits` whole bytes, so where each starts is the same in every group of eight.
+  const low = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(bits));
+  const high = i32x4.add(low, i32x4.splat((4 * bits) & 7));
+  const lowBytes = bytesAt(low);
+  const highBytes = bytesAt(high);
+  const lowFactors = factorsAt(low);
+  const highFactors = factorsAt(high);
+  const masks = i32x4.splat(<i32>mask);
+
+  const resumes = get<i32>(runs, Runs.Passed) <= first;
+  let at = <usize>get<u32>(runs, resumes ? Runs.At : Runs.Start);
+  let passed = resumes ? get<i32>(runs, Runs.Passed) : 0;
+  for (const last = first + count; first < last;) {
+    set<u32>(runs, Runs.At, <u32>at);
+    set<i32>(runs, Runs.Passed, passed);
+    let header = <u64>load<u8>(at);
+    if (header < 0x80) at++;
+    else {
+      at = readVarint(at, end);
+      header = varint;
+    }
+    if (at > end || header > u32.MAX_VALUE) return false;
+    const packed = <bool>(header & 1);
+    const length = <i32>min<u64>(packed ? (header >> 1) * 8 : header >> 1, last - passed);
     const size = ((packed ? <u64>length : 1) * bits + 7) >> 3;
     if (size > <u64>(end - at)) return false;
-    const target = addressOf<T>(out, done);
-    if (packed) unpack<T>(at, bits, length, target);
-    else {
-      const value = <u32>(load<u64>(at) & (((<u64>1) << (size << 3)) - 1));
-      const lanes = sizeof<T>() == 1 ? i8x16.splat(<i8>value) : i32x4.splat(value);
-      for (let to = target; to < addressOf<T>(target, length); to += 16) v128.store(to, lanes);
+    let i = first - passed;
+    if (i < length) {
+      const target = out - <usize>i * sizeof<T>();
+      out += <usize>(length - i) * sizeof<T>();
+      first = passed + length;
+      if (packed) {
+        let group = at + <usize>(i >> 3) * bits;
+        const singly = bits > LANE_BITS ? length : min((i + 7) & ~7, length);
+        for (; i < singly; i++) {
+          set<T>(target, i, <T>(bitsAt(group, (i & 7) * bits) & mask));
+          if ((i & 7) == 7) group += bits;
+        }
+        for (; i < length; i += 8, group += bits) {
+          let a = i32x4.mul(i8x16.swizzle(v128.load(group), lowBytes), lowFactors);
+          let b = i32x4.mul(i8x16.swizzle(v128.load(group + (bits >> 1)), highBytes), highFactors);
+          a = v128.and(i32x4.shr_u(a, 7), masks);
+          b = v128.and(i32x4.shr_u(b, 7), masks);
+          if (sizeof<T>() == 1) {
+            const halves = i16x8.narrow_i32x4_u(a, b);
+            v128.store64_lane(addressOf<T>(target, i), i8x16.narrow_i16x8_u(halves, halves), 0);
+          } else {
+            v128.store(addressOf<T>(target, i), a);
+            v128.store(addressOf<T>(target, i), b, 16);
+          }
+        }
+      } else {
+        const value = <u32>(load<u64>(at) & (((<u64>1) << (size << 3)) - 1));
+        const lanes = sizeof<T>() == 1 ? i8x16.splat(<i8>value) : i32x4.splat(value);
+        for (let to = addressOf<T>(target, i); to < out; to += 16) v128.store(to, lanes);
+      }
     }
     at += <usize>size;
-    done += length;
+    passed += length;
   }
   return true;
 }
 
-/** Decodes repeated and bit-packed runs into values of 1 or 4 bytes. Returns whether there were enough. */
-export function parquetRuns(at: usize, end: usize, bits: i32, count: i32, width: i32, out: usize): bool {
-  return width == 1 ? decodeRuns<u8>(at, end, bits, count, out) : decodeRuns<u32>(at, end, bits, count, out);
+/**
+ * Decodes some values of repeated and bit-packed runs into 1 or 4 bytes each. Returns whether there were enough.
+ * `runs` holds the words of `Runs`, and remembers the last run, so that the next values are found at once.
+ */
+export function parquetRuns(runs: usize, first: i32, count: i32, width: i32, out: usize): bool {
+  return width == 1 ? decodeRuns<u8>(runs, first, count, out) : decodeRuns<u32>(runs, first, count, out);
 }
 
 /** The largest of some unsigned values of 1 or 4 bytes. */
 export function parquetLargest(values: usize, count: i32, width: i32): f64 {
   const end = values + <usize>count * width;
   let lanes = i32x4.splat(0);
-  for (; values + 16 <= end; values += 16) {
-    lanes = width == 1 ? i8x16.max_u(lanes, v128.load(values)) : i32x4.max_u(lanes, v128.load(values));
-  }
+  if (width == 1) for (; values + 16 <= end; values += 16) lanes = i8x16.max_u(lanes, v128.load(values));
+  else for (; values + 16 <= end; values += 16) lanes = i32x4.max_u(lanes, v128.load(values));
   let largest: u32 = 0;
   for (let i = 0; i < 16; i += width) {
     largest = max(
@@ -91,12 +138,12 @@ export function parquetLargest(values: usize, count: i32, width: i32): f64 {
   return <f64>largest;
 }
 
-/** Marks the levels that equal `wanted`, and returns how many do. */
+/** Counts the levels that equal `wanted`, and marks them unless `mask` is 0. */
 export function parquetLevelMask(levels: usize, count: i32, wanted: i32, mask: usize): i32 {
   let found = 0;
   for (let i = 0; i < count; i += 16) {
     const equal = i8x16.eq(v128.load(levels + i), i8x16.splat(<i8>wanted));
-    v128.store(mask + i, i8x16.neg(equal));
+    if (mask) v128.store(mask + i, i8x16.neg(equal));
     found += popcnt(i8x16.bitmask(equal) & (count - i < 16 ? (1 << (count - i)) - 1 : -1));
   }
   return found;

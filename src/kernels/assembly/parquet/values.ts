@@ -16,7 +16,43 @@ function halfToDouble(half: u32): f64 {
   return half & 0x8000 ? -size : size;
 }
 
+/** The most digits that always fit in an Int64. */
+const INT64_DIGITS = 18;
+
+/** Whether integers all have at most that many digits. If so, they are now decimals. */
+function integersToDecimals<T>(values: usize, count: i32, digits: i32, out: usize): bool {
+  let most: u64 = 0;
+  for (let i = 0; i < digits; i++) most = 10 * most + 9;
+  for (let i = 0; i < count; i++) {
+    const value = <i64>get<T>(values, i);
+    if (<u64>value + most > 2 * most) return false;
+    set<i64>(out, 2 * i, value);
+    set<i64>(out, 2 * i + 1, value >> 63);
+  }
+  return true;
+}
+
+/** As `integersToDecimals`, for views of big-endian integers. It gives up at one of over eight bytes. */
+function shortBytesToDecimals(views: usize, count: i32, digits: i32, out: usize): bool {
+  let most: u64 = 0;
+  for (let i = 0; i < digits; i++) most = 10 * most + 9;
+  for (let i = 0; i < count; i++) {
+    const view = get<View>(views, i);
+    const value = bswap(load<i64>(viewStart(view))) >> (64 - 8 * viewLength(view));
+    if (<u32>(viewLength(view) - 1) >= 8 || <u64>value + most > 2 * most) return false;
+    set<i64>(out, 2 * i, value);
+    set<i64>(out, 2 * i + 1, value >> 63);
+  }
+  return true;
+}
+
 function toDecimals(conversion: Conversion, values: usize, count: i32, digits: i32, out: usize): i32 {
+  const short = min(digits, INT64_DIGITS);
+  if (conversion == Conversion.Int32ToDecimal && integersToDecimals<i32>(values, count, short, out))
+    return -1;
+  if (conversion == Conversion.Int64ToDecimal && integersToDecimals<i64>(values, count, short, out))
+    return -1;
+  if (conversion == Conversion.BytesToDecimal && shortBytesToDecimals(values, count, short, out)) return -1;
   let limitLow: u64 = 1;
   let limitHigh: u64 = 0;
   for (let i = 0; i < digits; i++) {
