@@ -105,11 +105,13 @@ describe("a row group's batches", () => {
     });
     bytes.fill(0xff, Buffer.from(bytes).indexOf("row 1550.") - 4, Buffer.from(bytes).indexOf("row 1550."));
     const set = await open(save("damaged.parquet", bytes));
-    const visit = ({ batch, fields, query, firstRow }) =>
-      firstRow === 1500 || expect(query.scalars(batch.vector(fields[0]))[0]).toBe(data[firstRow]);
-    await eachBatch(set, ({ firstRow, ...rest }) => firstRow === 1500 || visit({ firstRow, ...rest }), {
-      batchRows: 250,
-    });
+    for (const batchRows of [250, 1000]) {
+      const visit = ({ batch, fields, query, firstRow }) => {
+        const lastRow = { rows: query.workspace.copyIn(Int32Array.of(batchRows - 1)), count: 1 };
+        expect(query.scalars(batch.take(fields[0], lastRow))).toEqual([data[firstRow + batchRows - 1]]);
+      };
+      await eachBatch(set, visit, { batchRows });
+    }
     await expect(morselColumns(set)).rejects.toThrow(/column 'x' of .*damaged/);
   });
 

@@ -73,19 +73,26 @@ export class LeafReader {
     while (this.held.length > 0 && this.held[0].end <= level) this.held.shift()!.arena.clear();
   }
 
-  /** The values of the levels from `first` up to `end`, or of a selection that counts from `first`. */
-  read(first: number, end: number, selection?: Selection): AnyVector {
-    const pieces = this.pagesOf(first, end).map((held) => {
-      const from = Math.max(first, held.first);
-      return this.pieceOf(this.open(held), from - held.first, Math.min(end, held.end) - from);
+  /** The values of the levels from `first` up to `end`. */
+  read(first: number, end: number): AnyVector {
+    return this.vectorOf(this.pieceBetween(first, end));
+  }
+
+  /** The values of a selection that counts from `first`. Only the levels between its extremes are decoded. */
+  take(first: number, { rows, count }: Selection): AnyVector {
+    const { workspace } = this;
+    if (count === 0) return this.vectorOf(this.join([]));
+    const least = workspace.kernels.parquetSmallest(rows, count);
+    const greatest = workspace.kernels.parquetLargest(rows, count, 4);
+    const { form, items, validity } = this.pieceBetween(first + least, first + greatest + 1);
+    const pick = (width: number, from: Address): Address =>
+      gather(workspace, width, from - least * width, rows, count);
+    return this.vectorOf({
+      form,
+      items: pick(this.widthOf(form), items),
+      validity: validity && pick(1, validity),
+      length: count,
     });
-    const whole = pieces.length === 1 ? pieces[0] : this.join(pieces);
-    const piece = selection ? this.select(whole, selection) : whole;
-    const { type } = this.leaf;
-    const { length, validity } = piece;
-    if (piece.form === "codes" && this.isText)
-      return { type, length, validity, codes: piece.items, dictionary: this.textDictionary() };
-    return { type, length, validity, values: this.aligned(this.valuesOf(piece)) };
   }
 
   /** A copy of the levels from `first` up to `end`. */
@@ -100,7 +107,10 @@ export class LeafReader {
     return levels;
   }
 
-  /** The level at which a row starts, or the chunk's end. Rows are asked for in order. */
+  /**
+   * The level at which a row starts, or the chunk's end. Rows are asked for in order. With `passes`, the levels on the
+   * way are not wanted, and their pages are let go.
+   */
   levelOf(row: number, { passes }: { passes: boolean }): number {
     if (this.leaf.maxRepetition === 0) return row;
     const [, , , total] = this.chunk.place;
@@ -146,6 +156,14 @@ export class LeafReader {
     ));
   }
 
+  private pieceBetween(first: number, end: number): Piece {
+    const pieces = this.pagesOf(first, end).map((held) => {
+      const from = Math.max(first, held.first);
+      return this.pieceOf(this.open(held), from - held.first, Math.min(end, held.end) - from);
+    });
+    return pieces.length === 1 ? pieces[0] : this.join(pieces);
+  }
+
   private pieceOf(page: DataPage, first: number, length: number): Piece {
     const { workspace, leaf } = this;
     const { items, count, validity } = page.read(first, length);
@@ -182,13 +200,12 @@ export class LeafReader {
     return { form, items, validity, length };
   }
 
-  private select({ form, items, validity }: Piece, { rows, count }: Selection): Piece {
-    return {
-      form,
-      items: gather(this.workspace, this.widthOf(form), items, rows, count),
-      validity: validity && gather(this.workspace, 1, validity, rows, count),
-      length: count,
-    };
+  private vectorOf(piece: Piece): AnyVector {
+    const { type } = this.leaf;
+    const { length, validity } = piece;
+    if (piece.form === "codes" && this.isText)
+      return { type, length, validity, codes: piece.items, dictionary: this.textDictionary() };
+    return { type, length, validity, values: this.aligned(this.valuesOf(piece)) };
   }
 
   private valuesOf(piece: Piece): Piece {

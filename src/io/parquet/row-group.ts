@@ -129,12 +129,10 @@ class ColumnReader {
   }
 
   flat(selection?: Selection): AnyVector {
-    const { start, end, leaves } = this;
-    if (!selection) return this.named(() => this.read(leaves[0], start, end));
-    // Pages past the last selected row are left alone, as are all of them if there is none.
-    const { rows, count } = selection;
-    const reach = count === 0 ? 0 : this.query.kernels.parquetLargest(rows, count, 4) + 1;
-    return this.named(() => this.read(leaves[0], start, start + reach, selection));
+    const [reader] = this.leaves;
+    return this.named(() =>
+      this.checked(selection ? reader.take(this.start, selection) : reader.read(this.start, this.end)),
+    );
   }
 
   nested(): Chunk {
@@ -158,14 +156,13 @@ class ColumnReader {
     const isLast = this.end === this.rows && reader.leaf.maxRepetition > 0;
     const end = reader.levelOf(isLast ? Infinity : this.end, { passes: false });
     return {
-      values: this.query.store(this.read(reader, first, end)),
+      values: this.query.store(this.checked(reader.read(first, end))),
       definitions: reader.levels("definitions", first, end),
       repetitions: reader.levels("repetitions", first, end),
     };
   }
 
-  private read(reader: LeafReader, first: number, end: number, selection?: Selection): AnyVector {
-    const vector = reader.read(first, end, selection);
+  private checked(vector: AnyVector): AnyVector {
     if (this.projection.isJulian && !vector.dictionary) refuseOldTimes(this.query.workspace, vector);
     return vector;
   }

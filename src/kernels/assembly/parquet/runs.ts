@@ -138,6 +138,17 @@ export function parquetLargest(values: usize, count: i32, width: i32): f64 {
   return <f64>largest;
 }
 
+/** The smallest of one or more Int32s. */
+export function parquetSmallest(values: usize, count: i32): i32 {
+  let smallest = load<i32>(values);
+  let lanes = i32x4.splat(smallest);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) lanes = i32x4.min_s(lanes, v128.load(addressOf<i32>(values, i)));
+  for (; i < count; i++) smallest = min(smallest, get<i32>(values, i));
+  lanes = i32x4.min_s(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return min(smallest, min(i32x4.extract_lane(lanes, 0), i32x4.extract_lane(lanes, 1)));
+}
+
 /** Counts the levels that equal `wanted`, and marks them unless `mask` is 0. */
 export function parquetLevelMask(levels: usize, count: i32, wanted: i32, mask: usize): i32 {
   let found = 0;
