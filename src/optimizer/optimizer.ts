@@ -1,7 +1,9 @@
 import type { Analysis } from "../functions/definition.js";
 import type { Plan } from "../plan/nodes.js";
 import { answerFromStatistics } from "./rules/answer-from-statistics.js";
+import { aggregateEarly } from "./rules/aggregate-early.js";
 import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
+import { dropSorts } from "./rules/drop-sorts.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
 import { mergeWindows } from "./rules/merge-windows.js";
@@ -13,17 +15,21 @@ import { shareSubexpressions } from "./rules/share-subexpressions.js";
 import { simplifyOuterJoins } from "./rules/simplify-outer-joins.js";
 import { stageFilters } from "./rules/stage-filters.js";
 import { addTopK } from "./rules/top-k.js";
+import { unwrapCasts } from "./rules/unwrap-casts.js";
 import { withinStack } from "../plan/size.js";
 
 /** The rules run in this order. None changes the answer, or raises an error that the plan would not. */
 const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   foldConstants,
+  unwrapCasts,
+  dropSorts,
   simplifyOuterJoins,
   pushFilters,
   addArithmeticKeys,
   mergeWindows,
   pruneColumns,
   reorderJoins,
+  aggregateEarly,
   narrowJoinInputs,
   mergeProjects,
   answerFromStatistics,

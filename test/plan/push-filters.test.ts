@@ -126,3 +126,19 @@ test("a large filter tests what is cheap and selective first, and text only on t
     "Filter (rare = 3)",
   ]);
 });
+
+test.each([
+  ["a_n < 5L", "(a_n < 5)"],
+  ["a_n IN (1.0, 2.00)", "(a_n IN (1, 2))"],
+  ["a_n < 1.5", "(CAST(a_n AS DECIMAL(11,1)) < 1.5)"],
+  ["a_n < 4294967296", "(CAST(a_n AS BIGINT) < 4294967296)"],
+])("a column is compared in its own type where that holds the constant: %s", (condition, filter) => {
+  expect(filters(`a WHERE ${condition}`)).toEqual([filter]);
+});
+
+test("a sort is dropped where its order cannot show", () => {
+  const sorted = "(SELECT * FROM b ORDER BY b_n)";
+  expect(outlineOf(query(`a SEMI JOIN ${sorted} ON a_k = b_k`))).toBe("semi(a, b)");
+  expect(outlineOf(query(`(SELECT sum(b_k) FROM ${sorted})`))).toBe("aggregate(b)");
+  expect(outlineOf(query(`(SELECT first(b_k) FROM ${sorted})`))).toBe("aggregate(sort(b))");
+});

@@ -34,7 +34,7 @@ function table({ below, pick }) {
     { schema: { a: "int?", b: "int", c: "int?", s: "string?" } },
   );
   const rows = 10 ** (1 + below(7));
-  const distinct = [0, 1, 2, 3].map(() => rows / 10 ** below(3));
+  const distinct = [0, 1, 2, 3].map(() => Math.ceil(rows / 30 ** below(4)));
   const value = { rows, isExact: false, column: (i) => ({ distinct: distinct[i] }) };
   Object.defineProperty(planOf(frame).source, "statistics", { value });
   return frame;
@@ -65,6 +65,7 @@ function queryText(choose) {
     oneOf(
       () => `${value(scope)} ${pick(["=", "<", ">=", ">=", "<>", "<=", "<=>"])} ${below(3)}`,
       () => `${value(scope)} ${pick(["=", "=", "<=", "<>", "<=>"])} ${value(scope)}`,
+      () => `${field(scope)} ${pick(["=", "<", ">="])} ${pick(["1.0", "1.5", "1L", "4294967297"])}`,
       () => `${field(scope)} IS ${pick(["NULL", "NOT NULL", "NOT NULL"])}`,
       () => `${field(scope)} ${pick(["IN", "NOT IN"])} (${below(3)}, ${pick([1, 2, 2, "NULL"])})`,
       () => `${pick(scope)}.s ${pick(["<> 'x'", "LIKE '_'", "NOT LIKE '1%'"])}`,
@@ -119,10 +120,18 @@ function queryText(choose) {
   }
   const shared = `SELECT r.a, q.b, max(r.c) AS c, min(q.s) AS s FROM t0 r JOIN t1 q ON r.b = q.a GROUP BY r.a, q.b`;
   const main = select(1);
+  const measure = () => {
+    const number = pick(["c", "b", "CAST(c AS BIGINT)", "CAST(c AS DECIMAL(12, 2))", "b * 0.5D", "1"]);
+    const test = pick(["a = 1", "s <> '1'", "b > 0"]);
+    const argument = pick([number, number, `CASE WHEN ${test} THEN ${number} ${pick(["", "ELSE 0"])} END`]);
+    return `${pick(["sum", "sum", "count", "avg", "min", "max"])}(${argument})${pick(["", "", ` FILTER (WHERE ${test})`])}`;
+  };
   const top = oneOf(
     () => main,
     () => main,
-    () => `SELECT a, count(*), sum(c), min(s), count(b) FROM (${main}) GROUP BY a`,
+    () => `SELECT ${measure()} FROM (${main})`,
+    () => `SELECT s, ${measure()}, ${measure()} FROM (${main}) GROUP BY s`,
+    () => `SELECT a, s, ${measure()} FROM (${main}) GROUP BY ${pick(["a, s", "ROLLUP (a, s)"])}`,
     () => `SELECT DISTINCT a, s FROM (${main})`,
   );
   return `WITH shared AS (${shared}) ${top}`;
