@@ -3,6 +3,7 @@ import type { Plan } from "../plan/nodes.js";
 import { answerFromStatistics } from "./rules/answer-from-statistics.js";
 import { aggregateEarly } from "./rules/aggregate-early.js";
 import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
+import { computeBeforeJoins } from "./rules/compute-before-joins.js";
 import { dropSorts } from "./rules/drop-sorts.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
@@ -10,6 +11,7 @@ import { mergeWindows } from "./rules/merge-windows.js";
 import { narrowJoinInputs } from "./rules/narrow-join-inputs.js";
 import { pruneColumns } from "./rules/prune-columns.js";
 import { pushFilters } from "./rules/push-filters.js";
+import { reduceAggregates } from "./rules/reduce-aggregates.js";
 import { reorderJoins } from "./rules/reorder-joins.js";
 import { shareSubexpressions } from "./rules/share-subexpressions.js";
 import { simplifyOuterJoins } from "./rules/simplify-outer-joins.js";
@@ -28,8 +30,10 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   addArithmeticKeys,
   mergeWindows,
   pruneColumns,
+  reduceAggregates,
   reorderJoins,
   aggregateEarly,
+  computeBeforeJoins,
   narrowJoinInputs,
   mergeProjects,
   answerFromStatistics,

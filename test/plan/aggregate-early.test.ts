@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { DataFrame, SqlSession } from "../../src/index.js";
 import { TUNING } from "../../src/types/options.js";
 import { expectFailure } from "../failure.js";
-import { ints, outlineOf } from "./plans.js";
+import { ints, outlineOf, stepsOf } from "./plans.js";
 
 const [SALES, BUYERS] = [200_000, 100];
 const session = new SqlSession();
@@ -60,4 +60,26 @@ test("the missing side of an outer join is aggregated only if its NULLs do not c
   expect(outlineOf(grouped("count(units)", from))).toContain("left(buyers, aggregate(sales))");
   expect(grouped("count(units)", from).toTuples()[0]).toEqual(["name 0", 33 * 2000]);
   expect(grouped("count(*)", from).toTuples()[0]).toEqual(["name 0", 33 * 2000 + 1]);
+});
+
+test("an aggregate makes only the groups that a filtered table can match", () => {
+  const joined = (how) =>
+    session.sql(`
+      SELECT buyers_id, most FROM (SELECT * FROM buyers WHERE buyers_id % 50 = 0)
+      ${how} JOIN (SELECT sales_buyer, max(sales_id) AS most FROM sales GROUP BY 1) ON sales_buyer = buyers_id`);
+  expect(outlineOf(joined("LEFT"))).toBe("left(filter(buyers), aggregate(semi(sales, filter(buyers))))");
+  expect(joined("LEFT").orderBy("buyers_id").toTuples()).toEqual([
+    [50, SALES - 50],
+    [100, null],
+  ]);
+  expect(outlineOf(joined("FULL"))).toBe("full(filter(buyers), aggregate(sales))");
+});
+
+test("a costly function of a small table is computed before the join, unless that side may be missing", () => {
+  const joined = (how) =>
+    session.sql(`SELECT sales_id, upper(coalesce(name, 'none')) AS shout FROM sales ${how} JOIN buyers ON sales_buyer = buyers_id`);
+  const stepAbove = (frame) => stepsOf(frame).findLastIndex((step) => step.includes("upper")) < stepsOf(frame).findIndex((step) => step.startsWith("Join"));
+  expect([stepAbove(joined("INNER")), stepAbove(joined("LEFT"))]).toEqual([false, true]);
+  expect(joined("INNER").limit(1).toTuples()).toEqual([[1, "NAME 0"]]);
+  expect(joined("LEFT").limit(1).toTuples()).toEqual([[0, "NONE"]]);
 });

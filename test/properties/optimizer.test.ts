@@ -132,6 +132,7 @@ function queryText(choose) {
     () => `SELECT ${measure()} FROM (${main})`,
     () => `SELECT s, ${measure()}, ${measure()} FROM (${main}) GROUP BY s`,
     () => `SELECT a, s, ${measure()} FROM (${main}) GROUP BY ${pick(["a, s", "ROLLUP (a, s)"])}`,
+    () => `SELECT upper(coalesce(s, 'none')), ${measure()} FROM (${main}) GROUP BY 1`,
     () => `SELECT DISTINCT a, s FROM (${main})`,
   );
   return `WITH shared AS (${shared}) ${top}`;
