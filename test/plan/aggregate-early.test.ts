@@ -77,8 +77,12 @@ test("an aggregate makes only the groups that a filtered table can match", () =>
 
 test("a costly function of a small table is computed before the join, unless that side may be missing", () => {
   const joined = (how) =>
-    session.sql(`SELECT sales_id, upper(coalesce(name, 'none')) AS shout FROM sales ${how} JOIN buyers ON sales_buyer = buyers_id`);
-  const stepAbove = (frame) => stepsOf(frame).findLastIndex((step) => step.includes("upper")) < stepsOf(frame).findIndex((step) => step.startsWith("Join"));
+    session.sql(
+      `SELECT sales_id, upper(coalesce(name, 'none')) AS shout FROM sales ${how} JOIN buyers ON sales_buyer = buyers_id`,
+    );
+  const stepAbove = (frame) =>
+    stepsOf(frame).findLastIndex((step) => step.includes("upper")) <
+    stepsOf(frame).findIndex((step) => step.startsWith("Join"));
   expect([stepAbove(joined("INNER")), stepAbove(joined("LEFT"))]).toEqual([false, true]);
   expect(joined("INNER").limit(1).toTuples()).toEqual([[1, "NAME 0"]]);
   expect(joined("LEFT").limit(1).toTuples()).toEqual([[0, "NONE"]]);

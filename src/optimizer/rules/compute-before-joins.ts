@@ -5,7 +5,14 @@ import { spell } from "../../expr/spelling.js";
 import { appendPlan, output } from "../../plan/build.js";
 import type { Aggregate, Output, Plan, Project } from "../../plan/nodes.js";
 import { canFail, isLeaf, readsOnly } from "../../plan/traits.js";
-import { expressionsOf, fieldsOf, mapExpressions, mapInputs, mayBeMissing, transformUp } from "../../plan/tree.js";
+import {
+  expressionsOf,
+  fieldsOf,
+  mapExpressions,
+  mapInputs,
+  mayBeMissing,
+  transformUp,
+} from "../../plan/tree.js";
 import { estimateJoinInput } from "../estimates.js";
 import { workOf } from "../work.js";
 
@@ -20,11 +27,14 @@ const MOST_ROWS_LEFT = 0.5;
 
 /** Moves costly expressions below the joins that multiply their rows. */
 export function computeBeforeJoins(plan: Plan): Plan {
-  return transformUp(plan, (node) => (node.kind === "project" || node.kind === "aggregate" ? moveParts(node) : node));
+  return transformUp(plan, (node) =>
+    node.kind === "project" || node.kind === "aggregate" ? moveParts(node) : node,
+  );
 }
 
 function moveParts(node: Project | Aggregate): Plan {
-  if (!standsOnJoin(node) || !expressionsOf(node).some((value) => workOf(value) >= LEAST_MOVED_WORK)) return node;
+  if (!standsOnJoin(node) || !expressionsOf(node).some((value) => workOf(value) >= LEAST_MOVED_WORK))
+    return node;
   const rows = estimateJoinInput(node.input);
   if (rows < LEAST_JOINED_ROWS) return node;
   let { input } = node;
@@ -46,7 +56,10 @@ function moveParts(node: Project | Aggregate): Plan {
 }
 
 function standsOnJoin({ input }: Project | Aggregate): boolean {
-  while (input.kind === "filter" || (input.kind === "project" && input.outputs.every(({ value }) => isLeaf(value))))
+  while (
+    input.kind === "filter" ||
+    (input.kind === "project" && input.outputs.every(({ value }) => isLeaf(value)))
+  )
     input = input.input;
   return input.kind === "join";
 }
@@ -64,7 +77,9 @@ function withColumnBelow(plan: Plan, { field, value }: Output, mostRows: number)
     return input && Object.freeze({ ...plan, input });
   }
   if (plan.kind === "project") {
-    const sources = new Map(plan.outputs.flatMap((own) => (isLeaf(own.value) ? [[own.field.id, own.value]] : [])));
+    const sources = new Map(
+      plan.outputs.flatMap((own) => (isLeaf(own.value) ? [[own.field.id, own.value]] : [])),
+    );
     if (!readsOnly(value, new Set(sources.keys()))) return undefined;
     const lowered = replaceNodes(value, (part) => (part.kind === "field" ? sources.get(part.id) : undefined));
     const input = withColumn(plan.input, { field, value: lowered }, mostRows);
@@ -73,6 +88,9 @@ function withColumnBelow(plan: Plan, { field, value }: Output, mostRows: number)
   if (plan.kind !== "join") return undefined;
   const side = plan.inputs.findIndex((input) => readsOnly(value, fieldIdsIn(fieldsOf(input))));
   // A missing side would have NULL for the column, where the expression may give something else.
-  const input = side < 0 || mayBeMissing(plan.how, side) ? undefined : withColumn(plan.inputs[side], { field, value }, mostRows);
+  const input =
+    side < 0 || mayBeMissing(plan.how, side)
+      ? undefined
+      : withColumn(plan.inputs[side], { field, value }, mostRows);
   return input && mapInputs(plan, (own, i) => (i === side ? input : own));
 }

@@ -68,7 +68,13 @@ function reduced(plan: Plan, field: Field, supplies: () => Supply[]): Plan | und
   if (!best || distinctOf(best) > MOST_GROUPS_LEFT * estimateValues(input, value).distinct) return undefined;
   const wanted = projectPlan(best.plan, [output(best.field.name, best.field)]);
   const keys = [{ left: value, right: wanted.outputs[0].field, nullSafe: false }];
-  const semi: Join = Object.freeze({ kind: "join", how: "semi", inputs: [input, wanted] as const, keys, condition: undefined });
+  const semi: Join = Object.freeze({
+    kind: "join",
+    how: "semi",
+    inputs: [input, wanted] as const,
+    keys,
+    condition: undefined,
+  });
   return [...above, plan].reduceRight((below: Plan, node) => mapInputs(node, () => below), semi);
 }
 
@@ -95,7 +101,8 @@ function rowsUnderFilters(plan: Plan): number | undefined {
 
 /** The fields of a node's inputs that have every value of one of its own, NULL aside. */
 function sourcesOf({ plan, field }: Located): Located[] {
-  const at = (plan: Plan, value: Bound | undefined): Located[] => (value?.kind === "field" ? [{ plan, field: value }] : []);
+  const at = (plan: Plan, value: Bound | undefined): Located[] =>
+    value?.kind === "field" ? [{ plan, field: value }] : [];
   if (plan.kind === "filter") return at(plan.input, field);
   if (plan.kind === "project") return at(plan.input, valueOf(plan.outputs, field));
   if (plan.kind === "aggregate") return at(plan.input, valueOf(plan.keys, field));
