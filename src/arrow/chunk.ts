@@ -13,7 +13,7 @@ interface Rows {
   readonly validity: Bitmap | undefined;
 }
 
-/** The values of a fixed-width type. A decimal takes two words, the low one first. */
+/** The values of a fixed-width type. A wide decimal takes two words, the low one first. */
 export type FixedValues = Int8Array | Int16Array | Int32Array | BigInt64Array | Float32Array | Float64Array;
 
 /** Positions in a dictionary. Those of NULL rows may be anything. */
@@ -113,6 +113,14 @@ const FIXED_ARRAYS: Partial<Record<Kind, FixedArray>> = {
 /** The typed array that holds a fixed-width type, or undefined for any other type. */
 export function fixedArrayOf(type: DataType): FixedArray | undefined {
   return FIXED_ARRAYS[type.kind];
+}
+
+/** The most digits of a decimal that is held in one 64-bit word. */
+export const MOST_NARROW_DIGITS = 18;
+
+/** Whether a type is a decimal that takes two words. A narrower one lies in memory just as a bigint does. */
+export function isWideDecimal(type: DataType): boolean {
+  return type.kind === "decimal" && type.precision > MOST_NARROW_DIGITS;
 }
 
 /** The narrowest array that holds positions in a dictionary of that many entries. */

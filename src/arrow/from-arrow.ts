@@ -28,7 +28,7 @@ export function isArrowTable(value: unknown): value is ArrowTable {
   );
 }
 
-/** An Arrow table or record batch, over the same buffers. Only a column declared as another type is copied. */
+/** An Arrow table or record batch, over the same buffers. Decimals that fit 64 bits, and columns of another declared type, are copied. */
 export function tableFromArrow(source: unknown, declared: Declared): NamedTable {
   if (!isArrowTable(source)) {
     throw invalidArgument(

@@ -17,3 +17,13 @@ export function storeProduct(halves: Int32Array, index: number, value: number, f
   halves[2 * index] = low;
   halves[2 * index + 1] = Math.floor(value / HALF) * factor + Math.floor(low / HALF);
 }
+
+/** Copies signed integers of `from` 32-bit pieces each to ones of `to` pieces, which must hold them. */
+export function resizeIntegers(source: Int32Array, from: number, target: Int32Array, to: number): void {
+  const kept = Math.min(from, to);
+  for (let read = 0, written = 0; written < target.length; read += from, written += to) {
+    let i = 0;
+    for (; i < kept; i++) target[written + i] = source[read + i];
+    for (; i < to; i++) target[written + i] = source[read + kept - 1] >> 31;
+  }
+}

@@ -14,8 +14,15 @@ import { SheafError } from "../types/errors.js";
 import { MILLIS_PER_DAY } from "../types/js-reader.js";
 import { typeName } from "../types/type-string.js";
 import { findValidRow, foreignChunk, type Imported, malformed, validityOfData } from "./arrow-data.js";
-import { type FixedArray, fixedArrayOf, type FixedValues } from "./chunk.js";
-import { HALF, halvesOf, numberAt, storeProduct } from "./halves.js";
+import {
+  type Bitmap,
+  type Chunk,
+  type FixedArray,
+  fixedArrayOf,
+  type FixedValues,
+  isWideDecimal,
+} from "./chunk.js";
+import { HALF, halvesOf, numberAt, resizeIntegers, storeProduct } from "./halves.js";
 
 /** Fills a new array with the rows from `start` on. */
 type Fill = (target: FixedValues, start: number, length: number) => void;
@@ -23,7 +30,7 @@ type Fill = (target: FixedValues, start: number, length: number) => void;
 /** Arrow data of a fixed width, in place if it already has its type's layout. */
 export function importFixed(type: DataType, data: Data): Imported {
   const Values = fixedArrayOf(type) as FixedArray;
-  const stride = type.kind === "decimal" ? 2 : 1;
+  const stride = isWideDecimal(type) ? 2 : 1;
   const validity = validityOfData(data);
   const fill = type.kind === "decimal" ? decimalFill(type, data) : fillFor(type, data);
   if (!fill) {
@@ -35,11 +42,15 @@ export function importFixed(type: DataType, data: Data): Imported {
       values: new Values(buffer, byteOffset, data.length * stride),
     };
   }
-  return foreignChunk(data.length, validity, (start, length, validity) => {
+  const convert = (start: number, length: number, validity: Bitmap | undefined): Chunk => {
     const values = new Values(length * stride);
     fill(values, start, length);
     return { layout: "fixed", length, validity, values };
-  });
+  };
+  // A decimal's values have all been read to check them, and once narrowed they cost every query half as much.
+  return type.kind === "decimal" && stride === 1
+    ? convert(0, data.length, validity)
+    : foreignChunk(data.length, validity, convert);
 }
 
 function fillFor(type: DataType, data: Data): Fill | undefined {
@@ -143,15 +154,9 @@ function decimalFill(type: TypeOf<"decimal">, data: Data): Fill | undefined {
   if (data.typeId === Type.Int) return zeroExtension(source, 2);
   checkPrecision(type, data, source);
   const pieces = data.stride;
-  if (pieces === 4 && source.byteOffset % 8 === 0) return undefined;
-  return (target, start, length) => {
-    const halves = halvesOf(target);
-    for (let row = 0; row < length; row++) {
-      const first = pieces * (start + row);
-      const sign = source[first + pieces - 1] >> 31;
-      for (let i = 0; i < 4; i++) halves[4 * row + i] = i < pieces ? source[first + i] : sign;
-    }
-  };
+  const wanted = isWideDecimal(type) ? 4 : 2;
+  if (pieces === wanted && source.byteOffset % 8 === 0) return undefined;
+  return (target, start) => resizeIntegers(source.subarray(pieces * start), pieces, halvesOf(target), wanted);
 }
 
 /** Kernels choose their arithmetic by the precision, so a value that exceeds it would give a wrong answer. */

@@ -5,7 +5,7 @@ import { jsKindOf } from "../types/js-kinds.js";
 import { scalarWriter } from "../types/js-writer.js";
 import type { Scalar } from "../types/scalar.js";
 import { validityOf } from "./bitmap.js";
-import { type Bitmap, type Chunk, codeArrayFor, type Column, fixedArrayOf } from "./chunk.js";
+import { type Bitmap, type Chunk, codeArrayFor, type Column, fixedArrayOf, isWideDecimal } from "./chunk.js";
 import { halvesOf, storeProduct } from "./halves.js";
 import { visitRows } from "./named-table.js";
 import { chunkOfScalars } from "./scalars.js";
@@ -44,7 +44,7 @@ function convertValues(name: string, type: DataType, values: ArrayLike<unknown>)
   const Values = fixedArrayOf(type);
   const write = scalarWriter(type);
   const { length } = values;
-  if (!Values || type.kind === "decimal") {
+  if (!Values || isWideDecimal(type)) {
     const dictionary = type.kind === "string" ? asDictionary(name, type, values) : undefined;
     if (dictionary) return dictionary;
     const scalars = new Array<Scalar>(length);

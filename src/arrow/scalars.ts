@@ -9,6 +9,7 @@ import {
   type FixedArray,
   fixedArrayOf,
   type FixedValues,
+  isWideDecimal,
 } from "./chunk.js";
 import { offsetsOf } from "./offsets.js";
 import { opaqueText } from "./opaque-text.js";
@@ -30,7 +31,7 @@ function readIgnoringNulls(type: DataType, chunk: Chunk): Scalar[] {
     case "bits":
       return arrayOf(length, (row) => bitAt(chunk.values, row));
     case "fixed": {
-      if (type.kind !== "decimal") return readFixed(chunk.values);
+      if (!isWideDecimal(type)) return readFixed(chunk.values);
       const words = chunk.values as BigInt64Array;
       return arrayOf(length, (row) => joinWords(words[2 * row], words[2 * row + 1]));
     }
@@ -120,14 +121,14 @@ export function chunkOfScalars(type: DataType, values: readonly Scalar[]): Chunk
     }
     case "opaque":
       return opaqueNulls(type, values);
-    case "decimal":
-      return { layout: "fixed", length, validity, values: splitWords(values as (bigint | null)[]) };
     default:
       return {
         layout: "fixed",
         length,
         validity,
-        values: packFixed(fixedArrayOf(type) as FixedArray, values),
+        values: isWideDecimal(type)
+          ? splitWords(values as (bigint | null)[])
+          : packFixed(fixedArrayOf(type) as FixedArray, values),
       };
   }
 }

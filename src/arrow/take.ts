@@ -1,6 +1,6 @@
 import { type DataType, innerTypes, itemType, type TypeOf } from "../types/data-type.js";
 import { bitAt } from "./bitmap.js";
-import { type Chunk, type DictionaryChunk, stride } from "./chunk.js";
+import { type Chunk, type DictionaryChunk, isWideDecimal } from "./chunk.js";
 import { gatherBits, gatherBytes, gatherSpans, gatherValidity, gatherValues, spannedRows } from "./gather.js";
 
 /** The chosen rows, in that order. Row -1 gives NULL. A dictionary stays the same object. */
@@ -11,8 +11,7 @@ export function takeRows(type: DataType, chunk: Chunk, rows: Int32Array): Chunk 
     case "bits":
       return { layout: "bits", length, validity, values: gatherBits(chunk.values, rows) };
     case "fixed": {
-      // An empty chunk cannot tell its stride.
-      const values = gatherValues(chunk.values, type.kind === "decimal" ? 2 : stride(chunk), rows);
+      const values = gatherValues(chunk.values, isWideDecimal(type) ? 2 : 1, rows);
       return { layout: "fixed", length, validity, values };
     }
     case "bytes": {

@@ -34,10 +34,13 @@ import {
   bytesOf,
   type Chunk,
   type Column,
+  type FixedChunk,
+  isWideDecimal,
   type ListChunk,
   type OpaqueChunk,
 } from "./chunk.js";
 import { wholeColumn } from "./concat.js";
+import { halvesOf, resizeIntegers } from "./halves.js";
 import { localType } from "./local-type.js";
 import { distinctNames, type NamedTable } from "./named-table.js";
 import { arrowTypeOfOpaque } from "./opaque.js";
@@ -102,7 +105,8 @@ function exportChunk(type: DataType, source: Chunk, isCopy = false): Data {
       return makeData({ ...rows, type: new Bool(), data: copyBitmap(chunk.values, length) });
     case "fixed": {
       const arrowType = flatType(type);
-      const { buffer, byteOffset, byteLength } = own(bytesOf(chunk.values));
+      const { buffer, byteOffset, byteLength } =
+        type.kind === "decimal" && !isWideDecimal(type) ? asDecimal128(chunk) : own(bytesOf(chunk.values));
       const data = new arrowType.ArrayType(
         buffer,
         byteOffset,
@@ -149,6 +153,12 @@ function exportOpaque(type: TypeOf<"opaque">, { vector }: OpaqueChunk, rows: Int
     vector?.data ?? [],
     rows,
   );
+}
+
+function asDecimal128({ values, length }: FixedChunk): Int32Array {
+  const pieces = new Int32Array(4 * length);
+  resizeIntegers(halvesOf(values), 2, pieces, 4);
+  return pieces;
 }
 
 function flatType(type: DataType): ArrowType {

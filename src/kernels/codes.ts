@@ -112,7 +112,6 @@ export enum HashForm {
   Int64,
   Float,
   Double,
-  NarrowDecimal,
   WideDecimal,
   Bytes,
 }

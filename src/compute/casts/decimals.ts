@@ -1,6 +1,6 @@
 import { Rounding, Storage } from "../../kernels/codes.js";
 import { both, either, without } from "../../kernels/vectors/masks.js";
-import { type Mask, newVector, type Vector } from "../../kernels/vectors/vector.js";
+import { type Mask, newVector, type Vector, widthOf } from "../../kernels/vectors/vector.js";
 import { asDecimal } from "../../types/coercion.js";
 import {
   BIGINT,
@@ -56,7 +56,14 @@ export function decimalsToFloating(site: Site, input: Vector, type: DataType): V
     newVector(workspace, DOUBLE, length, input.validity),
     workspace.scratch.take(length, 1),
   ];
-  kernels.decimalsToDoubles(input.values, Number(`1e${scale}`), length, quick.values, unsure);
+  kernels.decimalsToDoubles(
+    widthOf(input.type),
+    input.values,
+    Number(`1e${scale}`),
+    length,
+    quick.values,
+    unsure,
+  );
   const result = patchRows(site, quick, unsure, input, 0, (unscaled: bigint) =>
     Number(formatDecimal(unscaled, scale)),
   );

@@ -31,12 +31,7 @@ function hashesOf(query: Query, input: AnyVector, seed: bigint): Address {
     return query.workspace.copyIn(
       BigInt64Array.from(query.scalars(input), (value) => hashNested(query, type, value, seed)),
     );
-  const form =
-    type.kind === "float"
-      ? HashForm.Float
-      : type.kind === "decimal" && type.precision <= 18
-        ? HashForm.NarrowDecimal
-        : FORMS[storageOf(type)];
+  const form = type.kind === "float" ? HashForm.Float : FORMS[storageOf(type)];
   const hashes = query.workspace.scratch.take(length, 8);
   query.kernels.hashAsSpark(form, query.flat(input).values, length, seed, hashes);
   return hashes;

@@ -5,6 +5,7 @@ import {
   fixedArrayOf,
   type FixedChunk,
   type FixedValues,
+  isWideDecimal,
 } from "../../arrow/chunk.js";
 import { chunkOfScalars } from "../../arrow/scalars.js";
 import { CellFormat, ParseReport } from "../../kernels/csv-codes.js";
@@ -42,7 +43,7 @@ export function readValues(conversion: Conversion): Chunk | undefined {
   const { scratch, kernels } = workspace;
   const cells = block.cells(column);
   // Zeroed, so that NULL rows carry nothing from earlier work.
-  const values = workspace.filled(rows, type.kind === "decimal" ? 16 : 8, 0);
+  const values = workspace.filled(rows, isWideDecimal(type) ? 16 : 8, 0);
   const valid = scratch.take(rows, 1);
   const [leftovers, report] = [scratch.take(rows, 4), scratch.take(ParseReport.Size, 4)];
 
@@ -114,11 +115,7 @@ function copyOut(workspace: Workspace, type: DataType, values: Address, rows: nu
   if (type.kind === "tinyint") return new Int8Array(workspace.view(Int32Array, values, rows));
   if (type.kind === "smallint") return new Int16Array(workspace.view(Int32Array, values, rows));
   if (type.kind === "float") return new Float32Array(workspace.view(Float64Array, values, rows));
-  return workspace.copyOut(
-    fixedArrayOf(type) as FixedArray,
-    values,
-    type.kind === "decimal" ? 2 * rows : rows,
-  );
+  return workspace.copyOut(fixedArrayOf(type) as FixedArray, values, isWideDecimal(type) ? 2 * rows : rows);
 }
 
 function patch(

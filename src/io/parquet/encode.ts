@@ -3,7 +3,7 @@ import { bytesOf, type Chunk, type Column, type Table } from "../../arrow/chunk.
 import { concatChunks } from "../../arrow/concat.js";
 import { sliceChunk, spannedBytes, spannedItems } from "../../arrow/slice.js";
 import { Workspace } from "../../kernels/memory/workspace.js";
-import type { DataType } from "../../types/data-type.js";
+import { type DataType, innerTypes, itemType, type TypeOf } from "../../types/data-type.js";
 import type { TableStream } from "../format.js";
 import { joinBytes } from "../pieces.js";
 import { type Compressor, loadCompressor } from "./codecs.js";
@@ -71,7 +71,7 @@ async function* groupsOf(tables: AsyncIterable<Table>, mostRows: number): AsyncI
       for (const [i, take] of cursors.entries()) {
         for (const chunk of take(rows)) {
           group.columns[i].chunks.push(chunk);
-          bytes += roughSize(chunk);
+          bytes += roughSize(table.columns[i].type, chunk);
         }
       }
       left -= rows;
@@ -100,18 +100,18 @@ function rowTaker(chunks: Column["chunks"]): (rows: number) => Chunk[] {
 }
 
 /** About how many bytes a chunk's values take when they are spelt out. */
-function roughSize(chunk: Chunk): number {
+function roughSize(type: DataType, chunk: Chunk): number {
   switch (chunk.layout) {
     case "fixed":
-      return chunk.values.byteLength;
+      return type.kind === "decimal" ? 16 * chunk.length : chunk.values.byteLength;
     case "bytes":
       return 4 * chunk.length + spannedBytes(chunk).length;
     case "list":
-      return chunk.length + roughSize(spannedItems(chunk));
+      return chunk.length + roughSize(itemType(type as TypeOf<"array" | "map">), spannedItems(chunk));
     case "struct":
-      return chunk.members.reduce((size, member) => size + roughSize(member), 0);
+      return chunk.members.reduce((size, member, i) => size + roughSize(innerTypes(type)[i], member), 0);
     case "dictionary":
-      return (chunk.length * roughSize(chunk.dictionary)) / Math.max(1, chunk.dictionary.length);
+      return (chunk.length * roughSize(type, chunk.dictionary)) / Math.max(1, chunk.dictionary.length);
     default:
       return chunk.length;
   }
@@ -122,12 +122,12 @@ function* pagesOf(type: DataType, chunks: readonly Chunk[]): Iterable<Chunk> {
   let waiting: Chunk[] = [];
   let [rows, bytes] = [0, 0];
   for (const chunk of chunks) {
-    const step = Math.ceil(chunk.length / Math.max(1, Math.ceil(roughSize(chunk) / PAGE_BYTES)));
+    const step = Math.ceil(chunk.length / Math.max(1, Math.ceil(roughSize(type, chunk) / PAGE_BYTES)));
     for (let start = 0; start < chunk.length; start += step) {
       const slice = sliceChunk(chunk, start, Math.min(step, chunk.length - start));
       waiting.push(slice);
       rows += slice.length;
-      bytes += roughSize(slice);
+      bytes += roughSize(type, slice);
       if (rows < PAGE_ROWS / 2 && bytes < PAGE_BYTES / 2) continue;
       yield concatChunks(type, waiting);
       [waiting, rows, bytes] = [[], 0, 0];

@@ -15,6 +15,7 @@ export * from "./scalars/calendar";
 export * from "./scalars/compare";
 export * from "./scalars/convert";
 export * from "./decimals/arithmetic";
+export * from "./decimals/small";
 export * from "./keys/direct-index";
 export * from "./bytes";
 export * from "./gather";

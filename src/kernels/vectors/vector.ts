@@ -1,4 +1,4 @@
-import type { Chunk } from "../../arrow/chunk.js";
+import { type Chunk, isWideDecimal } from "../../arrow/chunk.js";
 import type { DataType, Kind } from "../../types/data-type.js";
 import { Storage } from "../codes.js";
 import type { Address } from "../memory/heap.js";
@@ -42,7 +42,7 @@ const STORAGE: Record<Kind, Storage> = {
   "interval day to second": Storage.Int64,
   float: Storage.Float64,
   double: Storage.Float64,
-  decimal: Storage.Int128,
+  decimal: Storage.Int64,
   string: Storage.Bytes,
   binary: Storage.Bytes,
   array: Storage.Bytes,
@@ -62,7 +62,7 @@ const WIDTH: Record<Storage, number> = {
 
 /** How kernels hold a type. A nested value is bytes that sort as it does. */
 export function storageOf(type: DataType): Storage {
-  return STORAGE[type.kind];
+  return isWideDecimal(type) ? Storage.Int128 : STORAGE[type.kind];
 }
 
 /** The bytes that each row of a vector takes. */

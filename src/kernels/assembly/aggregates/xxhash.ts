@@ -57,7 +57,6 @@ function hashWideDecimal(value: usize, seed: u64): u64 {
 function hashRow(form: HashForm, values: usize, row: i32, seed: u64): u64 {
   if (form == HashForm.Int32) return hashBytes(addressOf<i32>(values, row), 4, seed);
   if (form == HashForm.Int64) return hashBytes(addressOf<i64>(values, row), 8, seed);
-  if (form == HashForm.NarrowDecimal) return hashBytes(addressOf<v128>(values, row), 8, seed);
   if (form == HashForm.WideDecimal) return hashWideDecimal(addressOf<v128>(values, row), seed);
   if (form == HashForm.Bytes)
     return hashBytes(viewStart(get<View>(values, row)), viewLength(get<View>(values, row)), seed);

@@ -116,8 +116,8 @@ export function parseFraction(
     if (places > scale || length > min(precision, MOST_DIGITS - 1)) return false;
     const magnitude = <i64>digits * <i64>get<f64>(POWERS_OF_TEN, scale - places);
     const unscaled = isNegative ? -magnitude : magnitude;
-    set<i64>(values, 2 * row, unscaled);
-    set<i64>(values, 2 * row + 1, unscaled >> 63);
+    if (precision <= 18) set<i64>(values, row, unscaled);
+    else set<v128>(values, row, i64x2(unscaled, unscaled >> 63));
   }
   if (!mightBeGrouped) {
     if (places > 0) set<i32>(report, ParseReport.Proven, 1);

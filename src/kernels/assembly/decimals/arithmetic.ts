@@ -1,5 +1,6 @@
 // Every decimal operation is `round((a * 10^upA  operator  b * 10^upB) / 10^down)`, checked against a precision.
-// Small operands take a 64-bit path, and the rest go through wide integers.
+// Each row takes the first path that holds it: 64 bits throughout, a 128-bit product or quotient of 64-bit operands,
+// or wide integers.
 import { Operator, Rounding } from "../../codes";
 import { addressOf, get, set } from "../access";
 import {
@@ -8,6 +9,7 @@ import {
   divideWide,
   limbCount,
   loadMagnitude,
+  multiplyHigh,
   multiplySmall,
   multiplyWide,
   scaleUp,
@@ -20,6 +22,7 @@ const RIGHT = memory.data(64);
 const SPARE = memory.data(64);
 const UNIT = memory.data(64);
 const LIMIT = memory.data(64);
+const POWERS_OF_TEN = memory.data(8 * 19, 8);
 
 /** Numbers below this can be added, doubled and divided in 64 bits. */
 const SMALL: f64 = 2e18;
@@ -53,6 +56,33 @@ function divideLeft(divisor: usize, negative: bool, rounding: Rounding): void {
   multiplySmall(SPARE, 2, 0);
   if (roundsAway(rounding, negative, (load<u32>(LEFT) & 1) != 0, compareWide(SPARE, divisor)))
     multiplySmall(LEFT, 1, 1);
+}
+
+/** Writes a magnitude of two words with its sign, and returns whether it fits. */
+function storeTwoWords(low: u64, high: u64, negative: bool, out: usize): bool {
+  store<u64>(LEFT, low);
+  store<u64>(LEFT, high, 8);
+  storeSigned(LEFT, negative, out);
+  return high < load<u64>(LIMIT, 8) || (high == load<u64>(LIMIT, 8) && low < load<u64>(LIMIT));
+}
+
+/** Long division of `a * 10^up`, with as many digits at a step as 64 bits hold. The quotient must be below 2^127. */
+function divideTwoWords(a: u64, b: u64, up: i32, negative: bool, rounding: Rounding, out: usize): bool {
+  const most = (3 * i32(clz(b))) / 10;
+  let low = a / b;
+  let high: u64 = 0;
+  let remainder = a - low * b;
+  for (; up > 0; up -= most) {
+    const factor = get<u64>(POWERS_OF_TEN, min(up, most));
+    const digits = (remainder * factor) / b;
+    remainder = remainder * factor - digits * b;
+    high = high * factor + multiplyHigh(low, factor);
+    low = low * factor + digits;
+    high += u64(low < digits);
+  }
+  const half = i32(2 * remainder > b) - i32(2 * remainder < b);
+  if (remainder != 0 && roundsAway(rounding, negative, (low & 1) != 0, half)) high += u64(++low == 0);
+  return storeTwoWords(low, high, negative, out);
 }
 
 /** Returns whether the result fits. */
@@ -111,6 +141,11 @@ export function decimalArithmetic(
   scaleUp(UNIT, down);
   setSmall(LIMIT, 1);
   scaleUp(LIMIT, precision);
+  for (let i = 0, power: u64 = 1; i <= 18; i++, power *= 10) set<u64>(POWERS_OF_TEN, i, power);
+  const mayBeTwoWords =
+    down == 0 && upB == 0 && (operator == Operator.Multiply ? upA == 0 : operator == Operator.Divide);
+  let scaleA: f64 = 1;
+  for (let i = 0; i < upA; i++) scaleA *= 10;
   const mayBeSmall = max(down, max(upA, upB)) <= 18;
   const factorA = i64(10) ** i64(upA);
   const factorB = i64(10) ** i64(upB);
@@ -135,7 +170,19 @@ export function decimalArithmetic(
       store<i64>(out, result);
       store<i64>(out, result >> 63, 8);
       set<bool>(failed, row, abs(result) >= limit);
-    } else set<bool>(failed, row, !computeWide(operator, a, b, upA, upB, down, rounding, out));
+    } else {
+      const left = u64(abs(load<i64>(a)));
+      const right = u64(abs(load<i64>(b)));
+      const negative = (load<i64>(a) ^ load<i64>(b)) < 0;
+      const isTwoWords = mayBeTwoWords && fitsInt64(a) && fitsInt64(b);
+      let fits: bool;
+      if (isTwoWords && !divides)
+        fits = storeTwoWords(left * right, multiplyHigh(left, right), negative, out);
+      else if (isTwoWords && clz(right) >= 4 && f64(left) * scaleA < 1.5e38 * f64(right))
+        fits = divideTwoWords(left, right, upA, negative, rounding, out);
+      else fits = computeWide(operator, a, b, upA, upB, down, rounding, out);
+      set<bool>(failed, row, !fits);
+    }
   }
 }
 
@@ -155,15 +202,22 @@ export function fromInt128(values: usize, count: i32, out: usize, failed: usize)
   }
 }
 
-/** Divides Int128s by a power of ten up to 10^22. Where that would round twice, the row is marked `unsure`. */
-export function decimalsToDoubles(values: usize, unit: f64, count: i32, out: usize, unsure: usize): void {
-  for (let row = 0; row < count; row++) {
-    const unscaled = f64(get<i64>(values, 2 * row));
+/** Divides Int64s or Int128s by a power of ten up to 10^22. Where that would round twice, the row is marked `unsure`. */
+export function decimalsToDoubles(
+  width: usize,
+  values: usize,
+  unit: f64,
+  count: i32,
+  out: usize,
+  unsure: usize,
+): void {
+  for (let row = 0; row < count; row++, values += width) {
+    const unscaled = f64(load<i64>(values));
     set<f64>(out, row, unscaled / unit);
     set<bool>(
       unsure,
       row,
-      !fitsInt64(addressOf<v128>(values, row)) || abs(unscaled) >= 9007199254740992.0 || unit > 1e22,
+      (width == 16 && !fitsInt64(values)) || abs(unscaled) >= 9007199254740992.0 || unit > 1e22,
     );
   }
 }

@@ -21,6 +21,12 @@ export function storeSigned(wide: usize, negative: bool, out: usize): void {
   store<u64>(out, negative ? ~load<u64>(wide, 8) + u64(low == 0) : load<u64>(wide, 8), 8);
 }
 
+/** The high word of a 128-bit product. */
+export function multiplyHigh(a: u64, b: u64): u64 {
+  const middle = (a >> 32) * u64(u32(b)) + ((u64(u32(a)) * u64(u32(b))) >> 32);
+  return (a >> 32) * (b >> 32) + (middle >> 32) + ((u64(u32(a)) * (b >> 32) + u64(u32(middle))) >> 32);
+}
+
 /** How many limbs are in use. */
 export function limbCount(wide: usize): i32 {
   let count = LIMBS;

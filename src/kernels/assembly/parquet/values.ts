@@ -19,15 +19,19 @@ function halfToDouble(half: u32): f64 {
 /** The most digits that always fit in an Int64. */
 const INT64_DIGITS = 18;
 
-/** Whether integers all have at most that many digits. If so, they are now decimals. */
+function setDecimal(out: usize, row: i32, digits: i32, low: i64, high: i64): void {
+  if (digits <= INT64_DIGITS) set<i64>(out, row, low);
+  else set<v128>(out, row, i64x2(low, high));
+}
+
+/** Whether integers all have at most that many digits, and at most 18. If so, they are now decimals. */
 function integersToDecimals<T>(values: usize, count: i32, digits: i32, out: usize): bool {
   let most: u64 = 0;
-  for (let i = 0; i < digits; i++) most = 10 * most + 9;
+  for (let i = 0; i < min(digits, INT64_DIGITS); i++) most = 10 * most + 9;
   for (let i = 0; i < count; i++) {
     const value = <i64>get<T>(values, i);
     if (<u64>value + most > 2 * most) return false;
-    set<i64>(out, 2 * i, value);
-    set<i64>(out, 2 * i + 1, value >> 63);
+    setDecimal(out, i, digits, value, value >> 63);
   }
   return true;
 }
@@ -35,24 +39,22 @@ function integersToDecimals<T>(values: usize, count: i32, digits: i32, out: usiz
 /** As `integersToDecimals`, for views of big-endian integers. It gives up at one of over eight bytes. */
 function shortBytesToDecimals(views: usize, count: i32, digits: i32, out: usize): bool {
   let most: u64 = 0;
-  for (let i = 0; i < digits; i++) most = 10 * most + 9;
+  for (let i = 0; i < min(digits, INT64_DIGITS); i++) most = 10 * most + 9;
   for (let i = 0; i < count; i++) {
     const view = get<View>(views, i);
     const value = bswap(load<i64>(viewStart(view))) >> (64 - 8 * viewLength(view));
     if (<u32>(viewLength(view) - 1) >= 8 || <u64>value + most > 2 * most) return false;
-    set<i64>(out, 2 * i, value);
-    set<i64>(out, 2 * i + 1, value >> 63);
+    setDecimal(out, i, digits, value, value >> 63);
   }
   return true;
 }
 
 function toDecimals(conversion: Conversion, values: usize, count: i32, digits: i32, out: usize): i32 {
-  const short = min(digits, INT64_DIGITS);
-  if (conversion == Conversion.Int32ToDecimal && integersToDecimals<i32>(values, count, short, out))
+  if (conversion == Conversion.Int32ToDecimal && integersToDecimals<i32>(values, count, digits, out))
     return -1;
-  if (conversion == Conversion.Int64ToDecimal && integersToDecimals<i64>(values, count, short, out))
+  if (conversion == Conversion.Int64ToDecimal && integersToDecimals<i64>(values, count, digits, out))
     return -1;
-  if (conversion == Conversion.BytesToDecimal && shortBytesToDecimals(values, count, short, out)) return -1;
+  if (conversion == Conversion.BytesToDecimal && shortBytesToDecimals(values, count, digits, out)) return -1;
   let limitLow: u64 = 1;
   let limitHigh: u64 = 0;
   for (let i = 0; i < digits; i++) {
@@ -78,8 +80,7 @@ function toDecimals(conversion: Conversion, values: usize, count: i32, digits: i
     const sizeLow = high < 0 ? 0 - low : low;
     const sizeHigh = <u64>(high < 0 ? ~high + <i64>(low == 0) : high);
     if (sizeHigh > limitHigh || (sizeHigh == limitHigh && sizeLow >= limitLow)) return i;
-    set<u64>(out, 2 * i, low);
-    set<i64>(out, 2 * i + 1, high);
+    setDecimal(out, i, digits, low, high);
   }
   return -1;
 }
@@ -166,15 +167,14 @@ export function parquetSpread(width: i32, values: usize, mask: usize, count: i32
   else spreadRows<v128>(values, mask, count, out);
 }
 
-/** Writes Int128s as integers of 4 or 8 bytes, or as 16 bytes with the highest first. */
+/** Writes Int64s as integers of 4 or 8 bytes, or Int128s as 16 bytes with the highest first. */
 export function parquetWriteDecimals(values: usize, count: i32, size: i32, out: usize): void {
   for (let i = 0; i < count; i++) {
-    const low = get<u64>(values, 2 * i);
-    if (size == 4) set<u32>(out, i, <u32>low);
-    else if (size == 8) set<u64>(out, i, low);
+    if (size == 4) set<u32>(out, i, <u32>get<u64>(values, i));
+    else if (size == 8) set<u64>(out, i, get<u64>(values, i));
     else {
       set<u64>(out, 2 * i, bswap(get<u64>(values, 2 * i + 1)));
-      set<u64>(out, 2 * i + 1, bswap(low));
+      set<u64>(out, 2 * i + 1, bswap(get<u64>(values, 2 * i)));
     }
   }
 }
