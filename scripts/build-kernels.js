@@ -47,7 +47,18 @@ function signatures(declarations) {
   );
 }
 
+/** Where the import section lies, and what takes its place to declare the memory as shared, of up to 4 GiB. */
+function sharedImport(module) {
+  const memory = [1, ...Buffer.from("\x03env\x06memory"), 2];
+  const section = (limits) => Buffer.from([2, memory.length + limits.length, ...memory, ...limits]);
+  const own = section([0, 1]);
+  const start = module.indexOf(own);
+  if (start < 0) throw new Error("The kernels must import a memory of one page, and nothing else.");
+  return { start, end: start + own.length, bytes: [...section([3, 1, 0x80, 0x80, 4])] };
+}
+
 const { binary, declarations } = await compile();
+const module = Buffer.from(inlineHelpers(binary));
 mkdirSync(OUTPUT, { recursive: true });
 writeFileSync(
   `${OUTPUT}/module.ts`,
@@ -56,6 +67,8 @@ export interface Kernels {
 ${signatures(declarations).join("\n")}
 }
 
-export const KERNELS_BASE64: string = "${Buffer.from(inlineHelpers(binary)).toString("base64")}";
+export const SHARED_IMPORT = ${JSON.stringify(sharedImport(module))};
+
+export const KERNELS_BASE64: string = "${module.toString("base64")}";
 `,
 );

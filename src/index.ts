@@ -17,6 +17,7 @@ export type { ValueOptions } from "./types/value-options.js";
 export { readArrow, readCsv, readJson, readParquet } from "./frame/read.js";
 export type { ReadOptions } from "./frame/read-options.js";
 export type { CsvOptions } from "./io/csv/options.js";
+export type { ExplainOptions } from "./frame/explain.js";
 export type { Progress } from "./exec/runtime/progress.js";
 export type { LateRows, StreamOptions } from "./frame/from-stream.js";
 export type { RunOptions } from "./frame/run-options.js";

@@ -1,5 +1,6 @@
 // The script of a worker thread. Loading a module defines its jobs.
-import "./exec/threads/parts.js";
+import "./exec/lower.js";
+import "./exec/pipelines/driver.js";
 import "./io/csv/morsel.js";
 import "./io/csv/ranges.js";
 import "./io/fitted-morsel.js";

@@ -82,8 +82,13 @@ export function isPlainChunk(chunk: Chunk | ForeignChunk): chunk is Chunk {
 
 const sharedColumns = new WeakSet<Column>();
 
+/** Whether every thread can read a column. */
+export function isSharedColumn(column: Column): boolean {
+  return sharedColumns.has(column) || (column.chunks.every(isPlainChunk) && privateArrays(column).size === 0);
+}
+
 /** The arrays of a column of plain chunks that are not yet shared. */
-export function privateArrays(column: Column): Set<ArrayBufferView> {
+function privateArrays(column: Column): Set<ArrayBufferView> {
   const arrays = new Set<ArrayBufferView>();
   if (sharedColumns.has(column)) return arrays;
   mapArrays(column.chunks as Chunk[], (array) => {
@@ -96,6 +101,32 @@ export function privateArrays(column: Column): Set<ArrayBufferView> {
 
 /** Moves a column of plain chunks into shared memory, in place, so that every frame that has it gains. */
 export function shareColumn(column: Column): void {
+  Array.from(copyingToShared(column));
+}
+
+/** Other layouts are converted this many rows at a time, and bytes are copied this many at a time. */
+const [CONVERTED_ROWS, COPIED_BYTES] = [1 << 18, 8 << 20];
+
+/** As `shareColumn`, for any column, with pauses. One that cannot be moved is left as it is. */
+export function* sharing(column: Column): Generator<void> {
+  if (isSharedColumn(column)) return;
+  const chunks: Chunk[] = [];
+  try {
+    for (const chunk of column.chunks) {
+      if (chunk.layout !== "foreign") chunks.push(chunk);
+      else
+        for (let start = 0; start < chunk.length; start += CONVERTED_ROWS)
+          yield void chunks.push(chunk.read(start, Math.min(CONVERTED_ROWS, chunk.length - start)));
+    }
+    const plain = { type: column.type, chunks };
+    if (chunks.every(isPlainChunk)) yield* copyingToShared(plain);
+    Object.assign(column, plain);
+  } catch {
+    // The system has no room for a copy, or a value cannot be converted. A query that reads that value will say so.
+  }
+}
+
+function* copyingToShared(column: Column): Generator<void> {
   const arrays = [...privateArrays(column)] as FixedValues[];
   if (arrays.length === 0) return;
   const narrowed = new Map<ArrayBufferView, FixedArray>();
@@ -112,7 +143,9 @@ export function shareColumn(column: Column): void {
   for (const array of arrays) {
     const twin = new (kindOf(array))(buffer, at, array.length);
     if (narrowed.has(array)) (twin as Int32Array).set(array as Int32Array);
-    else copyBytes(bytesOf(array), bytesOf(twin), 0);
+    else
+      for (let start = 0; start < array.byteLength; start += COPIED_BYTES)
+        yield copyBytes(bytesOf(array).subarray(start, start + COPIED_BYTES), bytesOf(twin), start);
     twins.set(array, twin);
     at += sizeOf(array);
   }

@@ -9,8 +9,10 @@ import type { Field } from "../expr/bound.js";
 import type { Lease } from "../kernels/memory/scratch.js";
 import { loadRows } from "../kernels/vectors/load-rows.js";
 import type { Selection } from "../kernels/vectors/masks.js";
-import { type AnyVector, gather, gatherVector, sliceVector } from "../kernels/vectors/vector.js";
+import { type AnyVector, gather, gatherVector, nullVector, sliceVector } from "../kernels/vectors/vector.js";
+import { isNested } from "../types/data-type.js";
 import type { Query } from "./query.js";
+import type { Flow } from "./task.js";
 
 /** Rows whose columns are known by their fields. Its vectors are in scratch memory. */
 export interface Batch {
@@ -206,4 +208,33 @@ export function renameColumns(batch: Batch, origins: ReadonlyMap<number, Field>)
 /** A batch's column on the host. One that no operator has changed is not copied. */
 export function storeColumn(query: Query, batch: Batch, field: Field): Chunk {
   return batch.onHost(field) ?? query.store(batch.vector(field));
+}
+
+/** The rows that a filter keeps, each once and in order: as one batch, or as none if there are none. */
+export function keptRows(query: Query, batch: Batch, selection: Selection): Batch[] {
+  if (selection.count === 0) return [];
+  return [selection.count === batch.length ? batch : selectRows(query, batch, selection)];
+}
+
+/** A batch in which every column is NULL. */
+export function nullBatch(query: Query, length: number): Batch {
+  return lazyBatch(query, length, ({ type }) =>
+    isNested(type) || type.kind === "opaque"
+      ? query.fromScalars(type, new Array<null>(length).fill(null))
+      : nullVector(query.workspace, type, length),
+  );
+}
+
+/** The batches that `make` gives for that many rows, so many at a time. Each one's scratch memory is used again. */
+export function* inSteps(
+  { workspace }: Query,
+  length: number,
+  step: number,
+  make: (start: number, length: number) => Batch | undefined,
+): Flow<Batch> {
+  const mark = workspace.scratch.mark();
+  for (let start = 0; start < length; start += step) {
+    yield make(start, Math.min(step, length - start));
+    workspace.scratch.release(mark);
+  }
 }

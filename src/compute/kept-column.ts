@@ -1,5 +1,6 @@
 import type { Chunk } from "../arrow/chunk.js";
 import { wholeColumn } from "../arrow/concat.js";
+import { byteLengthOf } from "../arrow/size.js";
 import { takeRows } from "../arrow/take.js";
 import type { Field } from "../expr/bound.js";
 import { Storage } from "../kernels/codes.js";
@@ -20,7 +21,6 @@ import { type DataType, isNested } from "../types/data-type.js";
 import { type Batch, storeColumn } from "./batch.js";
 import type { Query } from "./query.js";
 import { TableBuilder } from "./table-builder.js";
-import { byteLengthOf } from "../arrow/size.js";
 
 /** Whether a type's values are kept on the host, since kernels could only move them as encoded bytes. */
 export function staysOnHost(type: DataType): boolean {
@@ -71,6 +71,11 @@ export class KeptColumn {
     return dictionary
       ? { type, length, validity, codes: values.address, dictionary }
       : { type, length, validity, values: values.address };
+  }
+
+  /** Every row, where it is kept. Unlike `all`, this takes no scratch memory. */
+  contents(): AnyVector | Chunk {
+    return this.values ? this.all() : this.wholeChunk();
   }
 
   /** The given Int32 rows. With `mayMiss`, row -1 gives NULL. */

@@ -1,18 +1,18 @@
 import type { Chunk } from "../arrow/chunk.js";
 import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
+import type { Kernels } from "../kernels/generated/module.js";
+import { Workspace } from "../kernels/memory/workspace.js";
 import { Dictionaries } from "../kernels/vectors/dictionaries.js";
 import { loadChunk } from "../kernels/vectors/load.js";
 import { storeVector } from "../kernels/vectors/store.js";
 import type { AnyVector, Vector } from "../kernels/vectors/vector.js";
-import { Workspace } from "../kernels/memory/workspace.js";
 import { withinStack } from "../plan/size.js";
 import type { DataType } from "../types/data-type.js";
 import { internalError, SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
 import type { Scalar } from "../types/scalar.js";
-import type { Kernels } from "../kernels/generated/module.js";
 
-/** What the operators of one run share: its settings, its kernel memory, and the ways in and out of it. */
+/** What one thread has of a query: its settings, its kernel memory, and the ways in and out of that. */
 export class Query {
   readonly kernels: Kernels;
   readonly dictionaries: Dictionaries;
@@ -30,20 +30,9 @@ export class Query {
   static run<T>(settings: Settings, work: (query: Query) => T): T {
     const query = new Query(settings);
     try {
-      return query.attempt(() => work(query));
+      return asQueryStep(() => work(query));
     } finally {
       query.workspace.release();
-    }
-  }
-
-  /** Runs part of the query. Any error but a `SheafError` is a fault in the engine. */
-  attempt<T>(work: () => T): T {
-    try {
-      return withinStack(work);
-    } catch (error) {
-      throw error instanceof SheafError
-        ? error
-        : internalError(`A query stopped with ${String(error)}`, error);
     }
   }
 
@@ -75,5 +64,14 @@ export class Query {
   /** The inverse of `scalars`. */
   fromScalars(type: DataType, values: readonly Scalar[]): AnyVector {
     return this.load(type, chunkOfScalars(type, values));
+  }
+}
+
+/** Runs part of a query. Any error but a `SheafError` is a fault in the engine. */
+export function asQueryStep<T>(work: () => T): T {
+  try {
+    return withinStack(work);
+  } catch (error) {
+    throw error instanceof SheafError ? error : internalError(`A query stopped with ${String(error)}`, error);
   }
 }

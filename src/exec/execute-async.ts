@@ -1,21 +1,20 @@
 // Runs plans without holding the event loop.
 import type { Table } from "../arrow/chunk.js";
+import { asQueryStep } from "../compute/query.js";
+import { type Flow, isItem } from "../compute/task.js";
+import { explainPlan } from "../physical/explain.js";
+import { scansIn } from "../physical/sources.js";
+import { checkEmits } from "../physical/streams/windowed-aggregate.js";
 import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../optimizer/optimizer.js";
-import { fieldsOf } from "../plan/tree.js";
 import type { Settings } from "../types/options.js";
-import { withBatchSizeFor } from "./batch-size.js";
-import type { Task } from "../compute/task.js";
-import { storeColumn } from "../compute/batch.js";
-import { analysisFor } from "../compute/constants.js";
+import { inputOf } from "./lower.js";
+import { collectTable, streamTables } from "./operators/collect.js";
+import { Profile } from "./pipelines/profile.js";
+import type { Run } from "./pipelines/run.js";
 import { checkSignal, Pacer, unlessAborted } from "./runtime/pacing.js";
-import type { PlanExecutor } from "./plan-executor.js";
 import { type Progress, ProgressMeter } from "./runtime/progress.js";
-import { Query } from "../compute/query.js";
-import { Readers } from "./reading.js";
-import { checkEmits } from "./streams/plans.js";
-import { TableBuilder } from "../compute/table-builder.js";
-import { executorFor } from "./threads/dividing-executor.js";
+import { Readers } from "./runtime/readers.js";
+import { discardRows, prepare, type Prepared, startRun, untouchedTable } from "./start.js";
 
 /** How a caller watches and stops a run. */
 export interface RunControl {
@@ -25,75 +24,61 @@ export interface RunControl {
 
 /** Optimizes a plan and runs it to its end. */
 export async function executeAsync(plan: Plan, settings: Settings, control: RunControl): Promise<Table> {
-  const optimized = optimize(plan, analysisFor(settings));
-  const run = drive(optimized, settings, control, (executor) => executor.materialize(optimized));
-  for (;;) {
-    const step = await run.next();
-    if (step.done) return step.value;
-  }
+  const prepared = prepare(plan, settings, true);
+  const results = drive<Table>(prepared, settings, control, undefined, function* (run) {
+    const table = untouchedTable(prepared.optimized);
+    if (table) run.surroundings.meter!.scan(0).reach(table.length, 1);
+    yield table ?? (yield* collectTable(run, inputOf(run, prepared.physical)));
+  });
+  let result!: Table;
+  for await (result of results);
+  return result;
 }
 
-/** A plan's rows in tables, none empty. Nothing more is read or computed until the next one is asked for. */
+/** A plan's rows in tables, none empty. Little is read or computed until the next one is asked for. */
 export async function* executeInParts(
   plan: Plan,
   settings: Settings,
   control: RunControl,
 ): AsyncGenerator<Table> {
-  const optimized = optimize(plan, analysisFor(settings));
-  checkEmits(optimized);
-  const fields = fieldsOf(optimized);
-  const types = fields.map(({ type }) => type);
-  let ready = new TableBuilder(types);
-  const run = drive(optimized, settings, control, function* (executor): Task {
-    yield* executor.stream(optimized, (batch) => {
-      ready.append(
-        batch.length,
-        fields.map((field) => storeColumn(executor.query, batch, field)),
-      );
-      return true;
-    });
-    yield;
-  });
-  try {
-    while (!(await run.next()).done) {
-      if (ready.length === 0) continue;
-      const table = ready.toTable();
-      ready = new TableBuilder(types);
-      yield table;
-    }
-  } finally {
-    await run.return(undefined);
-  }
+  const prepared = prepare(plan, settings, true);
+  checkEmits(prepared.optimized);
+  yield* drive(prepared, settings, control, undefined, (run) =>
+    streamTables(run, inputOf(run, prepared.physical)),
+  );
 }
 
-/** Runs a task in kernel memory of its own. It yields at each of the task's pauses, before any waiting. */
-async function* drive<Result>(
-  plan: Plan,
+/** Runs a plan, and gives the lines that say what each of its nodes did. */
+export async function analyzeAsync(plan: Plan, settings: Settings, control: RunControl): Promise<string[]> {
+  const [prepared, profile] = [prepare(plan, settings, true), new Profile()];
+  await drive(prepared, settings, control, profile, (run) => discardRows(run, prepared.physical)).next();
+  return explainPlan(prepared.physical, (node) => profile.of(node));
+}
+
+/** Gives a flow's items, and at its pauses turns the event loop, looks at the signal and reports progress. */
+async function* drive<Item extends object>(
+  prepared: Prepared,
   settings: Settings,
   { signal, onProgress }: RunControl,
-  start: (executor: PlanExecutor) => Task<Result>,
-): AsyncGenerator<void, Result> {
+  profile: Profile | undefined,
+  start: (run: Run) => Flow<Item>,
+): AsyncGenerator<Item> {
   checkSignal(signal);
-  const [pacer, meter] = [new Pacer(signal), new ProgressMeter(plan, onProgress)];
-  const readers = new Readers(meter);
-  const query = new Query(withBatchSizeFor(plan, settings));
-  const task = start(executorFor(plan, query, readers));
+  const [pacer, readers] = [new Pacer(signal), new Readers()];
+  const meter = new ProgressMeter(scansIn(prepared.optimized).length, onProgress);
+  const run = startRun(prepared, settings, { readers, meter, profile });
+  const flow = asQueryStep(() => start(run));
   try {
-    for (;;) {
-      const step = query.attempt(() => task.next());
-      if (step.done) {
-        meter.finish();
-        return step.value;
-      }
+    for (let step; !(step = asQueryStep(() => flow.next())).done;) {
       meter.tick();
-      yield;
+      if (isItem<Item>(step.value)) yield step.value;
       await pacer.breathe();
-      if (step.value) await unlessAborted(step.value(), signal);
+      if (typeof step.value === "function") await unlessAborted(step.value(), signal);
     }
+    meter.finish();
   } finally {
-    task.return(undefined as Result);
-    const closed = readers.closeAll();
-    query.workspace.release();
-    await closed;
+    flow.return();
+    run.close();
+    await readers.closed();
   }
 }

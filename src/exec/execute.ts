@@ -1,30 +1,56 @@
+// Runs plans over data in memory, straight through.
 import type { Table } from "../arrow/chunk.js";
+import { asQueryStep } from "../compute/query.js";
+import { runThrough, type Task } from "../compute/task.js";
+import { explainPlan } from "../physical/explain.js";
+import { sourceToWaitFor } from "../physical/sources.js";
 import type { Plan } from "../plan/nodes.js";
-import { optimize } from "../optimizer/optimizer.js";
 import { SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
-import { withBatchSizeFor } from "./batch-size.js";
-import { analysisFor } from "../compute/constants.js";
-import { Query } from "../compute/query.js";
-import { sourceToWaitFor } from "../physical/sources.js";
-import { executorFor } from "./threads/dividing-executor.js";
+import { inputOf } from "./lower.js";
+import { collectTable } from "./operators/collect.js";
+import { Profile } from "./pipelines/profile.js";
+import type { Run, Surroundings } from "./pipelines/run.js";
+import { prepare, type Prepared, startRun, untouchedTable } from "./start.js";
 
-/** Optimizes a plan over data in memory, and runs it to its end. */
+/** Optimizes a plan and runs it to its end. */
 export function execute(plan: Plan, settings: Settings): Table {
-  const awaited = sourceToWaitFor(plan);
-  if (awaited) {
-    throw new SheafError(
-      "ASYNC_ACTION_REQUIRED",
-      `This frame reads ${awaited.description} when it is run, so it must be waited for. ` +
-        "Use (await frame.collectAsync()) in its place, or loop over frame.stream().",
-    );
+  refuseWaiting(plan, "Use (await frame.collectAsync()) in its place, or loop over frame.stream().");
+  const prepared = prepare(plan, settings, false);
+  return (
+    untouchedTable(prepared.optimized) ??
+    drive(prepared, settings, {}, (run) => collectTable(run, inputOf(run, prepared.physical)))
+  );
+}
+
+/** The lines of a plan's explanation. With `analyze`, it is run, and each says what its node did. */
+export function explain(plan: Plan, settings: Settings, analyze: boolean): string[] {
+  if (!analyze) return explainPlan(prepare(plan, settings, true).physical);
+  refuseWaiting(plan, "Use (await frame.explainAsync({ analyze: true })) in its place.");
+  const [prepared, profile] = [prepare(plan, settings, false), new Profile()];
+  drive(prepared, settings, { profile }, (run) => collectTable(run, inputOf(run, prepared.physical)));
+  return explainPlan(prepared.physical, (node) => profile.of(node));
+}
+
+function drive<Result>(
+  prepared: Prepared,
+  settings: Settings,
+  surroundings: Surroundings,
+  start: (run: Run) => Task<Result>,
+): Result {
+  const run = startRun(prepared, settings, surroundings);
+  try {
+    return asQueryStep(() => runThrough(start(run)));
+  } finally {
+    run.close();
   }
-  const optimized = optimize(plan, analysisFor(settings));
-  return Query.run(withBatchSizeFor(optimized, settings), (query) => {
-    const task = executorFor(optimized, query).materialize(optimized);
-    for (;;) {
-      const step = task.next();
-      if (step.done) return step.value;
-    }
-  });
+}
+
+function refuseWaiting(plan: Plan, remedy: string): void {
+  const awaited = sourceToWaitFor(plan);
+  if (!awaited) return;
+  throw new SheafError(
+    "ASYNC_ACTION_REQUIRED",
+    `This frame reads ${awaited.description} when it is run, so it must be waited for. ${remedy}`,
+  );
 }

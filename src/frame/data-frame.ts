@@ -3,13 +3,11 @@ import { tableFromArrow } from "../arrow/from-arrow.js";
 import { tableFromColumns, tableFromRows } from "../arrow/from-js.js";
 import { tableToArrow } from "../arrow/to-arrow.js";
 import { tableToColumns, tableToRows, tableToTuples } from "../arrow/to-js.js";
-import { escapeControls } from "../display/escape.js";
+import { analysisFor } from "../compute/constants.js";
 import { htmlTable } from "../display/html-table.js";
 import type { MimeBundle } from "../display/notebook.js";
 import { schemaLiteral } from "../display/schema-literal.js";
 import { textTable } from "../display/text-table.js";
-import { analysisFor } from "../compute/constants.js";
-import { canStartWorkers } from "../exec/runtime/pool.js";
 import { toColumn, toName, toSortKey } from "../expr/arguments.js";
 import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
@@ -22,9 +20,7 @@ import { JSON_ENCODER, type JsonWriteOptions } from "../io/json/write.js";
 import { PARQUET_ENCODER, type ParquetWriteOptions } from "../io/parquet/format.js";
 import type { Target } from "../io/target.js";
 import { filterPlan, hasAggregate, limitPlan, projectPlan, sortPlan } from "../plan/build.js";
-import { explainPlan } from "../plan/explain.js";
 import { aggregatePlan, distinctPlan } from "../plan/grouping.js";
-import { optimize } from "../optimizer/optimizer.js";
 import { summaryPlan } from "../plan/reshape/summary.js";
 import { cubeSets, rollupSets } from "../plan/subtotals.js";
 import { checkArgumentCount } from "../types/argument-count.js";
@@ -33,10 +29,11 @@ import type { ColumnsSchema, RowsSchema } from "../types/inferred-schema.js";
 import { applyOptions, DEFAULT_SETTINGS, type FrameOptions } from "../types/options.js";
 import type { Override, Row, Schema, ValueOf } from "../types/schema.js";
 import { formatType } from "../types/type-string.js";
-import { type BigintAs, type ValueOptions, valueOptions } from "../types/value-options.js";
+import { type BigintAs, valueOptions, type ValueOptions } from "../types/value-options.js";
 import { dropColumns, renameColumns, withColumns } from "./column-edits.js";
 import { combineRows, joinFrames, unionByName } from "./combine.js";
 import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-schema.js";
+import { type ExplainOptions, explainRelation, explainRelationAsync } from "./explain.js";
 import { type StreamOptions, streamRelation } from "./from-stream.js";
 import { GroupedFrame } from "./grouped-frame.js";
 import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
@@ -45,8 +42,8 @@ import {
   inspectBundle,
   inspectText,
   previewOf,
-  type ShowOptions,
   showOptions,
+  type ShowOptions,
   showRelation,
 } from "./preview.js";
 import { Relation, uniquelyNamed } from "./relation.js";
@@ -59,7 +56,7 @@ import {
   unpivotColumns,
   type Unpivoted,
 } from "./reshape.js";
-import { type RunOptions, runOptions } from "./run-options.js";
+import { runOptions, type RunOptions } from "./run-options.js";
 import type {
   Check,
   CheckCondition,
@@ -814,20 +811,32 @@ export class DataFrame<S = Schema> {
   }
 
   /**
-   * The optimized plan as text, each step above the one that it reads. Nothing is run.
+   * The plan as text, each step above the one that it reads, with the algorithm that it uses. Nothing is run, unless
+   * `analyze` is set: then each step also says how many rows it gave, and what time, memory and disk it took.
    *
    * @example
    * ```ts
-   * console.log(DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).select("a").filter(col("a").gt(1)).explain());
+   * const frame = DataFrame.fromColumns({ a: [2, 1, 2], b: ["x", "y", "x"] }).filter(col("a").gt(1));
+   * console.log(frame.explain({ analyze: true }));
    * ```
    */
-  explain(): string {
-    checkArgumentCount("explain", 0, arguments);
-    const { plan, settings } = this.#relation;
-    const steps = explainPlan(optimize(plan, analysisFor(settings))).map(escapeControls);
-    if (settings.threads > 1 && !canStartWorkers())
-      steps.push("On one thread, since workers cannot start here");
-    return steps.join("\n");
+  explain(options?: ExplainOptions): string {
+    checkArgumentCount("explain", 1, arguments);
+    return explainRelation(this.#relation, options);
+  }
+
+  /**
+   * As `explain`, for a frame whose rows must be waited for.
+   *
+   * @example
+   * ```ts
+   * const scores = await scanCsv(new Blob(["team,score\na,3\n"]));
+   * console.log(await scores.agg(sum("score")).explainAsync({ analyze: true }));
+   * ```
+   */
+  async explainAsync(options?: ExplainOptions & RunOptions): Promise<string> {
+    checkArgumentCount("explainAsync", 1, arguments);
+    return explainRelationAsync(this.#relation, options);
   }
 
   /**

@@ -112,7 +112,7 @@ function readFile<Options, S>(
 /** A large table goes into shared memory now, and the workers start, so that its first query has every core. */
 function frameOfLoaded<S>(loaded: NamedTable): DataFrame<S> {
   const { length, columns } = loaded.table;
-  const threads = length >= DEFAULT_SETTINGS.tuning.dividedRows ? threadsFor(DEFAULT_SETTINGS) : 1;
+  const threads = length >= DEFAULT_SETTINGS.tuning.morselRows * 8 ? threadsFor(DEFAULT_SETTINGS) : 1;
   if (threads > 1) {
     wakeWorkers(threads - 1);
     for (const column of columns) if (column.chunks.every(isPlainChunk)) shareColumn(column);

@@ -196,3 +196,8 @@ export function isNested({ kind }: DataType): boolean {
 export function isOrderable(type: DataType): boolean {
   return !containsType(type, ({ kind }) => kind === "map" || kind === "opaque");
 }
+
+/** Whether a type is, or holds, one that no kernel knows. */
+export function hasOpaque(type: DataType): boolean {
+  return containsType(type, ({ kind }) => kind === "opaque");
+}

@@ -17,10 +17,12 @@ export interface FrameOptions {
   readonly ansi?: boolean;
   /** The IANA zone or UTC offset in which timestamps meet dates and text. `"UTC"` by default. */
   readonly timeZone?: string;
-  /** The most threads that a query may use: by default one for each core, up to 16. With a `memoryLimit`, one. */
+  /** The most threads that a query may use: by default one for each core, up to 16. */
   readonly threads?: number;
-  /** The most bytes of working memory that a query may use, its input and its result aside. */
+  /** The most bytes of working memory that a query may use, its input and its result aside. The rest goes to temporary files. */
   readonly memoryLimit?: number;
+  /** The folder for a query's temporary files. By default the system's. */
+  readonly tempDirectory?: string;
   /** The most digits in the sum of a decimal, for the verbs that follow: 38 as in Spark, or 31 as in Databricks. */
   readonly sumPrecisionCap?: number;
 }
@@ -31,10 +33,12 @@ export interface Tuning {
   readonly optimize: boolean;
   /** Sends every key through a hash table, and gives every key the same hash. */
   readonly collideHashes: boolean;
-  /** The fewest rows that are divided among threads. */
-  readonly dividedRows: number;
-  /** Leaves every part but the first to the workers, however long they take to start. */
+  /** The rows in a morsel. Other sizes that divide work are multiples of it. */
+  readonly morselRows: number;
+  /** Leaves every task but a stage's first to the workers, and fails if they do not answer. */
   readonly waitsForWorkers: boolean;
+  /** Plans and spills as if this were the `memoryLimit`, but lets a query take more. */
+  readonly plannedMemory: number;
 }
 
 /** Every option, with defaults filled in. */
@@ -51,14 +55,16 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
   timeZone: "UTC",
   threads: Infinity,
   memoryLimit: Infinity,
+  tempDirectory: "",
   sumPrecisionCap: MAX_PRECISION,
   // Smaller batches stay in a nearer cache, but lose more than that to the JavaScript between kernels.
   tuning: {
     batchRows: 65_536,
     optimize: true,
     collideHashes: false,
-    dividedRows: 1 << 19,
+    morselRows: 65_536,
     waitsForWorkers: false,
+    plannedMemory: Infinity,
   },
 });
 
@@ -119,6 +125,7 @@ export function applyOptions(settings: Settings, options: FrameOptions, owner: s
     timeZone: TIME_ZONE,
     threads: wholeNumber(1),
     memoryLimit: wholeNumber(1),
+    tempDirectory: ["the path of a folder", (value) => typeof value === "string" && value !== ""],
     sumPrecisionCap: wholeNumber(1, MAX_PRECISION),
   });
   const tuning = (options as { [TUNING]?: Partial<Tuning> } | undefined)?.[TUNING];

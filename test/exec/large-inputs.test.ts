@@ -1,6 +1,6 @@
 // The paths that only many rows reach, each against plain JavaScript.
 import { describe, expect, test } from "vitest";
-import { splitRows } from "../../src/exec/threads/ranges.js";
+import { cutIntoTasks } from "../../src/exec/pipelines/tasks.js";
 import * as F from "../../src/index.js";
 import { expectFailure } from "../failure.js";
 import { onThreads } from "../threads.js";
@@ -8,7 +8,7 @@ import { onThreads } from "../threads.js";
 const ROWS = 120_000;
 const scrambled = (row) => (Math.imul(row ^ (row >>> 7), 0x9e3779b1) >>> 8) % 100_003;
 const upTo = (count, itemAt) => Array.from({ length: count }, (_, row) => itemAt(row));
-const divided = (threads) => onThreads(threads, { dividedRows: 1, batchRows: 1024 });
+const divided = (threads) => onThreads(threads, { morselRows: 1024, batchRows: 1024 });
 
 function groupsOf(keys, values) {
   const groups = new Map(keys.map((key) => [key, []]));
@@ -114,12 +114,13 @@ test("a decimal whose low word is small is not taken for a small one", () => {
   expect(frame.agg(F.sum("value").cast("string")).toTuples()).toEqual([[String(2n ** 64n + 4095n)]]);
 });
 
-test.each([0, 1, 5, 1000, 1_000_003])("the ranges of %i rows cover each once", (length) => {
+test.each([1, 5, 1000])("the tasks of %i morsels cover each once", (count) => {
+  const morsels = upTo(count, (morsel) => ({ rows: scrambled(morsel) % 7 }));
   for (const threads of [1, 2, 7]) {
-    const edges = splitRows(length, threads, 10).flat();
-    expect([edges[0], edges.at(-1)]).toEqual([0, length]);
-    for (let i = 1; i < edges.length - 1; i += 2) expect(edges[i + 1]).toBe(edges[i]);
-    expect(edges).toEqual(edges.toSorted((a, b) => a - b));
+    const edges = cutIntoTasks(morsels, threads, 10);
+    expect([edges[0], edges.at(-1)]).toEqual([0, count]);
+    expect(edges).toEqual([...new Set(edges)].sort((a, b) => a - b));
+    if (count > 100) expect(edges.length - 1).toBeGreaterThanOrEqual(threads);
   }
 });
 
@@ -145,7 +146,7 @@ test.each([
   }
 });
 
-test("medians of so many values that they are taken in rounds are exact", () => {
+test("medians of so many values that they take many partitions are exact", () => {
   const [groups, size] = [5000, 821];
   const key = new Int32Array(groups * size).map((_, row) => row % groups);
   // Each group holds its key plus every number below `size`, out of order.

@@ -1,6 +1,6 @@
 import { execute } from "../../src/exec/execute.js";
-import { Groups } from "../../src/exec/operators/aggregate.js";
-import { scanTable } from "../../src/exec/operators/scan.js";
+import { Groups } from "../../src/compute/aggregates/groups.js";
+import { batchesOf } from "../../src/exec/operators/sources/table.js";
 import { Query } from "../../src/compute/query.js";
 import { Relation } from "../../src/frame/relation.js";
 import { DataFrame } from "../../src/index.js";
@@ -13,14 +13,12 @@ export function inMergedParts(frame, partRows) {
   const input = execute(node.input, settings);
   const table = Query.run({ ...settings, tuning: { ...settings.tuning, batchRows: partRows } }, (query) => {
     const whole = new Groups(query, node);
-    const addPart = (batch) => {
+    for (const batch of batchesOf(query, input, fieldsOf(node.input))) {
       const part = new Groups(query, node);
       part.update(batch);
       whole.merge(part);
-      return true;
-    };
-    Array.from(scanTable(query, input, fieldsOf(node.input), addPart));
-    return whole.finish();
+    }
+    return whole.toTable();
   });
   const fields = fieldsOf(node);
   const scan = Relation.of({ columns: fields, table }, settings).plan;

@@ -5,6 +5,7 @@ import * as F from "../../src/index.js";
 import { expectFailure } from "../failure.js";
 import { onThreads } from "../threads.js";
 
+const divided = (threads, tuning) => onThreads(threads, { morselRows: 4096, ...tuning });
 const ROWS = 200_000;
 const ids = Int32Array.from({ length: ROWS }, (_, i) => (i * 7919) % ROWS);
 const frame = () => F.DataFrame.fromColumns({ id: ids, few: ids.map((id) => id % 5) });
@@ -22,23 +23,23 @@ describe("threads", () => {
   test("give the same bits whoever does each part", () => {
     const mean = (tuning) =>
       frame()
-        .withOptions(onThreads(3, tuning))
+        .withOptions(divided(3, tuning))
         .agg({ mean: F.avg(F.sqrt("id")) })
         .toTuples();
     expect(mean({ waitsForWorkers: false })).toEqual(mean());
   });
 
   test("keep the input's order where it shows", () => {
-    const divided = frame().withOptions(onThreads(3));
-    expect(divided.agg(F.first("id"), F.last("id")).toTuples()).toEqual([[ids[0], ids.at(-1)]]);
-    expect(divided.filter(F.col("few").eq(1)).toColumns().id).toEqual([...ids.filter((id) => id % 5 === 1)]);
-    expect(divided.orderBy("few").toColumns().id).toEqual([...ids].sort((a, b) => (a % 5) - (b % 5)));
+    const rows = frame().withOptions(divided(3));
+    expect(rows.agg(F.first("id"), F.last("id")).toTuples()).toEqual([[ids[0], ids.at(-1)]]);
+    expect(rows.filter(F.col("few").eq(1)).toColumns().id).toEqual([...ids.filter((id) => id % 5 === 1)]);
+    expect(rows.orderBy("few").toColumns().id).toEqual([...ids].sort((a, b) => (a % 5) - (b % 5)));
   });
 
   test("bring a worker's error to the caller", () => {
     const failing = (threads) =>
       frame()
-        .withOptions(onThreads(threads))
+        .withOptions(divided(threads))
         .agg(F.sum(F.lit(1).div(F.col("id").sub(ids.at(-1)))));
     const messageOn = (threads) =>
       failing(threads)
@@ -48,15 +49,14 @@ describe("threads", () => {
     return expect(Promise.all([1, 2].map(messageOn)).then((both) => new Set(both).size)).resolves.toBe(1);
   });
 
-  test("outlive a dead worker", () => {
-    const [worker] = borrowWorkers(1);
-    void worker.terminate();
-    returnWorkers();
-    expect(totals(frame().withOptions(onThreads(2))).toTuples()).toEqual(TOTALS);
+  test("all take part", () => {
+    expect(totals(frame().withOptions(divided(2))).explain({ analyze: true })).toMatch(
+      /Scan .* on 2 threads/,
+    );
   });
 
   test("serve two queries at once, and one that is cancelled", async () => {
-    const query = totals(frame().withOptions(onThreads(2)));
+    const query = totals(frame().withOptions(divided(2)));
     const stop = new AbortController();
     const runs = [query.collectAsync({ signal: stop.signal }), query.collectAsync(), query.collectAsync()];
     stop.abort();
@@ -67,7 +67,7 @@ describe("threads", () => {
   test("leave a JavaScript function on its own thread, with each row once", () => {
     let calls = 0;
     const counted = F.udf((id) => (calls++, id % 5), "int");
-    expect(totals(frame().withOptions(onThreads(2)).withColumn("few", counted("id"))).toTuples()).toEqual(
+    expect(totals(frame().withOptions(divided(2)).withColumn("few", counted("id"))).toTuples()).toEqual(
       TOTALS,
     );
     expect(calls).toBe(ROWS);
@@ -75,7 +75,7 @@ describe("threads", () => {
 
   test.each(["a process", "a worker"])("work in %s, which then ends by itself", (place) => {
     const job = `import(${JSON.stringify(new URL("../../dist/index.js", import.meta.url))}).then((F) => {
-      const tuning = { dividedRows: 1, waitsForWorkers: true };
+      const tuning = { morselRows: 1, waitsForWorkers: true };
       const frame = F.DataFrame.fromColumns({ a: [1, 2, 3] }).withOptions({ threads: 2, [Symbol.for("sheaf.tuning")]: tuning });
       console.log(JSON.stringify([frame.agg(F.sum("a")).toTuples(), /thread/.test(frame.explain())]));
     })`;

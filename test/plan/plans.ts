@@ -1,8 +1,8 @@
 import { analysisFor } from "../../src/compute/constants.js";
 import { DataFrame } from "../../src/index.js";
 import { optimize } from "../../src/optimizer/optimizer.js";
-import { explainPlan } from "../../src/plan/explain.js";
-import { inputsOf } from "../../src/plan/tree.js";
+import { describeStep } from "../../src/physical/explain.js";
+import { inputsOf, nodesOf } from "../../src/plan/tree.js";
 
 /** A frame's plan as it was written. */
 export const planOf = (frame) => DataFrame.relationOf(frame).plan;
@@ -14,7 +14,22 @@ export function optimized(frame) {
 }
 
 /** The optimized plan's nodes as text, each before its inputs. */
-export const stepsOf = (frame) => explainPlan(optimized(frame)).map((line) => line.trim());
+export const stepsOf = (frame) => nodesOf(optimized(frame)).map(({ node }) => describe(node));
+
+/** A logical node as `explain` would show it, less the algorithm. */
+function describe(node) {
+  const sideOf = (name) => ({ keys: node.keys.map((key) => key[name]) });
+  const join = node.kind === "join" && {
+    probe: sideOf("left"),
+    build: sideOf("right"),
+    nullSafe: node.keys.map(({ nullSafe }) => nullSafe),
+    condition: node.condition,
+  };
+  const step = join
+    ? { kind: "hashJoin", how: node.how, builds: "right", join }
+    : { partitionBy: [], ...node };
+  return describeStep(step).replace(/ using [a-z ]+$/, "");
+}
 
 /** The optimized plan in short: its joins, filters and other steps around the first column that each scan reads. */
 export function outlineOf(frame) {

@@ -4,6 +4,7 @@ import { TYPE_NAMES } from "../reference/types.js";
 import { applyStep, columnsOf } from "../reference/verbs.js";
 import { pickLayout } from "./arrow.js";
 import { Choices, decisions, scramble } from "./choices.js";
+import { threadCounts, tunings } from "./machines.js";
 import { ExpressionMaker } from "./expressions.js";
 import { pickPart } from "./parts.js";
 import { pickSpread } from "./values.js";
@@ -114,11 +115,8 @@ export function cases(
       cuts: decisions(3),
       parts: inParts ? fc.array(decisions(60, 60), { minLength: 2, maxLength: 6 }) : fc.constant(undefined),
       ansi: fc.boolean(),
-      threads: fc.constantFrom(1, 2, 3),
-      tuning: fc.record(
-        { batchRows: fc.constantFrom(4096, 7, 1), optimize: fc.boolean(), collideHashes: fc.boolean() },
-        { noNullPrototype: true },
-      ),
+      threads: threadCounts,
+      tuning: tunings,
     })
     .map(({ stepDecisions, rowDecisions, cuts, ansi, threads, tuning, ...drawn }) => {
       const columns = drawn.columns.map((numbers, i) => makeColumn(numbers, i, types));

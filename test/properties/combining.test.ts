@@ -9,8 +9,13 @@ const TUNINGS = [{}, { batchRows: 1 }, { batchRows: 7 }].flatMap((size) =>
     [false, true].map((collideHashes) => ({ ...size, optimize, collideHashes })),
   ),
 );
+const SPILLING = [1, 2, 16].flatMap((threads) =>
+  [1, 4096].map((plannedMemory) => ({ threads, tuning: { plannedMemory, morselRows: 3 } })),
+);
 const CASES = [1, 2, 3, 3 + (SEED % 100_000)].flatMap((seed) =>
-  TUNINGS.flatMap((tuning) => [1, 3].map((threads) => ({ seed, threads, tuning }))),
+  [...TUNINGS.flatMap((tuning) => [1, 3].map((threads) => ({ threads, tuning }))), ...SPILLING].map(
+    (way) => ({ seed, ...way }),
+  ),
 );
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 const unique = (rows) => [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()];

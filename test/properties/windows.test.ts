@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as F from "../../src/index.js";
 import { onThreads } from "../threads.js";
+import { threadCounts, tunings } from "./machines.js";
 
 const RUNS = { numRuns: Number(process.env.SHEAF_RUNS ?? 150) };
 const DAY = 86_400_000;
@@ -82,12 +83,8 @@ const cases = fc.record({
   filtered: fc.boolean(),
   distinct: fc.boolean(),
   k: fc.integer({ min: 1, max: 4 }),
-  threads: fc.constantFrom(1, 2, 3),
-  tuning: fc.record({
-    batchRows: fc.constantFrom(1, 7, 4096),
-    optimize: fc.boolean(),
-    collideHashes: fc.boolean(),
-  }),
+  threads: threadCounts,
+  tuning: tunings,
 });
 
 function setUp({ rows, type, partitioned, descending, nullsFirst, threads = 1, tuning }) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { ProgressBar } from "../../src/display/progress.js";
-import { Groups } from "../../src/exec/operators/aggregate.js";
-import { scanTable } from "../../src/exec/operators/scan.js";
+import { Groups } from "../../src/compute/aggregates/groups.js";
+import { batchesOf } from "../../src/exec/operators/sources/table.js";
 import { execute } from "../../src/exec/execute.js";
 import { Query } from "../../src/compute/query.js";
 import { Relation } from "../../src/frame/relation.js";
@@ -28,7 +28,11 @@ async function watched(tables = Infinity) {
   return {
     frame: await scanFiles(
       "scan",
-      { rules: {}, extensions: [], open: async () => ({ columns, read }) },
+      {
+        rules: {},
+        extensions: [],
+        open: async () => ({ columns, read, statistics: { rows: 2, isExact: false, column: () => ({}) } }),
+      },
       new Uint8Array(),
     ),
     log,
@@ -116,17 +120,17 @@ describe("a sum of more than 2^32 ints", () => {
     const { plan, settings } = DataFrame.relationOf(frame);
     const [node, input] = [plan.input, execute(plan.input.input, settings)];
     const table = Query.run(settings, (query) => {
-      const fill = (groups) => (
-        Array.from(scanTable(query, input, fieldsOf(node.input), (batch) => (groups.update(batch), true))),
-        groups
-      );
+      const fill = (groups) => {
+        for (const batch of batchesOf(query, input, fieldsOf(node.input))) groups.update(batch);
+        return groups;
+      };
       let groups = fill(new Groups(query, node));
       for (let i = 0; i < 34; i++) {
         const doubled = new Groups(query, node);
         for (const half of [groups, groups]) doubled.merge(half);
         groups = doubled;
       }
-      return fill(groups).finish();
+      return fill(groups).toTable();
     });
     const columns = fieldsOf(node).map(({ type }, i) => ({ name: `c${i}`, type }));
     return new DataFrame(Relation.of({ columns, table }, settings)).toTuples({ bigint: true })[0];

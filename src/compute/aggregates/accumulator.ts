@@ -6,6 +6,7 @@ import type { Address } from "../../kernels/memory/heap.js";
 import { type AnyVector, newVector, sequence, type Vector } from "../../kernels/vectors/vector.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Query } from "../query.js";
+import { recordsAsColumn, recordsOfColumn, recordType } from "./state-lists.js";
 
 /**
  * The state of one computation, for all groups at once. Groups are dense Int32 ids.
@@ -14,26 +15,29 @@ import type { Query } from "../query.js";
 export interface Accumulator {
   /** Makes room for that many groups in all. New ones are empty. */
   resize(groupCount: number): void;
-  /** Says that there will be about that many groups, and `growth` times the rows so far. */
-  expect?(groupCount: number, growth: number): void;
+  /** Says that there will be about that many rows in all. */
+  expectRows?(rows: number): void;
   /** Adds rows, in order. */
   update(inputs: readonly AnyVector[], groups: Address, length: number): void;
   /** Adds each group `g` of `source` to group `into[g]`, as if its rows came after those that are here. No two go to one. */
   merge(source: this, into: Address): void;
-  /** Whether `merge` may send several groups to one, in any order. Subtotals are then added up from finer groups. */
-  readonly ignoresOrder?: boolean;
-  /** The state as plain data. With this, threads take ranges of rows; without it, they divide the keys. */
-  save?(): unknown;
-  /** Takes a saved state in place of its own, which is empty and has as many groups. */
-  restore?(saved: unknown): void;
+  /** The types of the columns of its state. Without them, all of a group's rows must come to one accumulator. */
+  readonly stateTypes?: readonly DataType[];
+  /** Those columns, with a row for each group. Nothing can be added afterwards. */
+  saveState?(): AnyVector[];
+  /** Adds each row of such columns to the group that it has in `into`, in order, as if the rows behind it came next. */
+  mergeState?(state: readonly AnyVector[], into: Address, length: number): void;
 }
 
 /** A class of accumulator. Its options are plain data. */
-export type AccumulatorClass<A extends Accumulator, Options> = new (
-  query: Query,
-  inputTypes: readonly DataType[],
-  options: Options,
-) => A;
+export interface AccumulatorClass<A extends Accumulator = Accumulator, Options = never> {
+  new (query: Query, inputTypes: readonly DataType[], options: Options): A;
+  readonly prototype: A;
+  /** Whether `merge` may send several groups to one, in any order. Subtotals are then added up from finer groups. */
+  readonly ignoresOrder?: boolean;
+  /** Whether its state grows with the rows, and not only with the groups. */
+  readonly keepsRows?: boolean;
+}
 
 /** What an aggregate is given when it is compiled. */
 export interface AggregateSite {
@@ -53,12 +57,10 @@ export interface AggregateSite {
 /** How one aggregate is computed: it asks for accumulators, and returns the step that reads each group's result. */
 export type AggregateImplementation = (site: AggregateSite) => () => AnyVector | Chunk;
 
-/** A guess at the number of groups is not acted on for larger records, such as sketches. */
-const MOST_RESERVED_BYTES = 16;
-
 /** An accumulator whose state is a record of fixed size for each group, all zero when empty. */
 export abstract class RecordAccumulator implements Accumulator {
-  readonly ignoresOrder = true;
+  static readonly ignoresOrder = true;
+  readonly stateTypes: readonly DataType[];
   protected states: Growable;
 
   constructor(
@@ -66,31 +68,39 @@ export abstract class RecordAccumulator implements Accumulator {
     stateBytes: number,
   ) {
     this.states = new Growable(query.workspace, stateBytes);
+    this.stateTypes = [recordType(stateBytes)];
   }
 
   abstract update(inputs: readonly AnyVector[], groups: Address, length: number): void;
 
-  /** Adds group `from[i]` of `source` to group `into[i]`, for each `i` in order. `source` may be this very one. */
-  abstract combine(source: this, from: Address, into: Address, count: number): void;
+  /** Adds record `from[i]` of those at `source` to group `into[i]`, for each `i` in order. */
+  protected abstract combine(source: Address, from: Address, into: Address, count: number): void;
+
+  /** Adds group `from[i]` to group `into[i]`, for each `i` in order. */
+  combineGroups(from: Address, into: Address, count: number): void {
+    this.combine(this.states.address, from, into, count);
+  }
 
   resize(groupCount: number): void {
     this.states.resize(groupCount);
   }
 
-  expect(groupCount: number): void {
-    if (this.states.width <= MOST_RESERVED_BYTES) this.states.reserve(groupCount);
+  merge({ states }: this, into: Address): void {
+    this.combine(states.address, sequence(this.query.workspace, states.length), into, states.length);
   }
 
-  merge(source: this, into: Address): void {
-    this.combine(source, sequence(this.query.workspace, source.states.length), into, source.states.length);
+  saveState(): AnyVector[] {
+    return [recordsAsColumn(this.query, this.states)];
   }
 
-  save(): unknown {
-    return this.query.workspace.bytes.slice(this.states.address, this.states.end);
-  }
-
-  restore(saved: unknown): void {
-    this.query.workspace.bytes.set(saved as Uint8Array, this.states.address);
+  mergeState([state]: readonly AnyVector[], into: Address, length: number): void {
+    const { query, states } = this;
+    this.combine(
+      recordsOfColumn(query, state, states.width),
+      sequence(query.workspace, length),
+      into,
+      length,
+    );
   }
 
   /** One 8-byte word of every group's record. */

@@ -3,11 +3,12 @@ import { type Bound, type BoundAggregate, fingerprint, mapChildren } from "../..
 import type { Address } from "../../kernels/memory/heap.js";
 import { both, onlyIds, trueRows } from "../../kernels/vectors/masks.js";
 import type { AnyVector } from "../../kernels/vectors/vector.js";
+import type { DataType } from "../../types/data-type.js";
 import type { Batch } from "../batch.js";
 import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import type { Evaluator } from "../scalars/evaluator.js";
-import type { Accumulator, AccumulatorClass, AggregateSite } from "./accumulator.js";
+import type { Accumulator, AccumulatorClass, AggregateImplementation, AggregateSite } from "./accumulator.js";
 import { DistinctRows } from "./distinct-rows.js";
 import { AGGREGATES } from "./implementations.js";
 import { userAggregate } from "./user-defined.js";
@@ -36,7 +37,7 @@ export class Aggregation {
       const use: AggregateSite["use"] = (Class, inputs, { options, required = inputs } = {}) =>
         this.accumulatorFor(Class, options, inputs, required, call.filter);
       if (call.distinct) return this.overDistinctRows({ query, call, use });
-      return (call.user ? userAggregate : AGGREGATES[call.name])({ query, call, use });
+      return implementationOf(call)({ query, call, use });
     });
   }
 
@@ -74,6 +75,41 @@ export class Aggregation {
   merge(source: Aggregation, into: Address): void {
     this.feeds.forEach(({ accumulator }, i) => {
       this.query.workspace.scratch.scoped(() => accumulator.merge(source.feeds[i].accumulator, into));
+    });
+  }
+
+  /** Says that there will be about that many rows in all. */
+  expectRows(rows: number): void {
+    for (const { accumulator } of this.feeds) accumulator.expectRows?.(rows);
+  }
+
+  /** The types of the columns of `saveState`. */
+  get stateTypes(): DataType[] {
+    return this.feeds.flatMap(({ accumulator }) => accumulator.stateTypes ?? []);
+  }
+
+  /** Every accumulator's state as columns. Each must have that form. */
+  saveState(): AnyVector[] {
+    return this.feeds.flatMap(({ accumulator }) => accumulator.saveState!());
+  }
+
+  /** Adds each row of such columns to the Int32 group that it has in `into`. */
+  mergeState(state: readonly AnyVector[], into: Address, length: number): void {
+    let next = 0;
+    for (const { accumulator } of this.feeds) {
+      const own = state.slice(next, (next += accumulator.stateTypes!.length));
+      this.query.workspace.scratch.scoped(() => accumulator.mergeState!(own, into, length));
+    }
+  }
+
+  /** As `finish`, but a result that is made in scratch memory stays there. */
+  results(): (AnyVector | Chunk)[] {
+    const { scratch } = this.query.workspace;
+    return this.finishers.map((finish) => {
+      const mark = scratch.mark();
+      const result = finish();
+      if ("layout" in result) scratch.release(mark);
+      return result;
     });
   }
 
@@ -142,4 +178,21 @@ export class Aggregation {
       return inner.finish()[0];
     };
   }
+}
+
+function implementationOf({ user, name }: BoundAggregate): AggregateImplementation {
+  return user ? userAggregate : AGGREGATES[name];
+}
+
+/** The classes of the accumulators that a call asks for, which say how its work can be divided. Nothing is computed. */
+export function accumulatorClassesOf(call: BoundAggregate): AccumulatorClass[] {
+  if (call.distinct) return [DistinctRows];
+  const classes: AccumulatorClass[] = [];
+  const use = (Class: AccumulatorClass): object => {
+    classes.push(Class);
+    return {};
+  };
+  // An implementation reads its query and its accumulators only in the step that it returns.
+  implementationOf(call)({ call, use } as unknown as AggregateSite);
+  return classes;
 }

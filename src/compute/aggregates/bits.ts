@@ -27,15 +27,8 @@ class Bits extends RecordAccumulator {
     );
   }
 
-  combine(source: this, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineBits(
-      this.operator,
-      this.states.address,
-      source.states.address,
-      from,
-      into,
-      count,
-    );
+  protected combine(source: Address, from: Address, into: Address, count: number): void {
+    this.query.kernels.combineBits(this.operator, this.states.address, source, from, into, count);
   }
 
   read(type: DataType): Vector {

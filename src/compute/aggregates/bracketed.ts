@@ -1,19 +1,21 @@
 // Exact percentiles of large groups from few of their values. It is a bet, which is lost where the values drift from
-// the first rows to the last; the executor then runs the aggregate again and keeps them all.
+// the first rows to the last; the aggregate is then run again, and keeps them all.
 import { Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { selectionOf } from "../../kernels/vectors/masks.js";
 import { type AnyVector, gather } from "../../kernels/vectors/vector.js";
-import type { DataType } from "../../types/data-type.js";
+import { BINARY, type DataType } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { Query } from "../query.js";
 import { OrderStatistics } from "./order-statistics.js";
+import { recordsAsColumn, recordsOfColumn, recordType } from "./state-lists.js";
 
 const MISSED = "PERCENTILE_OUTSIDE_BRACKET";
 
 /** The brackets are drawn closer each time that the rows have grown this many times. */
 const GROWTH = 4;
+const BRACKET_BYTES = 32;
 
 /** Whether an error says that the bet was lost. */
 export function missedBracket(error: unknown): boolean {
@@ -22,6 +24,8 @@ export function missedBracket(error: unknown): boolean {
 
 /** Keeps the values near one ascending fraction of each group, and counts the others. */
 export class BracketedValues extends OrderStatistics {
+  static override readonly keepsRows = false;
+  readonly stateTypes = [recordType(BRACKET_BYTES), BINARY];
   private readonly brackets: Growable;
   private rows = 0;
   private rowsWhenNarrowed = 0;
@@ -33,7 +37,7 @@ export class BracketedValues extends OrderStatistics {
     private readonly fraction: number,
   ) {
     super(query, types);
-    this.brackets = new Growable(query.workspace, 32);
+    this.brackets = new Growable(query.workspace, BRACKET_BYTES);
   }
 
   override resize(groupCount: number): void {
@@ -41,7 +45,7 @@ export class BracketedValues extends OrderStatistics {
     this.brackets.resize(groupCount);
   }
 
-  override expect(): void {}
+  override expectRows(): void {}
 
   override update(inputs: readonly AnyVector[], groups: Address, length: number): void {
     super.update(inputs, groups, length);
@@ -61,16 +65,21 @@ export class BracketedValues extends OrderStatistics {
     super.merge(source, into);
   }
 
-  save(): Uint8Array[] {
+  saveState(): AnyVector[] {
     this.query.workspace.scratch.scoped(() => this.narrow());
-    return this.arrays.map(({ address, end }) => this.query.workspace.bytes.slice(address, end));
+    const values = this.toColumn();
+    return [recordsAsColumn(this.query, this.brackets), values];
   }
 
-  restore(saved: Uint8Array[]): void {
-    this.arrays.forEach((array, i) => {
-      array.resize(saved[i].length / array.width);
-      this.query.workspace.bytes.set(saved[i], array.address);
-    });
+  mergeState([brackets, values]: readonly AnyVector[], into: Address, length: number): void {
+    const { query } = this;
+    query.kernels.combineBrackets(
+      this.brackets.address,
+      recordsOfColumn(query, brackets, BRACKET_BYTES),
+      into,
+      length,
+    );
+    this.addColumn(values, into);
   }
 
   override bucket(): Address {
@@ -90,10 +99,6 @@ export class BracketedValues extends OrderStatistics {
     const { rows, count } = selectionOf(workspace, inside, length);
     const kept = gather(workspace, storage === Storage.Int32 ? 4 : 8, values, rows, count);
     super.log(storage, kept, gather(workspace, 4, groups, rows, count), count);
-  }
-
-  private get arrays(): Growable[] {
-    return [this.brackets, this.ordinals, this.owners];
   }
 
   private narrow(): void {

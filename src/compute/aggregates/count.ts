@@ -19,15 +19,8 @@ export class Counts extends RecordAccumulator {
     this.query.kernels.updateCounts(this.states.address, counted, length);
   }
 
-  combine(source: this, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineCounters(
-      this.states.address,
-      this.states.width,
-      source.states.address,
-      from,
-      into,
-      count,
-    );
+  protected combine(source: Address, from: Address, into: Address, count: number): void {
+    this.query.kernels.combineCounters(this.states.address, this.states.width, source, from, into, count);
   }
 
   /** Each group's count. */

@@ -10,6 +10,7 @@ import type { Accumulator } from "./accumulator.js";
 
 /** Keeps the different rows of each group, in the order that they first came. */
 export class DistinctRows implements Accumulator {
+  static readonly keepsRows = true;
   /** The inputs' columns in the batches of `replay`. */
   readonly fields: readonly Field[];
   /** The group is the first key. */

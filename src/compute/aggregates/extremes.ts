@@ -1,15 +1,15 @@
-import type { Chunk } from "../../arrow/chunk.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { onlyIds } from "../../kernels/vectors/masks.js";
 import { type AnyVector, storageOf } from "../../kernels/vectors/vector.js";
-import type { DataType } from "../../types/data-type.js";
+import { type DataType, nullable } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import type { Accumulator, AggregateImplementation } from "./accumulator.js";
 import { ValueSlots } from "./value-slots.js";
 
 /** Keeps each group's least or greatest value. */
 export class Extremes implements Accumulator {
-  readonly ignoresOrder = true;
+  static readonly ignoresOrder = true;
+  readonly stateTypes: readonly DataType[];
   readonly best: ValueSlots;
 
   constructor(
@@ -18,6 +18,7 @@ export class Extremes implements Accumulator {
     private readonly which: "least" | "greatest",
   ) {
     this.best = new ValueSlots(query, type);
+    this.stateTypes = [nullable(type)];
   }
 
   resize(groupCount: number): void {
@@ -41,16 +42,15 @@ export class Extremes implements Accumulator {
   }
 
   merge(source: this, into: Address): void {
-    const best = source.best.toVector();
-    this.update([best], onlyIds(this.query.workspace, into, best.validity, best.length), best.length);
+    this.mergeState(source.saveState(), into, source.best.values.length);
   }
 
-  save(): Chunk {
-    return this.best.save();
+  saveState(): AnyVector[] {
+    return [this.best.toVector()];
   }
 
-  restore(saved: Chunk): void {
-    this.best.restore(saved);
+  mergeState([best]: readonly AnyVector[], into: Address, length: number): void {
+    this.update([best], onlyIds(this.query.workspace, into, best.validity, length), length);
   }
 }
 

@@ -6,9 +6,11 @@ import { type AnyVector, gather, newVector, storageOf, type Vector } from "../..
 import { type DataType, DOUBLE } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import type { Accumulator } from "./accumulator.js";
+import { listsAsColumn, listsOfColumn } from "./state-lists.js";
 
 /** Keeps every Int32, Int64 or Float64 value. All the percentiles of one input select from the one copy. */
 export class OrderStatistics implements Accumulator {
+  static readonly keepsRows: boolean = true;
   ordinals: Growable;
   protected readonly owners: Growable;
   protected readonly storage: Storage;
@@ -29,9 +31,8 @@ export class OrderStatistics implements Accumulator {
     this.groupCount = groupCount;
   }
 
-  expect(_: number, growth: number): void {
-    for (const log of [this.ordinals, this.owners])
-      log.reserve(Math.ceil(growth * log.length) + this.query.settings.tuning.batchRows);
+  expectRows(rows: number): void {
+    for (const log of [this.ordinals, this.owners]) log.reserve(rows);
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
@@ -46,6 +47,18 @@ export class OrderStatistics implements Accumulator {
       gather(this.query.workspace, 4, into, address, length),
       length,
     );
+  }
+
+  /** A list of each group's values. Nothing can be added afterwards. */
+  toColumn(): Vector {
+    const offsets = this.bucket();
+    return listsAsColumn(this.query, { items: this.ordinals.address, offsets }, 8, this.groupCount);
+  }
+
+  /** Adds the values of such lists to the Int32 groups that they go `into`. */
+  addColumn(column: AnyVector, into: Address): void {
+    const { items, owners, count } = listsOfColumn(this.query, column, 8, into);
+    this.log(Storage.Int64, items, owners, count);
   }
 
   /** `percentile_cont` of each group. */

@@ -1,4 +1,3 @@
-import type { Chunk } from "../../arrow/chunk.js";
 import { takeRows } from "../../arrow/take.js";
 import { constantValue, literal } from "../../expr/bound.js";
 import { Growable } from "../../kernels/memory/growable.js";
@@ -6,7 +5,7 @@ import type { Address } from "../../kernels/memory/heap.js";
 import { onlyIds } from "../../kernels/vectors/masks.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";
 import { type AnyVector, storageOf } from "../../kernels/vectors/vector.js";
-import { type DataType, isFloating } from "../../types/data-type.js";
+import { BOOLEAN, type DataType, isFloating, nullable } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import { ASCENDING } from "../row-order.js";
 import type { Accumulator, AggregateImplementation } from "./accumulator.js";
@@ -16,6 +15,7 @@ import { ValueSlots } from "./value-slots.js";
 /** Keeps each group's first or last value. */
 class Ends implements Accumulator {
   readonly chosen: ValueSlots;
+  readonly stateTypes: readonly DataType[];
   private readonly seen: Growable;
 
   constructor(
@@ -24,6 +24,7 @@ class Ends implements Accumulator {
     private readonly end: "first" | "last",
   ) {
     this.chosen = new ValueSlots(query, type);
+    this.stateTypes = [nullable(type), BOOLEAN];
     this.seen = new Growable(query.workspace, 1);
   }
 
@@ -38,27 +39,24 @@ class Ends implements Accumulator {
     this.chosen.assign(this.query.flat(input), winners);
   }
 
-  merge({ chosen, seen }: this, into: Address): void {
-    this.update(
-      [chosen.toVector()],
-      onlyIds(this.query.workspace, into, seen.address, seen.length),
-      seen.length,
-    );
+  merge(source: this, into: Address): void {
+    this.mergeState(source.saveState(), into, source.seen.length);
   }
 
-  save(): [Chunk, Uint8Array] {
-    return [this.chosen.save(), this.query.workspace.bytes.slice(this.seen.address, this.seen.end)];
+  saveState(): AnyVector[] {
+    const { address, length } = this.seen;
+    return [this.chosen.toVector(), { type: BOOLEAN, length, values: address, validity: 0 }];
   }
 
-  restore([chosen, seen]: [Chunk, Uint8Array]): void {
-    this.chosen.restore(chosen);
-    this.query.workspace.bytes.set(seen, this.seen.address);
+  mergeState([chosen, seen]: readonly AnyVector[], into: Address, length: number): void {
+    this.update([chosen], onlyIds(this.query.workspace, into, this.query.flat(seen).values, length), length);
   }
 }
 
 /** Keeps the value beside each group's least or greatest key. */
 class KeyedValues implements Accumulator {
   readonly chosen: ValueSlots;
+  readonly stateTypes: readonly DataType[];
   private readonly keys: ValueSlots;
 
   constructor(
@@ -67,6 +65,7 @@ class KeyedValues implements Accumulator {
     private readonly which: "least" | "greatest",
   ) {
     [this.chosen, this.keys] = types.map((type) => new ValueSlots(query, type));
+    this.stateTypes = types.map((type) => nullable(type));
   }
 
   resize(groupCount: number): void {
@@ -93,21 +92,15 @@ class KeyedValues implements Accumulator {
   }
 
   merge(source: this, into: Address): void {
-    const keys = source.keys.toVector();
-    this.update(
-      [source.chosen.toVector(), keys],
-      onlyIds(this.query.workspace, into, keys.validity, keys.length),
-      keys.length,
-    );
+    this.mergeState(source.saveState(), into, source.keys.values.length);
   }
 
-  save(): Chunk[] {
-    return [this.chosen.save(), this.keys.save()];
+  saveState(): AnyVector[] {
+    return [this.chosen.toVector(), this.keys.toVector()];
   }
 
-  restore([chosen, keys]: Chunk[]): void {
-    this.chosen.restore(chosen);
-    this.keys.restore(keys);
+  mergeState(state: readonly AnyVector[], into: Address, length: number): void {
+    this.update(state, onlyIds(this.query.workspace, into, state[1].validity, length), length);
   }
 }
 

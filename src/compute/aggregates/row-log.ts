@@ -22,6 +22,7 @@ export interface GroupedRows {
 
 /** Keeps every row, for the aggregates that need a group's values of any type, in an order. */
 export class RowLog implements Accumulator {
+  static readonly keepsRows = true;
   private readonly rows: TableBuilder;
   private readonly owners: Growable;
   private groupCount = 0;

@@ -28,11 +28,11 @@ class Moments extends RecordAccumulator {
     else query.kernels.updateMoments(states.address, states.width, xs, groups, length);
   }
 
-  combine(source: this, from: Address, into: Address, count: number): void {
+  protected combine(source: Address, from: Address, into: Address, count: number): void {
     const { kernels } = this.query;
     const { address, width } = this.states;
-    if (this.depth === "pairs") kernels.combinePairMoments(address, source.states.address, from, into, count);
-    else kernels.combineMoments(address, width, source.states.address, from, into, count);
+    if (this.depth === "pairs") kernels.combinePairMoments(address, source, from, into, count);
+    else kernels.combineMoments(address, width, source, from, into, count);
   }
 
   read(statistic: Statistic): Vector {

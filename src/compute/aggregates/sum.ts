@@ -7,6 +7,7 @@ import { either } from "../../kernels/vectors/masks.js";
 import {
   type AnyVector,
   newVector,
+  sequence,
   storageOf,
   type Vector,
   zeroVector,
@@ -38,7 +39,7 @@ import { computeNumbers } from "../scalars/number-arithmetic.js";
 import { type AggregateImplementation, type AggregateSite, RecordAccumulator } from "./accumulator.js";
 
 /** This many Int32s cannot overflow an Int64. */
-const MOST_NARROW_ROWS = 2 ** 32;
+export const MOST_NARROW_ROWS = 2 ** 32;
 
 /** With fewer rows than this for each group, totalling a batch apart saves nothing. */
 const ROWS_PER_SUBTOTAL = 16;
@@ -73,24 +74,28 @@ export class Sums extends RecordAccumulator {
 
   override merge(source: this, into: Address): void {
     this.admit(source.rows);
+    if (this.wide !== source.wide) (this.wide ? source : this).widen();
     super.merge(source, into);
   }
 
-  override save(): unknown {
-    return [this.rows, super.save()];
+  /** A state that was saved is as wide as a new one, since it is saved long before `MOST_NARROW_ROWS`. */
+  override mergeState(state: readonly AnyVector[], into: Address, length: number): void {
+    if (this.storage !== Storage.Int32) return super.mergeState(state, into, length);
+    const { workspace, kernels } = this.query;
+    let records = this.query.flat(state[0]).values;
+    this.admit(kernels.rowsInSums(records, length));
+    if (this.wide) {
+      const widened = workspace.filled(length, 32, 0);
+      kernels.widenSums(records, length, widened);
+      records = widened;
+    }
+    this.combine(records, sequence(workspace, length), into, length);
   }
 
-  override restore(saved: unknown): void {
-    const [rows, states] = saved as [number, unknown];
-    this.admit(rows);
-    super.restore(states);
-  }
-
-  combine(source: this, from: Address, into: Address, count: number): void {
+  protected combine(source: Address, from: Address, into: Address, count: number): void {
     const { kernels } = this.query;
-    if (this.wide !== source.wide) (this.wide ? source : this).widen();
-    if (this.wide) kernels.combineWideSums(this.states.address, source.states.address, from, into, count);
-    else kernels.combineSums(this.storage, this.states.address, source.states.address, from, into, count);
+    if (this.wide) kernels.combineWideSums(this.states.address, source, from, into, count);
+    else kernels.combineSums(this.storage, this.states.address, source, from, into, count);
   }
 
   /** How many values each group has: doubles beside a floating-point total, and else bigints. */

@@ -1,10 +1,8 @@
-import type { Chunk } from "../../arrow/chunk.js";
 import { Storage } from "../../kernels/codes.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
-import { loadFlat } from "../../kernels/vectors/load.js";
-import { spelledOut } from "../../kernels/vectors/masks.js";
 import { paddedSize } from "../../kernels/memory/scratch.js";
+import { spelledOut } from "../../kernels/vectors/masks.js";
 import { sequence, storageOf, type Vector, widthOf } from "../../kernels/vectors/vector.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Query } from "../query.js";
@@ -58,17 +56,6 @@ export class ValueSlots {
       values: this.values.address,
       validity: this.validity.address,
     };
-  }
-
-  /** Every group's value, on the host. */
-  save(): Chunk {
-    return this.query.store(this.toVector());
-  }
-
-  /** The inverse of `save`. */
-  restore(saved: Chunk): void {
-    const { workspace } = this.query;
-    this.assign(loadFlat(workspace, this.type, saved), sequence(workspace, saved.length));
   }
 
   private compact(headroom: number): void {

@@ -61,15 +61,8 @@ class Counters extends RecordAccumulator {
     }
   }
 
-  combine(source: this, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineCounters(
-      this.states.address,
-      this.states.width,
-      source.states.address,
-      from,
-      into,
-      count,
-    );
+  protected combine(source: Address, from: Address, into: Address, count: number): void {
+    this.query.kernels.combineCounters(this.states.address, this.states.width, source, from, into, count);
   }
 
   serialise(): Uint8Array[] {

@@ -72,15 +72,8 @@ class Registers extends RecordAccumulator {
     );
   }
 
-  combine(source: this, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineRegisters(
-      this.states.address,
-      this.states.width,
-      source.states.address,
-      from,
-      into,
-      count,
-    );
+  protected combine(source: Address, from: Address, into: Address, count: number): void {
+    this.query.kernels.combineRegisters(this.states.address, this.states.width, source, from, into, count);
   }
 
   estimates(): Chunk {

@@ -1,11 +1,13 @@
 import { constantValue } from "../../expr/bound.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
+import { storeInt32s } from "../../kernels/vectors/store.js";
 import { type AnyVector, newVector, sequence, type Vector } from "../../kernels/vectors/vector.js";
-import { type DataType, DOUBLE } from "../../types/data-type.js";
+import { BINARY, type DataType, DOUBLE } from "../../types/data-type.js";
 import type { Accumulator, AggregateImplementation } from "../aggregates/accumulator.js";
 import { OrderStatistics } from "../aggregates/order-statistics.js";
 import { atFractions, toDoubles, withoutDecimals } from "../aggregates/percentile-results.js";
+import { listsAsColumn, listsOfColumn } from "../aggregates/state-lists.js";
 import type { Query } from "../query.js";
 import { COUNTS_BYTES } from "../row-order.js";
 
@@ -15,6 +17,8 @@ const SAMPLE_BYTES = 24;
 
 /** A Greenwald-Khanna summary for each group, behind one buffer for all of them. */
 class QuantileSummaries implements Accumulator {
+  /** The values that are still in the buffer, and the samples. */
+  readonly stateTypes = [BINARY, BINARY];
   private buffer: OrderStatistics;
   private samples: Growable;
   /** Where each group's samples start, and where the last one's end. */
@@ -54,6 +58,27 @@ class QuantileSummaries implements Accumulator {
     kernels.scatter(4, sequence(workspace, source.groupCount), into, source.groupCount, sources);
     if (source.samples.length > 0)
       this.absorb(source.samples.address, source.samples.length, source.offsets.address, sources);
+    this.flushIfFull();
+  }
+
+  saveState(): AnyVector[] {
+    // Few values stay as they are, so that an input which fits in one buffer is summarised at once.
+    if (this.samples.length > 0 && this.buffer.ordinals.length > 0) this.flush(0);
+    const samples = { items: this.samples.address, offsets: this.offsets.address };
+    return [this.buffer.toColumn(), listsAsColumn(this.query, samples, SAMPLE_BYTES, this.groupCount)];
+  }
+
+  mergeState([values, samples]: readonly AnyVector[], into: Address, length: number): void {
+    const { workspace } = this.query;
+    this.buffer.addColumn(values, into);
+    const { items, offsets, count } = listsOfColumn(this.query, samples, SAMPLE_BYTES, into);
+    const groups = storeInt32s(workspace, into, count > 0 ? length : 0);
+    // One pass gives a group one more summary at most.
+    for (let row = 0; row < groups.length;) {
+      const sources = new Int32Array(this.groupCount).fill(-1);
+      for (; row < groups.length && sources[groups[row]] < 0; row++) sources[groups[row]] = row;
+      workspace.scratch.scoped(() => this.absorb(items, count, offsets, workspace.copyIn(sources)));
+    }
     this.flushIfFull();
   }
 

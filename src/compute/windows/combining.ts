@@ -39,7 +39,7 @@ export const byCombining: WindowStrategy = (rows, window) => {
     workspace.scratch.scoped(() => {
       const [from, into] = [workspace.scratch.take(mostSteps, 4), workspace.scratch.take(mostSteps, 4)];
       const steps = plan(from, into);
-      for (const accumulator of accumulators) accumulator.combine(accumulator, from, into, steps);
+      for (const accumulator of accumulators) accumulator.combineGroups(from, into, steps);
     });
   const previous = window.call.distinct ? previousTwins(rows, window.call) : 0;
   const allFrames = framesOf(rows, window);

@@ -3,7 +3,7 @@ import { takeRows } from "../../arrow/take.js";
 import type { Bound, BoundWindow } from "../../expr/bound.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
-import { both, trueRows } from "../../kernels/vectors/masks.js";
+import { both, isFull, trueRows } from "../../kernels/vectors/masks.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";
 import {
   type AnyVector,
@@ -88,16 +88,16 @@ export class SortedRows {
   }
 
   /** Puts results that are in window order back in the order of the input. */
-  toInputOrder(type: DataType, result: WindowResult): Chunk {
+  toInputOrder(type: DataType, result: WindowResult): AnyVector {
     const { query, order, length } = this;
     const { workspace, kernels } = query;
     if ("layout" in result && storageOf(type) === Storage.Bytes) {
       const positions = workspace.scratch.take(length, 4);
       kernels.scatter(4, sequence(workspace, length), order, length, positions);
-      return this.pick(type, result, positions);
+      return query.load(type, this.pick(type, result, positions));
     }
     const placed = placedVector(workspace, type, length);
     place(workspace, query.flat("layout" in result ? query.load(type, result) : result), order, placed);
-    return query.store(placed);
+    return { ...placed, validity: isFull(workspace, placed.validity, length) ? 0 : placed.validity };
   }
 }

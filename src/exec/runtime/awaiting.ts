@@ -1,7 +1,7 @@
 // Between tasks and promises, for the jobs of the readers.
-import { DEFAULT_SETTINGS } from "../../types/options.js";
 import type { Task } from "../../compute/task.js";
-import { type Job, runJobs } from "./jobs.js";
+import { DEFAULT_SETTINGS } from "../../types/options.js";
+import { type FunctionJob, runJobs } from "./jobs.js";
 import { threadsFor } from "./pool.js";
 
 /** A promise's result, inside a task. */
@@ -12,9 +12,10 @@ export function* awaiting<T>(start: () => Promise<T>): Task<T> {
   return outcome.value;
 }
 
-/** Runs a task to its end, or until `isOver`. */
-export async function finishTask<T>(task: Task<T>, isOver: () => boolean = () => false): Promise<T> {
-  for (let step = task.next(); ; step = isOver() ? task.return(undefined as T) : task.next()) {
+/** Runs a task to its end. */
+export async function finishTask<T>(task: Task<T>): Promise<T> {
+  for (;;) {
+    const step = task.next();
     if (step.done) return step.value;
     if (step.value) await step.value();
   }
@@ -22,7 +23,7 @@ export async function finishTask<T>(task: Task<T>, isOver: () => boolean = () =>
 
 /** As `runJobs`, on every core and without holding the event loop. */
 export function runJobsAsync<Input, Output>(
-  job: Job<Input, Output>,
+  job: FunctionJob<Input, Output>,
   inputs: readonly Input[],
 ): Promise<Output[]> {
   return finishTask(runJobs(job, inputs, { workers: threadsFor(DEFAULT_SETTINGS) - 1, blocks: false }));

@@ -1,5 +1,5 @@
 import type { Worker } from "node:worker_threads";
-import { compiledKernels } from "../../kernels/memory/workspace.js";
+import { compiledKernels } from "../../kernels/compile.js";
 import type { Settings } from "../../types/options.js";
 import { workerFile } from "./worker-file.js";
 
@@ -10,7 +10,8 @@ const MOST_THREADS = 256;
 /** Workers that have had nothing to do for this long are stopped, which frees all that they hold. */
 const IDLE_MS = 10_000;
 
-const workers = new Set<Worker>();
+/** By seat, less one. A worker that ends leaves its seat to a new one. */
+const workers: (Worker | undefined)[] = [];
 let idleTimer: NodeJS.Timeout | undefined;
 let users = 0;
 let cores: number | undefined;
@@ -31,9 +32,9 @@ export function canStartWorkers(): boolean {
   }
 }
 
-/** How many threads a query divides its work for. A memory limit is for one. */
-export function threadsFor({ threads, memoryLimit }: Settings): number {
-  if (threads === 1 || memoryLimit < Infinity || !canStartWorkers()) return 1;
+/** How many threads a query may divide its work for. */
+export function threadsFor({ threads }: Settings): number {
+  if (threads === 1 || !canStartWorkers()) return 1;
   if (threads < Infinity) return Math.min(threads, MOST_THREADS);
   return Math.min(
     (cores ??= process.getBuiltinModule("node:os")?.availableParallelism() ?? 1),
@@ -42,19 +43,18 @@ export function threadsFor({ threads, memoryLimit }: Settings): number {
 }
 
 /** Up to that many workers, which may still be starting or busy. Call `returnWorkers` afterwards. */
-export function borrowWorkers(count: number): Worker[] {
+export function borrowWorkers(count: number): { worker: Worker; seat: number }[] {
   users++;
   clearTimeout(idleTimer);
-  while (workers.size < count && canStartWorkers()) startWorker();
-  return [...workers].slice(0, count);
+  for (let index = 0; index < count && canStartWorkers(); index++) workers[index] ??= startWorker(index);
+  return workers.slice(0, count).flatMap((worker, index) => (worker ? [{ worker, seat: index + 1 }] : []));
 }
 
 /** Ends a `borrowWorkers`. */
 export function returnWorkers(): void {
   if (--users > 0) return;
   idleTimer = setTimeout(() => {
-    for (const worker of workers) void worker.terminate();
-    workers.clear();
+    for (const worker of workers.splice(0)) void worker?.terminate();
   }, IDLE_MS).unref();
 }
 
@@ -64,7 +64,7 @@ export function wakeWorkers(count: number): void {
   returnWorkers();
 }
 
-function startWorker(): void {
+function startWorker(index: number): Worker | undefined {
   try {
     // The process's own flags, such as --eval, are not meant for it.
     const worker = new (nodeThreads().Worker)(workerFile()!, { execArgv: [], workerData: compiledKernels() });
@@ -72,10 +72,11 @@ function startWorker(): void {
       "error",
       (error: NodeJS.ErrnoException) => (canStart &&= error.code === "ERR_WORKER_OUT_OF_MEMORY"),
     );
-    worker.on("exit", () => workers.delete(worker));
+    worker.on("exit", () => workers[index] === worker && (workers[index] = undefined));
     worker.unref();
-    workers.add(worker);
+    return worker;
   } catch {
     canStart = false;
+    return undefined;
   }
 }

@@ -1,51 +1,106 @@
-// The workers' side of the jobs.
-import { isShared, sharedBytes, weigh } from "../../arrow/shared.js";
+// The workers' side of a stage.
+import { sharedBytes, weigh } from "../../arrow/shared.js";
+import { type Flow, isItem, type Wait } from "../../compute/task.js";
 import { reserveFieldIds } from "../../expr/bound.js";
-import { adoptKernels } from "../../kernels/memory/workspace.js";
+import { adoptKernels } from "../../kernels/compile.js";
 import { internalError, SheafError } from "../../types/errors.js";
-import { finishTask } from "./awaiting.js";
-import { Counter, jobNamed, type Reply, type Request, visitParts } from "./jobs.js";
 import { nodeThreads } from "./pool.js";
+import {
+  claimTask,
+  Counter,
+  jobNamed,
+  MOST_UNREAD_OUTPUTS,
+  type Movable,
+  type Reply,
+  type StageRequest,
+  type TaskRunner,
+} from "./protocol.js";
 
-/** Smaller buffers are copied. They may be constants, which a thread must not give away. */
-const LEAST_MOVED_BYTES = 4096;
+/** A worker that is ahead of its reader shows this often that it is alive. */
+const WAIT_MS = 500;
 
 /** Makes this thread a worker. */
 export function serveJobs(): void {
   const { parentPort, workerData } = nodeThreads();
   adoptKernels(workerData as WebAssembly.Module);
   reserveFieldIds();
-  let previous = Promise.resolve();
-  parentPort!.on("message", (request: Request) => (previous = previous.then(() => serve(request))));
+  parentPort!.on("message", (request: StageRequest) => void new Service(request).serve());
 }
 
-async function serve(request: Request): Promise<void> {
-  const { name, inputs, returning, counters, port } = request;
-  const isOver = (): boolean => Atomics.load(counters, Counter.IsOver) !== 0;
-  weigh(request, Math.max(0, request.sharedBytes - sharedBytes()));
-  while (!isOver()) {
-    const index = Atomics.add(counters, Counter.NextInput, 1);
-    if (index >= inputs.length) break;
-    try {
-      const output = await finishTask(jobNamed(name).run(inputs[index]), isOver);
-      port.postMessage({ index, output, returning } satisfies Reply, movableBuffers(output));
-    } catch (error) {
-      const { code, message } =
-        error instanceof SheafError ? error : internalError(`A worker stopped with ${String(error)}`);
-      port.postMessage({ index, failure: { code, message }, returning } satisfies Reply);
+/** This worker's part in one stage. While it waits, it can serve others. */
+class Service {
+  constructor(private readonly request: StageRequest) {
+    weigh(request, Math.max(0, request.sharedBytes - sharedBytes()));
+  }
+
+  async serve(): Promise<void> {
+    const { job, input, seat, counters, taskCount, window } = this.request;
+    let runner: TaskRunner<object> | undefined;
+    while (this.read(Counter.NextTask) < taskCount) {
+      const advances = this.read(Counter.Advances);
+      const task = claimTask(counters, Math.min(taskCount, this.read(Counter.Head) + window));
+      if (task === undefined) {
+        if (window < Infinity) await this.advance(advances);
+        continue;
+      }
+      try {
+        this.beat(task);
+        await this.forward(task, (runner ??= jobNamed(job).open(input, seat)).run(task));
+        this.reply({ task });
+      } catch (error) {
+        const { code, message } =
+          error instanceof SheafError ? error : internalError(`A worker stopped with ${String(error)}`);
+        this.reply({ task, failure: { code, message } });
+        break;
+      }
     }
+    runner?.close();
+  }
+
+  private async forward(task: number, flow: Flow<object>): Promise<void> {
+    let sent = 0;
+    for (const step of flow) {
+      if (this.read(Counter.IsOver)) return;
+      this.beat(task);
+      if (isItem<object>(step)) {
+        this.reply({ task, output: step }, (step as Movable).movable);
+        if (this.request.window < Infinity) await this.reader(task, ++sent);
+      } else if (typeof step === "function") await (step as Wait)();
+    }
+  }
+
+  /** Resolves once few enough of a task's outputs are unread. */
+  private async reader(task: number, sent: number): Promise<void> {
+    for (;;) {
+      const advances = this.read(Counter.Advances);
+      const head = this.read(Counter.Head);
+      const unread = sent - (head === task ? this.read(Counter.HeadOutputs) : 0);
+      if (unread < MOST_UNREAD_OUTPUTS || head > task || this.read(Counter.IsOver)) return;
+      this.beat(task);
+      await this.advance(advances);
+    }
+  }
+
+  private async advance(seen: number): Promise<void> {
+    const { waitAsync } = Atomics as {
+      waitAsync?(...args: [Int32Array, number, number, number]): { value: unknown };
+    };
+    if (waitAsync) await waitAsync(this.request.counters, Counter.Advances, seen, WAIT_MS).value;
+    else await new Promise((resolve) => setTimeout(resolve, 1));
+  }
+
+  private reply(reply: Reply, movable: readonly ArrayBuffer[] = []): void {
+    const { port, counters } = this.request;
+    port.postMessage(reply, [...movable]);
     Atomics.add(counters, Counter.Replies, 1);
     Atomics.notify(counters, Counter.Replies);
   }
-  port.close();
-}
 
-function movableBuffers(output: unknown): ArrayBuffer[] {
-  const buffers = new Set<ArrayBuffer>();
-  visitParts(output, (part) => {
-    if (ArrayBuffer.isView(part) && !isShared(part) && part.buffer.byteLength >= LEAST_MOVED_BYTES)
-      buffers.add(part.buffer as ArrayBuffer);
-    return undefined;
-  });
-  return [...buffers];
+  private beat(task: number): void {
+    Atomics.add(this.request.counters, Counter.Heartbeats + task, 1);
+  }
+
+  private read(counter: Counter): number {
+    return Atomics.load(this.request.counters, counter);
+  }
 }

@@ -4,7 +4,7 @@ import { copyBytes } from "../../arrow/shared.js";
 import { storeColumn } from "../../compute/batch.js";
 import { Query } from "../../compute/query.js";
 import { isItem } from "../../compute/task.js";
-import { defineJob, type Job } from "../../exec/runtime/jobs.js";
+import { defineJob, type FunctionJob } from "../../exec/runtime/jobs.js";
 import { newField } from "../../expr/bound.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import { type ByteInput, FileDescriptor } from "../file-descriptor.js";
@@ -26,7 +26,7 @@ const CHUNK_ROWS = 1 << 18;
 const SETTINGS = { ...DEFAULT_SETTINGS, tuning: { ...DEFAULT_SETTINGS.tuning, batchRows: CHUNK_ROWS } };
 
 /** Decodes a column on whichever thread takes it. */
-export const DECODE_COLUMN: Job<EncodedColumn, Chunk[]> = defineJob(
+export const DECODE_COLUMN: FunctionJob<EncodedColumn, Chunk[]> = defineJob(
   "decode parquet",
   function* ({ plan, source, isShared }) {
     const { name, type } = plan.projection.nodes[0];

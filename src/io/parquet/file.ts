@@ -152,7 +152,7 @@ class ParquetFile implements TableFile {
 
   /** Row groups are decoded in rounds. Bytes that only this thread can fetch pass through one piece of shared memory. */
   private async readAll(nodes: readonly SchemaNode[], signal: AbortSignal | undefined): Promise<Table> {
-    const isDivided = this.rows >= DEFAULT_SETTINGS.tuning.dividedRows && threadsFor(DEFAULT_SETTINGS) > 1;
+    const isDivided = this.rows >= DEFAULT_SETTINGS.tuning.morselRows * 8 && threadsFor(DEFAULT_SETTINGS) > 1;
     const waiting = this.footer.rowGroups.filter(({ rows }) => rows > 0);
     const chunks = nodes.map((): Chunk[] => []);
     const [pacer, stage] = [new Pacer(signal), staging()];

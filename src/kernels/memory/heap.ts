@@ -82,6 +82,18 @@ export class Heap {
     }
   }
 
+  /** How many bytes some blocks have. */
+  sizeOf(blocks: Iterable<Address>): number {
+    let bytes = 0;
+    for (const address of blocks) bytes += this.sizes.get(address)!;
+    return bytes;
+  }
+
+  /** How many bytes are in use. */
+  get usedBytes(): number {
+    return this.gaps.reduce((bytes, { size }) => bytes - size, this.top - FIRST_ADDRESS);
+  }
+
   /** Gives back what is left of a region. */
   freeRegion(region: Region): void {
     for (const address of region) this.free(address);

@@ -48,6 +48,11 @@ export class Scratch {
     return this.next - size;
   }
 
+  /** How many bytes of the heap it holds. */
+  get usedBytes(): number {
+    return this.heap.sizeOf(this.blocks);
+  }
+
   /** Remembers what is in use now. */
   mark(): ScratchMark {
     return { blocks: this.blocks.length, next: this.next, end: this.end, leases: this.leases.length };

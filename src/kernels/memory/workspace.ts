@@ -1,9 +1,10 @@
 import { bytesOf } from "../../arrow/chunk.js";
 import { copyBytes, sharedCopy } from "../../arrow/shared.js";
 import { SheafError } from "../../types/errors.js";
+import { compiledKernels, compiledSharedKernels, instantiateKernels } from "../compile.js";
+import type { Kernels } from "../generated/module.js";
 import { type Address, Heap } from "./heap.js";
 import { Scratch } from "./scratch.js";
-import { type Kernels, KERNELS_BASE64 } from "../generated/module.js";
 
 const PAGE_BYTES = 1 << 16;
 const INITIAL_BYTES = 16 << 20;
@@ -12,25 +13,13 @@ const ADDRESSABLE_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Fresh pages are slow to touch, so a workspace is kept for the next query. Above this size, only for a while. */
 const KEPT_BYTES = 128 << 20;
 const KEPT_MS = 5000;
-/** A query and the part of it that is being run each have one. */
-const MOST_IDLE = 2;
+/** A query may hold a few at once: for its joins' tables, and for pipelines that feed each other. */
+const MOST_IDLE = 4;
 
 /** The constructor of any typed array. */
 export interface ViewConstructor<T> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
-}
-
-let compiled: WebAssembly.Module | undefined;
-
-/** The kernels, compiled on first use. */
-export function compiledKernels(): WebAssembly.Module {
-  return (compiled ??= new WebAssembly.Module(decodeBase64(KERNELS_BASE64)));
-}
-
-/** Uses the kernels that another thread compiled, and so shares the work of optimizing them. */
-export function adoptKernels(module: WebAssembly.Module): void {
-  compiled = module;
 }
 
 /**
@@ -52,18 +41,21 @@ export class Workspace {
   /** Whether `copyOut` writes to memory that every thread can read. */
   sharesResults = false;
 
-  private readonly memory = new WebAssembly.Memory({ initial: INITIAL_BYTES / PAGE_BYTES });
+  readonly memory: WebAssembly.Memory;
   private memoryLimit = Infinity;
 
-  private constructor() {
-    this.kernels = new WebAssembly.Instance(compiledKernels(), { env: { memory: this.memory } })
-      .exports as unknown as Kernels;
+  /** With `isShared`, other threads can be given the memory, but only this one allocates in it. */
+  private constructor(readonly isShared: boolean) {
+    const limits = isShared ? { shared: true, maximum: 2 ** 32 / PAGE_BYTES } : {};
+    this.memory = new WebAssembly.Memory({ initial: INITIAL_BYTES / PAGE_BYTES, ...limits });
+    this.kernels = instantiateKernels(isShared ? compiledSharedKernels() : compiledKernels(), this.memory);
     this.bytes = new Uint8Array(this.memory.buffer);
   }
 
-  /** Takes the idle workspace, or makes one if another query has it. Call `release` when done. */
-  static acquire(memoryLimit: number = Infinity): Workspace {
-    const workspace = Workspace.idle.pop() ?? new Workspace();
+  /** Takes an idle workspace, or makes one if other queries have them all. Call `release` when done. */
+  static acquire(memoryLimit: number = Infinity, isShared: boolean = false): Workspace {
+    const index = Workspace.idle.findLastIndex((idle) => idle.isShared === isShared);
+    const workspace = index < 0 ? new Workspace(isShared) : Workspace.idle.splice(index, 1)[0];
     workspace.memoryLimit = memoryLimit;
     workspace.sharesResults = false;
     return workspace;
@@ -153,16 +145,9 @@ export function isOutOfMemory(error: unknown): boolean {
   return error instanceof SheafError && error.code === "UNABLE_TO_ACQUIRE_MEMORY";
 }
 
-function outOfMemory(limit: string, cause?: unknown): SheafError {
+/** The error for a query that needs more than some limit, whose description ends with the way out. */
+export function outOfMemory(limit: string, cause?: unknown): SheafError {
   return new SheafError("UNABLE_TO_ACQUIRE_MEMORY", `The query needs more working memory than ${limit}.`, {
     cause,
   });
-}
-
-function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  if (globalThis.Buffer) return Buffer.from(text, "base64");
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
 }

@@ -232,3 +232,10 @@ export function combineCounters(
       store<i64>(state + at, load<i64>(state + at) + load<i64>(other + at));
   }
 }
+
+/** How many rows some sums of Int32s have in all. */
+export function rowsInSums(states: usize, count: i32): f64 {
+  let rows: i64 = 0;
+  for (let i = 0; i < count; i++) rows += get<i64>(states, 2 * i);
+  return <f64>rows;
+}

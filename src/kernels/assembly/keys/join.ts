@@ -1,43 +1,250 @@
-// The rows of the build side that have key `id` are `members` from `offsets[id]` up to `offsets[id + 1]`.
-import { get, set } from "../access";
+// The two indexes of a join. Both take one integer for each row, an Int32 or (when `wide`) an Int64, and give it an id.
+// A `find` kernel lists the rows that have a match, with their ids, and returns how many there are.
+//
+// Ranked: a cell of 8 bytes stands for 32 neighbouring keys. Its low half has a bit for each key that is there, and its
+// high half counts the keys in the cells before. So one load says whether a key is there, and gives its rank as its id.
+//
+// Hashed: open addressing over slots of a key and its first row plus one. That row is the id. A Bloom filter, which
+// stays in a nearer cache than the slots, turns most strangers away.
+import { get, hasValue, set } from "../access";
+
+const SLOT_BYTES: usize = 12;
+const WARMED_ROWS = 32;
+
+function keyAt(wide: bool, keys: usize, row: i32): i64 {
+  return wide ? get<i64>(keys, row) : <i64>get<i32>(keys, row);
+}
+
+function cellOf(cells: usize, step: u64): usize {
+  return cells + (usize(step >> 5) << 3);
+}
+
+function rankIn(cell: u64, step: u64): i32 {
+  return i32(cell >> 32) + popcnt(u32(cell) & ((u32(1) << u32(step)) - 1));
+}
+
+/** Sets the bit of each key that is not NULL. */
+export function markRanked(
+  cells: usize,
+  least: i64,
+  wide: bool,
+  keys: usize,
+  validity: usize,
+  count: i32,
+): void {
+  for (let row = 0; row < count; row++) {
+    if (!hasValue(validity, row)) continue;
+    const step = u64(keyAt(wide, keys, row) - least);
+    store<u32>(cellOf(cells, step), load<u32>(cellOf(cells, step)) | (u32(1) << u32(step)));
+  }
+}
+
+/** Fills in the cells' counts. Returns how many keys there are. */
+export function countRanked(cells: usize, count: i32): i32 {
+  let keys = 0;
+  for (let cell = 0; cell < count; cell++) {
+    set<i32>(cells, 2 * cell + 1, keys);
+    keys += popcnt(get<u32>(cells, 2 * cell));
+  }
+  return keys;
+}
+
+/** The ids of keys that are all there. A NULL gets -1. */
+export function idsInRanked(
+  cells: usize,
+  least: i64,
+  wide: bool,
+  keys: usize,
+  validity: usize,
+  count: i32,
+  ids: usize,
+): void {
+  for (let row = 0; row < count; row++) {
+    const step = u64(keyAt(wide, keys, row) - least);
+    set<i32>(ids, row, hasValue(validity, row) ? rankIn(load<u64>(cellOf(cells, step)), step) : -1);
+  }
+}
+
+function findRankedRows<T>(
+  cells: usize,
+  least: i64,
+  span: u64,
+  keys: usize,
+  first: i32,
+  count: i32,
+  rows: usize,
+  ids: usize,
+): i32 {
+  let found = 0;
+  for (let row = 0; row < count; row++) {
+    // A key outside the range reads the bit after its end, which is clear.
+    const step = min<u64>(u64(<i64>get<T>(keys, row) - least), span);
+    const cell = load<u64>(cellOf(cells, step));
+    set<i32>(rows, found, first + row);
+    set<i32>(ids, found, rankIn(cell, step));
+    found += (u32(cell) >> u32(step)) & 1;
+  }
+  return found;
+}
+
+/** Looks keys up among the `span` from `least` on. The rows are numbered from `first`. */
+export function findRanked(
+  cells: usize,
+  least: i64,
+  span: u32,
+  wide: bool,
+  keys: usize,
+  first: i32,
+  count: i32,
+  rows: usize,
+  ids: usize,
+): i32 {
+  return wide
+    ? findRankedRows<i64>(cells, least, span, keys, first, count, rows, ids)
+    : findRankedRows<i32>(cells, least, span, keys, first, count, rows, ids);
+}
+
+function hashOf(key: i64): u64 {
+  const product = u64(key) * 0x9e3779b97f4a7c15;
+  return (product ^ (product >> 32)) * 0xd6e8feb86659fd93;
+}
+
+/** The filter has a 64-bit word for every 8 slots, and a key sets three bits of one. */
+function filterWordOf(filter: usize, slotBits: i32, hash: u64): usize {
+  return filter + (usize(hash >> (67 - slotBits)) << 3);
+}
+
+function filterBitsOf(hash: u64): u64 {
+  return (u64(1) << (hash >> 14)) | (u64(1) << (hash >> 20)) | (u64(1) << (hash >> 26));
+}
+
+function homeOf(slots: usize, slotBits: i32, hash: u64): usize {
+  return slots + usize(hash >> (64 - slotBits)) * SLOT_BYTES;
+}
+
+/** The slot that holds a key, or the empty one where it would go. */
+function slotOf(slots: usize, slotBits: i32, key: i64): usize {
+  const end = slots + (SLOT_BYTES << slotBits);
+  let slot = homeOf(slots, slotBits, hashOf(key));
+  while (load<i32>(slot, 8) && load<i64>(slot) != key)
+    slot = slot + SLOT_BYTES == end ? slots : slot + SLOT_BYTES;
+  return slot;
+}
+
+/** Enters keys whose rows are numbered from `first`, and gives their ids. Returns how many are new. */
+export function insertHashed(
+  slots: usize,
+  slotBits: i32,
+  filter: usize,
+  wide: bool,
+  keys: usize,
+  validity: usize,
+  first: i32,
+  count: i32,
+  ids: usize,
+): i32 {
+  let added = 0;
+  for (let start = 0; start < count; start += WARMED_ROWS) {
+    const end = min(count, start + WARMED_ROWS);
+    // WebAssembly has no prefetch, but these loads do not wait for each other.
+    for (let row = start; row < end; row++)
+      set<i32>(ids, row, load<i32>(homeOf(slots, slotBits, hashOf(keyAt(wide, keys, row))), 8));
+    for (let row = start; row < end; row++) {
+      const key = keyAt(wide, keys, row);
+      const slot = slotOf(slots, slotBits, key);
+      if (hasValue(validity, row) && !load<i32>(slot, 8)) {
+        const word = filterWordOf(filter, slotBits, hashOf(key));
+        store<u64>(word, load<u64>(word) | filterBitsOf(hashOf(key)));
+        store<i64>(slot, key);
+        store<i32>(slot, first + row + 1, 8);
+        added++;
+      }
+      set<i32>(ids, row, hasValue(validity, row) ? load<i32>(slot, 8) - 1 : -1);
+    }
+  }
+  return added;
+}
+
+/** Looks keys up. The rows are numbered from `first`. */
+export function findHashed(
+  slots: usize,
+  slotBits: i32,
+  filter: usize,
+  wide: bool,
+  keys: usize,
+  first: i32,
+  count: i32,
+  rows: usize,
+  ids: usize,
+): i32 {
+  let candidates = 0;
+  for (let row = 0; row < count; row++) {
+    const hash = hashOf(keyAt(wide, keys, row));
+    const bits = filterBitsOf(hash);
+    set<i32>(rows, candidates, row);
+    set<u32>(ids, candidates, u32(homeOf(slots, slotBits, hash)));
+    candidates += i32((load<u64>(filterWordOf(filter, slotBits, hash)) & bits) == bits);
+  }
+  let found = 0;
+  for (let start = 0; start < candidates; start += WARMED_ROWS) {
+    const end = min(candidates, start + WARMED_ROWS);
+    for (let i = start; i < end; i++) set<i32>(ids, i, load<i32>(usize(get<u32>(ids, i)), 8));
+    for (let i = start; i < end; i++) {
+      const row = get<i32>(rows, i);
+      const id = load<i32>(slotOf(slots, slotBits, keyAt(wide, keys, row)), 8) - 1;
+      set<i32>(rows, found, first + row);
+      set<i32>(ids, found, id);
+      found += i32(id >= 0);
+    }
+  }
+  return found;
+}
 
 /** Lists the rows by their id, keeping their order. The cursors start as a copy of the offsets. */
 export function bucketRows(ids: usize, count: i32, cursors: usize, members: usize): void {
   for (let row = 0; row < count; row++) {
     const id = get<i32>(ids, row);
-    set<i32>(members, get<i32>(cursors, id), row);
-    set<i32>(cursors, id, get<i32>(cursors, id) + 1);
+    const position = get<i32>(cursors, id);
+    set<i32>(members, position, row);
+    set<i32>(cursors, id, position + 1);
   }
 }
 
 /**
- * Pairs each probing row with its matches, and with -1 if it has none and `keepsLonely`. Writes at most `room`
- * pairs and returns how many. `progress` is two Int32s, zero at first, that say where to go on.
+ * Pairs each of `rows` with every position from its start up to its end. Writes at most `room` pairs and returns
+ * how many. `progress` is an Int32, zero at first, that says where to go on. The starts are used up.
  */
-export function pairMatches(
-  ids: usize,
+export function pairSpans(
+  rows: usize,
+  starts: usize,
+  ends: usize,
   count: i32,
-  offsets: usize,
-  members: usize,
-  keepsLonely: bool,
   progress: usize,
   room: i32,
-  probeRows: usize,
-  buildRows: usize,
+  pairedRows: usize,
+  positions: usize,
 ): i32 {
-  let row = get<i32>(progress, 0);
-  let done = get<i32>(progress, 1);
   let pairs = 0;
-  while (row < count && pairs < room) {
-    const id = get<i32>(ids, row);
-    const at = id < 0 ? 0 : get<i32>(offsets, id) + done;
-    set<i32>(probeRows, pairs, row);
-    set<i32>(buildRows, pairs, id < 0 ? -1 : get<i32>(members, at));
-    pairs += i32(id >= 0 || keepsLonely);
-    done = id >= 0 && at + 1 < get<i32>(offsets, id + 1) ? done + 1 : 0;
-    row += i32(done == 0);
+  let i = load<i32>(progress);
+  for (; i < count; i++) {
+    const start = get<i32>(starts, i);
+    const size = get<i32>(ends, i) - start;
+    const taken = max(0, min(size, room - pairs));
+    const row = i32x4.splat(get<i32>(rows, i));
+    let next = i32x4.add(i32x4.splat(start), i32x4(0, 1, 2, 3));
+    let at = pairs;
+    do {
+      v128.store(pairedRows + (usize(at) << 2), row);
+      v128.store(positions + (usize(at) << 2), next);
+      next = i32x4.add(next, i32x4.splat(4));
+      at += 4;
+    } while (at < pairs + taken);
+    pairs += taken;
+    if (taken < size) {
+      set<i32>(starts, i, start + taken);
+      break;
+    }
   }
-  set<i32>(progress, 0, row);
-  set<i32>(progress, 1, done);
+  store<i32>(progress, i);
   return pairs;
 }

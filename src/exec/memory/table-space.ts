@@ -1,0 +1,74 @@
+// The kernel memory that holds a run's join tables. With several threads it is a shared memory: the calling thread
+// alone allocates in it, and each thread reads it through its own instance of the kernels.
+import { CORNER_BYTES, TableAccess } from "../../compute/joins/table-access.js";
+import { Query } from "../../compute/query.js";
+import { compiledKernels, compiledSharedKernels, instantiateKernels } from "../../kernels/compile.js";
+import type { Kernels } from "../../kernels/generated/module.js";
+import type { Address } from "../../kernels/memory/heap.js";
+import { Workspace } from "../../kernels/memory/workspace.js";
+import type { Settings } from "../../types/options.js";
+import type { Budget } from "./budget.js";
+import type { Thread } from "./thread.js";
+
+/** How a thread finds the tables. It is plain data, but only a shared memory can go in a message. */
+export interface TableSpaceHandle {
+  readonly id: number;
+  readonly memory: WebAssembly.Memory;
+  readonly module: WebAssembly.Module;
+  /** Seat `s` has the corner at `corners + s * CORNER_BYTES`. */
+  readonly corners: Address;
+}
+
+/** What names each memory on every thread. */
+const ids = new WeakMap<Workspace, number>();
+/** The calling thread's memories that are in use, and the one that this thread last visited as a worker. */
+const own = new Map<number, Workspace>();
+let visited: { id: number; kernels: Kernels } | undefined;
+
+/** The calling thread's side. The memory is taken when the first table needs it. */
+export class TableSpace {
+  /** How many bytes the tables that are in use take. */
+  usedBytes = 0;
+  /** False once a worker may be left over from a stage. Nothing that it could touch is used again after that. */
+  isQuiet = true;
+  private opened: { query: Query; handle: TableSpaceHandle } | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly budget: Budget,
+  ) {}
+
+  open(): { query: Query; handle: TableSpaceHandle } {
+    if (this.opened) return this.opened;
+    const { settings, budget } = this;
+    const isShared = budget.threads > 1;
+    const cornerBytes = budget.threads * CORNER_BYTES;
+    const workspace = Workspace.acquire(settings.memoryLimit + cornerBytes, isShared);
+    if (!ids.has(workspace)) ids.set(workspace, Math.random());
+    const handle = {
+      id: ids.get(workspace)!,
+      memory: workspace.memory,
+      module: isShared ? compiledSharedKernels() : compiledKernels(),
+      corners: workspace.heap.allocate(cornerBytes),
+    };
+    own.set(handle.id, workspace);
+    return (this.opened = { query: new Query(settings, workspace), handle });
+  }
+
+  close(): void {
+    if (!this.opened) return;
+    own.delete(this.opened.handle.id);
+    if (this.isQuiet) this.opened.query.workspace.release();
+  }
+}
+
+/** A thread's way to the tables. */
+export function accessTo(
+  { id, memory, module, corners }: TableSpaceHandle,
+  { query, seat }: Thread,
+): TableAccess {
+  const corner = corners + seat * CORNER_BYTES;
+  if (seat === 0) return new TableAccess(query, own.get(id), corner);
+  if (visited?.id !== id) visited = { id, kernels: instantiateKernels(module, memory) };
+  return new TableAccess(query, { kernels: visited.kernels, bytes: new Uint8Array(memory.buffer) }, corner);
+}

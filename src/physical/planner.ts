@@ -1,0 +1,147 @@
+// From an optimized plan to a physical one. The choices for joins and for aggregates have files of their own.
+import type { Bound } from "../expr/bound.js";
+import { estimateRows } from "../optimizer/estimates.js";
+import { showsInputOrder } from "../optimizer/visible-order.js";
+import type { Aggregate, Join, Plan } from "../plan/nodes.js";
+import { withinStack } from "../plan/size.js";
+import { allOf } from "../plan/traits.js";
+import { expressionsOf, fieldsOf } from "../plan/tree.js";
+import type { Settings } from "../types/options.js";
+import { chooseAggregate } from "./aggregates.js";
+import { asTwoLevels } from "./distinct-aggregates.js";
+import { callsUser, withValuesAsFields } from "./expressions.js";
+import { chooseJoin } from "./joins.js";
+import type { PhysicalPlan, ScanStep, Step } from "./nodes.js";
+import { Arrivals } from "./streams/arrivals.js";
+import { windowedAggregate } from "./streams/windowed-aggregate.js";
+
+/** What the nodes above one mean for it. */
+interface Above {
+  /** Whether the order of its rows can show in the result. */
+  readonly showsOrder: boolean;
+  /** The filters just above it, the nearest first. */
+  readonly conditions: readonly Bound[];
+  readonly shares: ScanStep["shares"];
+}
+
+/** The physical plan for an optimized one. With `isAsync`, a stream's time windows are given as they close. */
+export function planPhysically(plan: Plan, settings: Settings, isAsync: boolean): PhysicalPlan {
+  const top: Above = { showsOrder: true, conditions: [], shares: "at second use" };
+  return withinStack(() => new Planner(settings, isAsync).plan(plan, top));
+}
+
+class Planner {
+  private lastId = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly isAsync: boolean,
+  ) {}
+
+  plan(plan: Plan, above: Above): PhysicalPlan {
+    switch (plan.kind) {
+      case "scan": {
+        const condition = above.conditions.length > 0 ? allOf(above.conditions) : undefined;
+        return this.node(plan, { ...plan, condition, shares: above.shares }, []);
+      }
+      case "aggregate":
+        return this.aggregate(plan, above);
+      case "join":
+        return this.join(plan, above);
+      case "sort": {
+        const { input, fields } = withValuesAsFields(
+          plan.input,
+          plan.keys.map(({ value }) => value),
+        );
+        const keys = plan.keys.map((key, i) => ({ ...key, value: fields[i] }));
+        return this.node(plan, { kind: "sort", keys }, [this.input(plan, input, 0, above, "at once")], false);
+      }
+      case "window": {
+        const { input, fields: partitionBy } = withValuesAsFields(
+          plan.input,
+          plan.outputs[0].value.partitionBy,
+        );
+        const outputs = plan.outputs.map(({ field, value }) => ({ field, value: { ...value, partitionBy } }));
+        return this.node(plan, { kind: "window", outputs, partitionBy }, [
+          this.input(plan, input, 0, above, "at once"),
+        ]);
+      }
+      case "union": {
+        const inputs = plan.inputs.map((input, i) => this.input(plan, input, i, above));
+        return this.node(plan, { kind: "union", fields: plan.fields }, inputs);
+      }
+      default: {
+        // A limit may be met by the first few rows.
+        const shares = plan.kind === "limit" ? "never" : above.shares;
+        return this.node(plan, withoutInput(plan), [this.input(plan, plan.input, 0, above, shares)]);
+      }
+    }
+  }
+
+  private aggregate(plan: Aggregate, above: Above): PhysicalPlan {
+    const windowed = this.isAsync ? windowedAggregate(plan) : undefined;
+    if (typeof windowed === "object") {
+      const arrivals = new Arrivals(windowed);
+      const { keys, aggregates } = plan;
+      const between = windowed.between.toReversed().map(withoutInput);
+      const step = {
+        kind: "streamAggregate",
+        keys,
+        aggregates,
+        arrivals,
+        edges: windowed.expand.added,
+        between,
+      } as const;
+      const input = this.plan(arrivals.under(windowed.expand.input), {
+        ...above,
+        showsOrder: true,
+        conditions: [],
+      });
+      return this.node(plan, step, [input]);
+    }
+    const twoLevels = asTwoLevels(plan, this.settings);
+    if (twoLevels) return this.plan(twoLevels, { ...above, conditions: [] });
+    const { step, input } = chooseAggregate(plan, this.settings);
+    const isLight = step.method !== "rows" && step.estimatedGroups < this.settings.tuning.morselRows * 4;
+    return this.node(plan, step, [this.input(plan, input, 0, above, isLight ? "at second use" : "at once")]);
+  }
+
+  private join(plan: Join, above: Above): PhysicalPlan {
+    const { step, inputs } = chooseJoin(plan, above.showsOrder, this.settings);
+    const sides = step.builds === "right" ? [0, 1] : [1, 0];
+    const shares = above.shares === "never" ? "never" : "at second use";
+    const planned = sides.map((side) => this.input(plan, inputs[side], side, above, shares));
+    return this.node(plan, step, planned, !!plan.condition && callsUser(plan.condition));
+  }
+
+  private input(of: Plan, input: Plan, index: number, above: Above, shares = above.shares): PhysicalPlan {
+    const conditions =
+      of.kind === "filter" ? [of.condition, ...above.conditions.slice(0, MOST_CONDITIONS)] : [];
+    return this.plan(input, { showsOrder: showsInputOrder(of, index, above.showsOrder), conditions, shares });
+  }
+
+  private node(
+    plan: Plan,
+    step: Step,
+    inputs: readonly PhysicalPlan[],
+    isUsers: boolean = expressionsOf(plan).some(callsUser),
+  ): PhysicalPlan {
+    return {
+      id: ++this.lastId,
+      step,
+      inputs,
+      fields: fieldsOf(plan),
+      estimatedRows: estimateRows(plan),
+      callsUser: isUsers,
+    };
+  }
+}
+
+/** A scan is told of this many of the filters above it, and one more. */
+const MOST_CONDITIONS = 15;
+
+function withoutInput<Node extends Plan & { input: Plan }>(
+  node: Node,
+): Node extends unknown ? Omit<Node, "input"> : never {
+  return Object.fromEntries(Object.entries(node).filter(([name]) => name !== "input")) as never;
+}
