@@ -31,7 +31,12 @@ async function watched(tables = Infinity) {
       {
         rules: {},
         extensions: [],
-        open: async () => ({ columns, read, statistics: { rows: 2, isExact: false, column: () => ({}) } }),
+        open: async () => ({
+          columns,
+          read,
+          morsels: async () => undefined,
+          statistics: { rows: 2, isExact: false, column: () => ({}) },
+        }),
       },
       new Uint8Array(),
     ),
