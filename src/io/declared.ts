@@ -63,7 +63,13 @@ export function withDeclared(file: TableFile, declared: Declared, isAlone: boole
   }
 
   async function morsels(request: ReadRequest): Promise<Morsel[] | undefined> {
-    const [own, origins] = [await file.morsels(inOwnTypes(request)), ownColumns(request)];
+    const own = await file.morsels(inOwnTypes(request));
+    // A column that is known to have no NULL need not be read to keep a promise that it has none.
+    const origins = request.columns.map(({ field, position }) => {
+      const { name, type } = file.columns[position];
+      const isFull = !field.type.nullable && file.statistics.column(position).nulls === 0;
+      return { name, type: isFull ? { ...type, nullable: false } : type };
+    });
     return own && origins.some(({ name }) => declared.has(name)) ? fittedMorsels(own, { origins }) : own;
   }
 

@@ -35,10 +35,14 @@ const FITTED_READER = defineFileReader<FittedMorsel>(
     fields.forEach((field, i) => {
       if (fitting.origins[i]) origins.set(field.id, { ...field, ...fitting.origins[i] });
     });
+    // Operators trust a type that allows no NULL, and may never ask for the column, so it is checked here.
+    const promised = fields.filter(({ id, type }) => !type.nullable && origins.get(id)?.type.nullable);
     for (const step of readerOf(own)(own, [...origins.values()], query)) {
       if (!isItem<Batch>(step)) yield step;
       else {
-        yield new FittedBatch(query, step, origins, fitting.widenedFile, firstRow);
+        const batch = new FittedBatch(query, step, origins, fitting.widenedFile, firstRow);
+        for (const field of promised) query.workspace.scratch.scoped(() => batch.vector(field));
+        yield batch;
         firstRow += step.length;
       }
     }
