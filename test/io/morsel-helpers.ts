@@ -31,13 +31,12 @@ export const requestFor = (set) => ({
 });
 
 /** Shows `visit` each batch of a source's morsels, which are cloned as for a worker. Returns how many there were. */
-export async function eachBatch(set, visit, { batchRows = 65_536, memoryLimit = Infinity } = {}) {
+export async function eachBatch(set, visit, { batchRows = 65_536 } = {}) {
   const request = requestFor(set);
   const fields = request.columns.map(({ field }) => field);
   const morsels = structuredClone(await set.morsels(request));
   const query = new Query({
     ...DEFAULT_SETTINGS,
-    memoryLimit,
     tuning: { ...DEFAULT_SETTINGS.tuning, batchRows },
   });
   let firstRow = 0;

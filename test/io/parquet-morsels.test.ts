@@ -122,8 +122,20 @@ describe("a row group's batches", () => {
       rowGroupSize: 1e6,
     });
     const set = await open(save("long.parquet", bytes));
-    const { columns } = await morselColumns(set, { batchRows: 1000, memoryLimit: 1.3e6 });
-    expect(columns[0].at(-1)).toBe(199_999);
+    const visit = ({ batch, fields, query, firstRow }) => {
+      expect(query.scalars(batch.vector(fields[0]))[0]).toBe(firstRow);
+      expect(query.workspace.heap.usedBytes - query.workspace.scratch.usedBytes).toBeLessThan(200_000);
+    };
+    await eachBatch(set, visit, { batchRows: 1000 });
+  });
+
+  test("may have a page that is larger than the memory limit", async () => {
+    const values = Float64Array.from(upTo(500_000));
+    const frame = await scanParquet(
+      save("page.parquet", plainFile({ physical: Physical.Double }, values.length, raw(values))),
+    );
+    const total = await frame.withOptions({ memoryLimit: 3e6 }).agg(sum("x")).collectAsync();
+    expect(total.toTuples()).toEqual([[(500_000 * 499_999) / 2]]);
   });
 
   test("refuse a file that changes under them, and close it", async () => {

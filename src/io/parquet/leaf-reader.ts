@@ -70,7 +70,11 @@ export class LeafReader {
   /** Says that no level before this one will be read again. */
   passTo(level: number): void {
     this.passed = level;
-    while (this.held.length > 0 && this.held[0].end <= level) this.held.shift()!.arena.clear();
+    while (this.held.length > 0 && this.held[0].end <= level) {
+      const { page, arena, opened } = this.held.shift()!;
+      arena.clear();
+      if (opened) this.workspace.holdInput(-bytesFor(page));
+    }
   }
 
   /** The values of the levels from `first` up to `end`. */
@@ -132,6 +136,7 @@ export class LeafReader {
   free(): void {
     this.passTo(Infinity);
     this.dictionaryArena.clear();
+    if (this.text || this.entries) this.workspace.holdInput(-bytesFor(this.finder.dictionary!));
   }
 
   private get isText(): boolean {
@@ -150,6 +155,7 @@ export class LeafReader {
 
   private open(held: HeldPage): DataPage {
     const { workspace, chunk, finder } = this;
+    if (!held.opened) workspace.holdInput(bytesFor(held.page));
     return (held.opened ??= workspace.within(
       held.arena,
       () => new DataPage(workspace, chunk, held.page, finder.dictionary?.entries ?? 0),
@@ -253,6 +259,12 @@ export class LeafReader {
   private decodeDictionary(): Address {
     const { workspace } = this;
     const page = this.finder.dictionary!;
+    workspace.holdInput(bytesFor(page));
     return decodePlain(workspace, this.leaf, loadPage(workspace, this.chunk, page).values, page.entries);
   }
+}
+
+/** About the most that a page takes: as it is stored, decompressed, and with its levels and the views of its values. */
+function bytesFor({ header, entries }: Page): number {
+  return header.size + header.plainSize + 10 * entries;
 }

@@ -43,6 +43,8 @@ export class Workspace {
 
   readonly memory: WebAssembly.Memory;
   private memoryLimit = Infinity;
+  /** How many bytes of the query's input are here now, and the most that have been. */
+  private input = { bytes: 0, most: 0 };
 
   /** With `isShared`, other threads can be given the memory, but only this one allocates in it. */
   private constructor(readonly isShared: boolean) {
@@ -57,6 +59,7 @@ export class Workspace {
     const index = Workspace.idle.findLastIndex((idle) => idle.isShared === isShared);
     const workspace = index < 0 ? new Workspace(isShared) : Workspace.idle.splice(index, 1)[0];
     workspace.memoryLimit = memoryLimit;
+    workspace.input = { bytes: 0, most: 0 };
     workspace.sharesResults = false;
     return workspace;
   }
@@ -121,8 +124,13 @@ export class Workspace {
     }
   }
 
+  /** Counts bytes of a file that must be here whole, or takes them off if negative. The limit leaves input aside. */
+  holdInput(bytes: number): void {
+    this.input.most = Math.max(this.input.most, (this.input.bytes += bytes));
+  }
+
   private reach(end: Address): void {
-    if (end > this.memoryLimit) {
+    if (end > this.memoryLimit + this.input.most) {
       throw outOfMemory(
         `its memoryLimit of ${this.memoryLimit} bytes. Raise the limit, or query less data at once`,
       );
