@@ -97,10 +97,9 @@ function divide(plan: Plan, pending: Pending, analysis: Analysis): [below: Pendi
   const lowered = (condition: Bound): Bound | undefined => {
     const values = [...fieldIdsIn([condition])].map((id) => sources.get(id));
     if (!values.every((value) => value !== undefined)) return undefined;
-    const computed = values.filter((value) => !isLeaf(value));
-    if (computed.length > 0 && (computed.some(canFail) || standsOnScan(plan))) return undefined;
     const result = substituted(condition, sources, analysis);
-    return computed.length === 0 || workOf(result) <= MOST_REPEATED_WORK ? result : undefined;
+    if (values.every(isLeaf)) return result;
+    return !values.some(canFail) && isWorthRepeating(result, plan) ? result : undefined;
   };
   const [below, above] = [emptyLists(), emptyLists()];
   for (const list of ["conditions", "hints"] as const) {
@@ -119,10 +118,19 @@ function emptyLists(): { conditions: Bound[]; hints: Bound[] } {
   return { conditions: [], hints: [] };
 }
 
-/** Whether a node is a projection with nothing costly below it, so that passing it would only repeat work. */
-function standsOnScan(plan: Plan): boolean {
-  while (plan.kind === "project" || plan.kind === "filter") plan = plan.input;
-  return plan.kind === "scan";
+/** Whether a condition that computes some of a node's columns again will get past something costlier than that. */
+function isWorthRepeating(condition: Bound, plan: Plan): boolean {
+  if (plan.kind !== "project") return workOf(condition) <= MOST_REPEATED_WORK;
+  let below = plan.input;
+  for (; below.kind === "project" || below.kind === "filter"; below = below.input) {
+    if (workOf(condition) > MOST_REPEATED_WORK) return false;
+    if (below.kind === "filter") continue;
+    const { outputs } = below;
+    condition = replaceNodes(condition, (node) =>
+      node.kind === "field" ? outputs.find(({ field }) => field.id === node.id)!.value : undefined,
+    );
+  }
+  return below.kind !== "scan" && workOf(condition) <= MOST_REPEATED_WORK && !canFail(condition);
 }
 
 function substituted(condition: Bound, sources: ReadonlyMap<number, Bound>, analysis: Analysis): Bound {
