@@ -6,6 +6,7 @@ import type { PhysicalPlan, StepOf } from "../physical/nodes.js";
 import { aggregatePipelines } from "./operators/aggregate/aggregate.js";
 import { TIME_WINDOWS } from "./operators/aggregate/time-windows.js";
 import { joinPipelines } from "./operators/join/hash-join.js";
+import { sharedPipelines } from "./operators/shared.js";
 import { sortPipelines } from "./operators/sort/sort.js";
 import { serially } from "./operators/sources/arriving.js";
 import { scanPipelines } from "./operators/sources/scan.js";
@@ -53,6 +54,8 @@ export function inputOf(run: Run, plan: PhysicalPlan): Input {
       return through(serially(run, input, step.count + (step.offset ?? 0)), LIMIT(node, step));
     case "single":
       return through(serially(run, input, 2), SINGLE(node, input.fields));
+    case "shared":
+      return one(() => sharedPipelines(run, node, step, input));
     case "union":
       return { fields, isOnePipeline: false, pipelines: () => unionPipelines(node, inputs, fields) };
     case "aggregate":

@@ -123,6 +123,7 @@ function countRows(plan: Plan): number {
     case "single":
       return 1;
     case "project":
+    case "shared":
     case "sort":
     case "window":
       return rowsOf(plan.input);
@@ -233,6 +234,10 @@ function findValues(plan: Plan, field: Field): Values | undefined {
     }
     case "project":
       return estimateValues(plan.input, outputFor(plan.outputs, field.id)!.value);
+    case "shared": {
+      const { position } = plan.columns.find((column) => column.field.id === field.id)!;
+      return valuesAt(plan.input, fieldsOf(plan.input)[position]);
+    }
     case "filter":
       return filteredValues(plan, field);
     case "aggregate":

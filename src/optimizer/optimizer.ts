@@ -4,6 +4,7 @@ import { answerFromStatistics } from "./rules/answer-from-statistics.js";
 import { aggregateEarly } from "./rules/aggregate-early.js";
 import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
 import { computeBeforeJoins } from "./rules/compute-before-joins.js";
+import { computeOnce } from "./rules/compute-once.js";
 import { dropSorts } from "./rules/drop-sorts.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { mergeProjects } from "./rules/merge-projects.js";
@@ -29,6 +30,7 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   pushFilters,
   addArithmeticKeys,
   mergeWindows,
+  computeOnce,
   pruneColumns,
   reduceAggregates,
   reorderJoins,

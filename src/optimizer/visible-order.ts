@@ -29,6 +29,7 @@ export function showsInputOrder(node: Plan, input: number, isOwnOrderShown: bool
     case "join":
       return isOwnOrderShown && (input === 0 || (node.how !== "semi" && node.how !== "anti"));
     case "limit":
+    case "shared":
     case "window":
       return true;
     case "single":

@@ -76,6 +76,8 @@ export function describeStep(step: Step): string {
       return `Explode ${list(step.outputs)}`;
     case "limit":
       return `Limit ${step.count}${step.offset ? ` after ${step.offset}` : ""}`;
+    case "shared":
+      return `Shared [${step.columns.map(({ field }) => field.name).join(", ")}] from result ${step.id}, computed once`;
     case "single":
       return "Single";
   }

@@ -14,6 +14,7 @@ import type {
   Plan,
   Project,
   Scan,
+  Shared,
   Single,
   TopK,
   Union,
@@ -101,6 +102,7 @@ export type Step =
   | Alone<Explode>
   | Alone<TopK>
   | Alone<Limit>
+  | Alone<Shared>
   | Alone<Single>
   | Alone<Union>;
 
@@ -120,11 +122,15 @@ export interface PhysicalPlan {
   readonly callsUser: boolean;
 }
 
-/** Every node of a plan with its distance from the top, each before its inputs. */
+/** Every node of a plan with its distance from the top, each before its inputs. Shared rows are listed once. */
 export function physicalNodesOf(plan: PhysicalPlan): { node: PhysicalPlan; depth: number }[] {
   const [found, waiting] = [[], [{ node: plan, depth: 0 }]] as { node: PhysicalPlan; depth: number }[][];
+  const listed = new Set<number>();
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     found.push(next);
+    const { step } = next.node;
+    if (step.kind === "shared" && listed.has(step.id)) continue;
+    if (step.kind === "shared") listed.add(step.id);
     for (const node of next.node.inputs.toReversed()) waiting.push({ node, depth: next.depth + 1 });
   }
   return found;

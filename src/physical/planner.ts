@@ -32,6 +32,7 @@ export function planPhysically(plan: Plan, settings: Settings, isAsync: boolean)
 
 class Planner {
   private lastId = 0;
+  private readonly sharedInputs = new Map<number, PhysicalPlan>();
 
   constructor(
     private readonly settings: Settings,
@@ -69,6 +70,12 @@ class Planner {
       case "union": {
         const inputs = plan.inputs.map((input, i) => this.input(plan, input, i, above));
         return this.node(plan, { kind: "union", fields: plan.fields }, inputs);
+      }
+      case "shared": {
+        const input =
+          this.sharedInputs.get(plan.id) ?? this.input(plan, plan.input, 0, above, "at second use");
+        this.sharedInputs.set(plan.id, input);
+        return this.node(plan, withoutInput(plan), [input]);
       }
       default: {
         // A limit may be met by the first few rows.

@@ -133,6 +133,16 @@ export interface Explode {
   readonly keepsEmpty: boolean;
 }
 
+/** Reads some columns of rows that are computed once, for all the nodes with the same `id`. Only the optimizer makes it. */
+export interface Shared {
+  readonly kind: "shared";
+  readonly id: number;
+  /** Each node with the same `id` has a plan here that gives the same rows, so any one of them can be run. */
+  readonly input: Plan;
+  /** Each field with its position among the input's columns. */
+  readonly columns: Scan["columns"];
+}
+
 /** A query after analysis: an immutable tree whose expressions are all typed. */
 export type Plan =
   | Scan
@@ -147,4 +157,5 @@ export type Plan =
   | Join
   | Union
   | Expand
-  | Explode;
+  | Explode
+  | Shared;

@@ -19,6 +19,7 @@ export function rewrite<Node extends Plan>(node: Node, edit: (draft: Editable<No
 export function fieldsOf(plan: Plan): readonly Field[] {
   switch (plan.kind) {
     case "scan":
+    case "shared":
       return plan.columns.map(({ field }) => field);
     case "project":
       return plan.outputs.map(({ field }) => field);
@@ -89,6 +90,7 @@ export function mapInputs(plan: Plan, change: (input: Plan, index: number) => Pl
 export function expressionsOf(plan: Plan): readonly Bound[] {
   switch (plan.kind) {
     case "scan":
+    case "shared":
     case "limit":
     case "single":
     case "union":
@@ -121,6 +123,7 @@ export function mapExpressions(plan: Plan, change: (expression: Bound) => Bound)
     Object.freeze(outputs.map(({ field, value }) => ({ field, value: change(value) as Value })));
   switch (plan.kind) {
     case "scan":
+    case "shared":
     case "limit":
     case "single":
     case "union":

@@ -2,7 +2,10 @@
 // to be large, so that the optimizer finds it worth while to change the plan.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { execute } from "../../src/exec/execute.js";
 import { DataFrame, SheafError, SqlSession } from "../../src/index.js";
+import { appendPlan, output } from "../../src/plan/build.js";
+import { nodesOf } from "../../src/plan/tree.js";
 import { TUNING } from "../../src/types/options.js";
 import { planOf } from "../plan/plans.js";
 import { RUNS } from "./seed.js";
@@ -150,19 +153,42 @@ function answer(frame) {
   }
 }
 
+/** A join does not read one side if the other has no rows. So a run can miss an error that its plan has. */
+function hidesError(frame) {
+  const { plan, settings } = DataFrame.relationOf(frame);
+  const sides = nodesOf(plan).flatMap(({ node }) =>
+    node.kind === "join"
+      ? ["left", "right"].map((side, i) =>
+          appendPlan(
+            node.inputs[i],
+            node.keys.map((key) => output("key", key[side])),
+          ),
+        )
+      : [],
+  );
+  try {
+    for (const side of sides) execute(side, settings);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 test("the optimizer changes no answer, and adds no error", () => {
   let answered = 0;
   fc.assert(
     fc.property(fc.noBias(fc.noShrink(fc.nat())), (seed) => {
       const choose = chooser(seed);
-      const session = new SqlSession({ ansi: choose.below(5) > 0 });
+      const session = new SqlSession({ ansi: choose.below(5) > 0, threads: 1 });
       for (const name of TABLES) session.register(name, table(choose));
       const text = queryText(choose);
       const frame = session.sql(text);
-      const expected = answer(frame.withOptions({ [TUNING]: { optimize: false } }));
+      const plain = frame.withOptions({ [TUNING]: { optimize: false } });
+      const expected = answer(plain);
       if (expected instanceof Error) return;
       if (expected.length > 0) answered++;
-      expect(answer(frame), text).toEqual(expected);
+      const actual = answer(frame);
+      if (!(actual instanceof Error && hidesError(plain))) expect(actual, text).toEqual(expected);
     }),
     { numRuns: RUNS },
   );

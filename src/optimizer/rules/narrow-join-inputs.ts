@@ -11,7 +11,7 @@ export function narrowJoinInputs(plan: Plan): Plan {
 }
 
 function narrow(plan: Plan, needed: ReadonlySet<number>): Plan {
-  const passed = plan.kind === "union" ? inputsOf(plan).flatMap(fieldsOf) : [];
+  const passed = plan.kind === "union" || plan.kind === "shared" ? inputsOf(plan).flatMap(fieldsOf) : [];
   const passesColumnsOn = plan.kind !== "project" && plan.kind !== "aggregate";
   const read = fieldIdsIn([...expressionsOf(plan), ...passed], new Set(passesColumnsOn ? needed : []));
   return mapInputs(plan, (input) => {

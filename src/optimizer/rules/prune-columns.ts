@@ -11,6 +11,8 @@ export function pruneColumns(plan: Plan): Plan {
 function prune(plan: Plan, needed: ReadonlySet<number>): Plan {
   if (plan.kind === "union") return pruneUnion(plan, needed);
   const node = dropUnused(plan, needed);
+  // Other nodes read the same input, and may need other columns of it.
+  if (node.kind === "shared") return node;
   if (node.kind === "window" && node.outputs.length === 0) return prune(node.input, needed);
   const passesColumnsOn = node.kind !== "project" && node.kind !== "aggregate";
   const read = fieldIdsIn(expressionsOf(node), new Set(passesColumnsOn ? needed : []));
@@ -24,6 +26,7 @@ function dropUnused(plan: Plan, needed: ReadonlySet<number>): Plan {
   };
   switch (plan.kind) {
     case "scan":
+    case "shared":
       return rewrite(plan, (draft) => (draft.columns = used(plan.columns)));
     case "project":
       return rewrite(plan, (draft) => (draft.outputs = used(plan.outputs)));

@@ -10,6 +10,7 @@ import { template } from "../../sql/write/expressions.js";
 import { sqlType } from "../../sql/write/literals.js";
 import { planToSql } from "../../sql/write/plan.js";
 import { arrayType, BIGINT, INT, nullable } from "../../types/data-type.js";
+import { internalError } from "../../types/errors.js";
 import { translateAggregate, withGuardedArguments } from "./aggregates.js";
 import { ascending, type Ordered, Positions, reordered, sorted, withOutputs } from "./order.js";
 import { refusal } from "./raise.js";
@@ -64,6 +65,8 @@ class Translator {
         return { ...input, plan: limit(plan, sorted(input)) };
       case "single":
         return { plan: { ...plan, input: keepFields(input.plan, fieldsOf(plan.input)) }, order: [] };
+      case "shared":
+        throw internalError("A plan for Spark has been through the optimizer");
       case "topK":
         return input;
       case "aggregate":

@@ -7,6 +7,7 @@ import { keepFields } from "../../plan/build.js";
 import type { Aggregate, Join, JoinKind, Output, Plan, Scan } from "../../plan/nodes.js";
 import { fieldsOf } from "../../plan/tree.js";
 import { foldCase } from "../../types/type-string.js";
+import { internalError } from "../../types/errors.js";
 import { sqlExpression, sqlOrder } from "./expressions.js";
 import { noSql, sqlLiteral, sqlName } from "./literals.js";
 
@@ -141,6 +142,8 @@ class PlanWriter {
           clauses: [],
         };
       }
+      case "shared":
+        throw internalError("A plan to be written as SQL has been through the optimizer");
       case "topK":
         return this.write(plan.input);
       case "join":

@@ -1,0 +1,112 @@
+// Computes once what a plan asks for several times: a frame or a WITH query that is used again, or the same text twice.
+//
+// It runs when the filters have moved, so uses that each took their own filter inside no longer look alike, and each
+// does its smaller work alone. It runs before columns are pruned, so uses that read different columns still look alike.
+// What is shared then keeps the columns that any of its readers needs.
+import { keepFields } from "../../plan/build.js";
+import type { Plan, Shared, Source } from "../../plan/nodes.js";
+import { fieldsOf, inputsOf, mapInputs, nodesOf } from "../../plan/tree.js";
+import { estimateRows } from "../estimates.js";
+import { type Shape, shapesIn } from "../shapes.js";
+import { pruneColumns } from "./prune-columns.js";
+
+/** Work is counted in rows that are scanned. Less than this takes no longer than keeping its result would. */
+const LEAST_SHARED_WORK = 50_000;
+
+/** The work of grouping or sorting a row. */
+const BLOCKING_WORK = 3;
+
+/**
+ * Sharing the rows of a join fixes its place among the joins above it, and hides their run-time filters from its
+ * scans. So it must leave no more than this share of the rows that it reads.
+ */
+const MOST_JOINED_SHARE = 0.1;
+
+/** Puts a `Shared` node over each repeated part that is worth keeping. */
+export function computeOnce(plan: Plan): Plan {
+  if (!readsMuchTwice(plan)) return plan;
+  const shapes = shapesIn(plan);
+  const chosen = chooseShared([...new Set(shapes.values())]);
+  if (chosen.length === 0) return plan;
+
+  const marked = (node: Plan): Plan => {
+    const shape = shapes.get(node)!;
+    if (!chosen.includes(shape)) return mapInputs(node, marked);
+    const columns = fieldsOf(node).map((field, position) => ({ field, position }));
+    return Object.freeze({ kind: "shared", id: chosen.indexOf(shape) + 1, input: shape.example, columns });
+  };
+  // Outer parts come first, so that all the readers of a part have been pruned before it is.
+  const top = pruneColumns(marked(plan));
+  const readers = readersIn(top);
+  const parts = new Map<number, { input: Plan; positions: readonly number[] }>();
+  for (const [i, { example }] of chosen.entries()) {
+    const read = readers.flatMap(({ id, columns }) => (id === i + 1 ? columns : []));
+    const positions = [...new Set(read.map(({ position }) => position))].sort((a, b) => a - b);
+    const fields = fieldsOf(example);
+    const input = pruneColumns(
+      keepFields(
+        mapInputs(example, marked),
+        positions.map((position) => fields[position]),
+      ),
+    );
+    parts.set(i + 1, { input, positions });
+    readers.push(...readersIn(input));
+  }
+  const linked = (node: Plan): Plan => {
+    if (node.kind !== "shared") return mapInputs(node, linked);
+    const { input, positions } = parts.get(node.id)!;
+    const columns = node.columns.map(({ field, position }) => ({
+      field,
+      position: positions.indexOf(position),
+    }));
+    return Object.freeze({ ...node, input: linked(input), columns });
+  };
+  return linked(top);
+}
+
+function readsMuchTwice(plan: Plan): boolean {
+  const scans = nodesOf(plan).flatMap(({ node }) => (node.kind === "scan" ? [node] : []));
+  const sources = new Set<Source>(scans.map(({ source }) => source));
+  if (sources.size === scans.length || [...sources].some(({ isEndless }) => isEndless)) return false;
+  return scans.reduce((total, scan) => total + estimateRows(scan), 0) * BLOCKING_WORK >= LEAST_SHARED_WORK;
+}
+
+/** The shapes to share, outer ones first. What lies within a shared part is used once, however often that is read. */
+function chooseShared(shapes: Shape[]): Shape[] {
+  shapes.sort((a, b) => b.number - a.number);
+  const uses = new Map([[shapes[0], 1]]);
+  return shapes.filter((shape) => {
+    const isShared = uses.get(shape)! > 1 && isWorthKeeping(shape.example, uses.get(shape)!);
+    for (const input of shape.inputs)
+      uses.set(input, (uses.get(input) ?? 0) + (isShared ? 1 : uses.get(shape)!));
+    return isShared;
+  });
+}
+
+function isWorthKeeping(plan: Plan, uses: number): boolean {
+  let source = plan;
+  while (source.kind === "project" || source.kind === "filter") source = source.input;
+  if (source.kind === "scan") return false;
+  const work = nodesOf(plan).reduce((total, { node }) => total + ownWork(node), 0);
+  const rows = estimateRows(plan);
+  if (work < LEAST_SHARED_WORK) return false;
+  if (source.kind === "join" || source.kind === "union") return rows <= MOST_JOINED_SHARE * work;
+  // The rows are written once, and read for each use.
+  return rows * (1 + uses) < work * (uses - 1);
+}
+
+function ownWork(node: Plan): number {
+  if (node.kind === "scan") return estimateRows(node);
+  const blocks = node.kind === "aggregate" || node.kind === "sort" || node.kind === "window";
+  return blocks ? BLOCKING_WORK * estimateRows(node.input) : 0;
+}
+
+/** The `Shared` nodes that lie within no other. */
+function readersIn(plan: Plan): Shared[] {
+  const [found, waiting] = [[] as Shared[], [plan]];
+  for (let node = waiting.pop(); node; node = waiting.pop()) {
+    if (node.kind === "shared") found.push(node);
+    else for (const input of inputsOf(node)) waiting.push(input);
+  }
+  return found;
+}
