@@ -20,7 +20,7 @@ const SECTIONS = [
 ];
 
 /** Definitions that stand for syntax, which nobody calls by name. */
-const SYNTAX = /^(\W+|in|and|or|not|when|get_item|get_field|window_edge|utc_clock)$/;
+const SYNTAX = /^(\W+|in|and|or|not|when|get_item|get_field|window_edge|utc_clock|item_positions)$/;
 
 const INPUT_TYPES = [
   "int",

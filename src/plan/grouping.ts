@@ -13,6 +13,7 @@ import { BIGINT, nullable } from "../types/data-type.js";
 import { quote, SheafError } from "../types/errors.js";
 import { output, projectPlan, refuseAggregates } from "./build.js";
 import type { Aggregate, Output, Plan, Project } from "./nodes.js";
+import { isOuterField } from "./subqueries/outer-fields.js";
 import { type GroupingSets, Subtotals } from "./subtotals.js";
 import { fieldsOf } from "./tree.js";
 import { refuseWindows } from "./windows.js";
@@ -51,6 +52,7 @@ export class Grouping {
     if (expression.kind === "literal") return key && this.subtotals ? key.field : expression;
     if (expression.kind === "aggregate") return this.resultOf(expression);
     if (key) return key.field;
+    if (isOuterField(expression)) return expression;
     if (expression.kind !== "field") return this.overChildren(expression);
     throw new SheafError(
       this.keys.size === 0 ? "MISSING_GROUP_BY" : "MISSING_AGGREGATION",

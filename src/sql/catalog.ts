@@ -45,7 +45,7 @@ export class Catalog {
 
   private plan(query: Query): Plan {
     const context = this.context([]);
-    return context.subqueries.join(planQuery(query, context), context.analysis);
+    return context.subqueries.join(planQuery(query, context));
   }
 
   private create(view: NamedQuery, replaces: boolean): void {
@@ -87,10 +87,11 @@ export class Catalog {
       open.pop();
       return plans.get(key)!;
     };
+    const analysis = this.analysis();
     const context: Context = {
-      analysis: this.analysis(),
-      subqueries: new Subqueries(),
-      outer: [],
+      analysis,
+      subqueries: new Subqueries(analysis),
+      lateral: [],
       table,
       plan: planQuery,
     };

@@ -15,6 +15,22 @@ export function isSubquery(node: ExprNode): node is SubqueryNode {
   return "query" in node;
 }
 
+/** Whether two pieces of syntax are alike in every part. */
+export function sameSyntax(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return false;
+  const [ours, theirs] = [Object.entries(a), Object.entries(b)];
+  return (
+    ours.length === theirs.length &&
+    ours.every(([key, value], i) => key === theirs[i][0] && sameSyntax(value, theirs[i][1]))
+  );
+}
+
+/** `explode(...) AS (a, b)`. Its `name` is the first of the names. */
+export interface NamesNode extends AliasNode {
+  readonly names: readonly string[];
+}
+
 /** The date or the time of the statement. */
 export interface ClockNode extends AliasNode {
   /** What was written, if it had no brackets. A column of that name then comes first. */

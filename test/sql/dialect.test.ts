@@ -69,6 +69,11 @@ test.each([
     ],
   ],
   ["a struct is a row before IN", "SELECT s FROM t WHERE struct(a, b) IN (SELECT 1, 30)", [["x"]]],
+  [
+    "an outer column comes before a table's alias",
+    "SELECT b FROM t WHERE EXISTS (SELECT 1 FROM (SELECT 1 AS z) a WHERE a = 2) ORDER BY b",
+    [[10], [20]],
+  ],
   ["a raw string has no doubled quote", "SELECT r'a''b', 'a''b'", [["ab", "a'b"]]],
   [
     "IDENTIFIER takes a path",
@@ -85,12 +90,8 @@ test.each([
   ["SELECT * FROM t INNER OUTER JOIN u USING (a)", "PARSE_SYNTAX_ERROR"],
   ["SELECT * FROM t NATURAL CROSS JOIN u", "INCOMPATIBLE_JOIN_TYPES"],
   ["SELECT CAST(5 AS INTERVAL SECOND TO MONTH)", "UNSUPPORTED_FEATURE"],
-  // Spark answers these two.
+  // Spark answers this one.
   ["SELECT CAST(DATE '2020-01-03' - DATE '2020-01-01' AS INT)", "UNSUPPORTED_FEATURE"],
-  [
-    "SELECT b FROM t WHERE EXISTS (SELECT 1 FROM (SELECT 1 AS z) a WHERE a = 2)",
-    "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
-  ],
 ])("%s is refused", (text, code) => expectFailure(() => session.sql(text), code));
 
 test("only a lone empty grouping set gives a row for no rows, as on Spark 4.3", () => {

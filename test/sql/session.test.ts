@@ -144,7 +144,8 @@ describe("errors", () => {
   });
 
   test.each([
-    ["SELECT * FROM pays p WHERE EXISTS (SELECT 1 FROM pays WHERE team = p.team)", /correlated/],
+    ["SELECT * FROM pays p, LATERAL (SELECT p.team)", /LATERAL subquery is not/],
+    ["SELECT * FROM pays p, (SELECT p.team)", /LATERAL subquery is not/],
     ["INSERT INTO pays VALUES ('a', 1)", /INSERT is not/],
     ["WITH a AS (SELECT 1) DELETE FROM pays", /DELETE is not/],
     ["CREATE TABLE t (a int)", /CREATE statement/],

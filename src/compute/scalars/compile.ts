@@ -12,6 +12,7 @@ import { like } from "./like.js";
 import { logic } from "./logic.js";
 import { maths } from "./maths.js";
 import { nested } from "./nested.js";
+import { raiseError } from "./raise-error.js";
 import { regularExpressions } from "./regex.js";
 import { roundings } from "./rounding.js";
 import { strings } from "./strings.js";
@@ -33,6 +34,7 @@ export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...regularExpressions,
   ...strings,
   like,
+  raise_error: raiseError,
   window_edge: windowEdge,
 };
 

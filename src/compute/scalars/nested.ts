@@ -182,6 +182,8 @@ const mapEntries = strict(
       query.load(type, query.store(maps)),
 );
 
+const itemPositions = onScalars(() => (items: Scalar[]) => items.map((_, position) => position));
+
 const arraysZip = onScalars(
   () =>
     (...arrays: Scalar[][]) =>
@@ -251,6 +253,7 @@ const sortArray = strict(({ query, type, args }) => {
 export const nested: Record<string, ScalarImplementation> = {
   array,
   arrays_zip: arraysZip,
+  item_positions: itemPositions,
   map_entries: mapEntries,
   array_contains: arrayContains,
   element_at: elementAt,

@@ -3,15 +3,17 @@ import { constantValue, literal } from "../../expr/bound.js";
 import {
   arrayType,
   innerTypes,
+  INT,
   itemType,
   nullable,
   STRING,
   structType,
   type TypeOf,
+  VOID,
 } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
-import { ANY_VALUE, AS_TEXT, keeping } from "../accepts.js";
+import { ANY_VALUE, AS_TEXT, keeping, NUMBER } from "../accepts.js";
 import { registerMacro, registerScalar } from "../catalog.js";
 
 // `value.member`, in any case. On a map it is a key.
@@ -70,4 +72,33 @@ registerScalar({
         })),
       ),
     ),
+});
+
+registerScalar({
+  name: "raise_error",
+  parameters: [{ name: "message", accepts: AS_TEXT }],
+  returns: () => VOID,
+  seesNulls: true,
+});
+
+// The numbers from 0 that posexplode gives to a list's items.
+registerScalar({
+  name: "item_positions",
+  parameters: [
+    { name: "list", accepts: keeping("an array or a map", ({ kind }) => kind === "array" || kind === "map") },
+  ],
+  returns: () => arrayType(INT),
+  infallible: true,
+});
+
+registerMacro({
+  name: "zeroifnull",
+  parameters: [{ name: "value", accepts: NUMBER }],
+  expand: ({ args: [value] }, call) => call("coalesce", value, literal(0, INT)),
+});
+
+registerMacro({
+  name: "nullifzero",
+  parameters: [{ name: "value", accepts: NUMBER }],
+  expand: ({ args: [value] }, call) => call("nullif", value, literal(0, INT)),
 });

@@ -156,11 +156,7 @@ function explode(plan: Explode, input: Ordered): Ordered {
   if (input.isStored) return { ...input, plan: { ...plan, input: input.plan } };
   const [{ value: list }] = plan.outputs;
   const field = newField("item", nullable(INT));
-  const value = template(
-    arrayType(INT),
-    [list],
-    (text) => `transform(${list.type.kind === "map" ? `map_keys(${text})` : text}, (item, at) -> at)`,
-  );
+  const value: Bound = { kind: "call", name: "item_positions", args: [list], type: arrayType(INT) };
   // Any order of the rows will do where it is open, so long as each one's items stay together.
   const row = output(
     "row",

@@ -1,4 +1,4 @@
-import { type Bound, type BoundWindow, childrenOf, fingerprint, literal } from "../../expr/bound.js";
+import { type Bound, type BoundWindow, childrenOf, literal } from "../../expr/bound.js";
 import {
   type AggregateNode,
   aggregateNode,
@@ -12,14 +12,18 @@ import { measuresDateInHours } from "../../functions/windows/frame.js";
 import { Binder, scopeOf } from "../../plan/binder.js";
 import { refuseAggregates } from "../../plan/build.js";
 import { measuring } from "../../plan/extent.js";
-import type { NamedColumn, SqlNames } from "../../plan/sql-names.js";
+import { type NamedColumn, SqlNames } from "../../plan/sql-names.js";
+import { fieldsIn, isOuterField } from "../../plan/subqueries/outer-fields.js";
 import { STRING } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
 import { ROW_MAKERS } from "../parse/calls.js";
 import { blaming } from "../places.js";
-import { type ClockNode, isSubquery } from "../syntax.js";
+import { type ClockNode, isSubquery, type SubqueryNode } from "../syntax.js";
 import { type Context, visibleColumns } from "./context.js";
+import { OuterScope } from "./outer-scope.js";
+import { columnsExcept } from "./star-except.js";
+import { hasSubquery } from "./subqueries.js";
 
 const extentOf = measuring(childrenOf);
 
@@ -56,14 +60,15 @@ export class SqlBinder extends Binder {
   expand(node: ExprNode): readonly ExprNode[] {
     if (node.kind !== "star") return [this.columnBehind(node) ?? node];
     const { owner = [], except = [] } = node;
-    const dropped = new Set(except.map((column) => fingerprint(this.bind(column))));
-    const columns = blaming(node, () =>
-      owner.length === 0 ? visibleColumns(this.names) : this.columnsOf(owner),
-    );
-    const present = new Set(columns.map(({ value }) => fingerprint(value)));
-    const kept = columns.filter(({ value }) => !dropped.has(fingerprint(value)));
-    if ([...dropped].some((column) => !present.has(column)))
-      blaming(node, () => refuseStar("EXCEPT may name only whole columns that its star stands for."));
+    const kept = blaming(node, () => {
+      const columns = owner.length === 0 ? visibleColumns(this.names) : this.columnsOf(owner);
+      // A name is first one of the star's own columns.
+      const own = new SqlNames(columns);
+      const dropped = except.map(
+        (column) => blaming(column, () => own.find(column.path!, this.analysis)) ?? this.bind(column),
+      );
+      return columnsExcept(columns, dropped, this.analysis);
+    });
     return kept.map(({ name, value }): KnownColumn => ({ kind: "column", name, value }));
   }
 
@@ -72,7 +77,7 @@ export class SqlBinder extends Binder {
     if (column) return this.bindName(column);
     if (node.kind === "window")
       return checkDateRange(super.bindNode({ ...node, call: this.withoutStars(node.call) }));
-    if (node.kind === "aggregate") return super.bindNode(this.withoutStars(node));
+    if (node.kind === "aggregate") return this.bindAggregateCall(node);
     if (node.kind !== "call") return super.bindNode(node);
     if (!ROW_MAKERS.test(node.name)) return super.bindNode(this.withoutStars(node));
     const { timeWindow } = this.clause;
@@ -100,33 +105,63 @@ export class SqlBinder extends Binder {
   }
 
   private bindName(node: ColumnNode): Bound {
-    const { context, names, analysis } = this;
     if ("value" in node) return (node as KnownColumn).value;
-    if (isSubquery(node)) {
-      const plan = context.plan(node.query, { ...context, outer: [...context.outer, names] });
-      const operands = node.operands.map((operand) => this.bind(operand));
-      return context.subqueries.add(node.test, plan, operands, analysis);
-    }
+    if (isSubquery(node)) return this.bindSubquery(node);
     const path = node.path ?? [node.name];
-    const { results, resultHides } = this.clause;
-    const [column] = names.candidates(path).columns;
-    const mayBeResult = !column || (resultHides?.(column.value) && !this.enclosingAggregate);
-    const isResult = mayBeResult && (!column || results?.candidates(path).columns.length === 1);
-    const value = (isResult ? results?.find(path, analysis) : undefined) ?? names.find(path, analysis);
-    // An alias stands for its whole expression.
-    if (value && isResult) this.admit(extentOf(value));
+    const value = this.lookUp(path, this.enclosingAggregate !== undefined);
     if (value && this.enclosingAggregate)
       refuseAggregates(this.enclosingAggregate, value, "NESTED_AGGREGATE_FUNCTION");
     return value ?? this.bindUnknown(path);
   }
 
+  private lookUp(path: readonly string[], inAggregate: boolean): Bound | undefined {
+    const { names, analysis } = this;
+    const { results, resultHides } = this.clause;
+    const [column] = names.candidates(path).columns;
+    const mayBeResult = !column || (resultHides?.(column.value) && !inAggregate);
+    const isResult = mayBeResult && (!column || results?.candidates(path).columns.length === 1);
+    const value = (isResult ? results?.find(path, analysis) : undefined) ?? names.find(path, analysis);
+    // An alias stands for its whole expression.
+    if (value && isResult) this.admit(extentOf(value));
+    return value;
+  }
+
+  private bindSubquery({ test, query, operands }: SubqueryNode): Bound {
+    const { context, enclosingAggregate } = this;
+    const outer = new OuterScope(
+      (path, inAggregate) => this.lookUp(path, inAggregate || enclosingAggregate !== undefined),
+      context.outer,
+    );
+    const plan = context.plan(query, { ...context, outer });
+    const bound = operands.map((operand) => this.bind(operand));
+    const call = context.subqueries.add({ test, query, context, outer }, plan, bound);
+    if (enclosingAggregate) refuseAggregates(enclosingAggregate, call, "NESTED_AGGREGATE_FUNCTION");
+    return call;
+  }
+
+  /** An aggregate that reads only the query around this one is that query's, and a constant here. */
+  private bindAggregateCall(node: AggregateNode): Bound {
+    const call = super.bindNode(this.withoutStars(node));
+    const { outer, subqueries } = this.context;
+    const fields = fieldsIn(call);
+    if (!outer || !fields.every(isOuterField)) return call;
+    if (!hasSubquery(call)) return fields.length > 0 ? outer.adopt(call) : call;
+    if (fields.length === 0 && !subqueries.looksFurtherOut(call)) return call;
+    throw new SheafError(
+      "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
+      `This ${node.name} holds a subquery, and reads only the query around its own. Compute it in that query.`,
+    );
+  }
+
   private bindUnknown(path: readonly string[]): Bound {
     if (path.length === 1 && foldCase(path[0]) === "grouping__id")
       return this.bind(aggregateNode("grouping_id", []));
-    if (this.context.outer.some((names) => names.candidates(path).columns.length > 0)) {
+    const outer = this.context.outer?.find(path, this.enclosingAggregate !== undefined);
+    if (outer) return outer;
+    if (this.context.lateral.some((names) => names.candidates(path).columns.length > 0)) {
       throw new SheafError(
         "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
-        `A correlated subquery is not supported, and this one reads ${quote(path.join("."))} from the query around it. Use a join.`,
+        `A LATERAL subquery is not supported, and this one reads ${quote(path.join("."))} from a table before it. Use a join, or a correlated subquery in SELECT.`,
       );
     }
     // Flink's manual reads a table of one column by the table's alias.

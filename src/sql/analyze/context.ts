@@ -5,6 +5,7 @@ import { type NamedColumn, namedColumns, type SqlNames } from "../../plan/sql-na
 import { fieldsOf } from "../../plan/tree.js";
 import { SheafError } from "../../types/errors.js";
 import type { Query } from "../syntax.js";
+import type { OuterScope } from "./outer-scope.js";
 import type { Subqueries } from "./subqueries.js";
 
 /** Rows, and the names that reach their columns. */
@@ -17,8 +18,10 @@ export interface NamedRows {
 export interface Context {
   readonly analysis: Analysis;
   readonly subqueries: Subqueries;
-  /** The columns of the queries around it. They are known only so that reading one can be refused by name. */
-  readonly outer: readonly SqlNames[];
+  /** The queries around it, if it is a subquery in an expression. */
+  readonly outer?: OuterScope;
+  /** The tables before it in FROM. They are known only so that reading one can be refused by name. */
+  readonly lateral: readonly SqlNames[];
   /** The rows of a view, a registered frame or an entry of WITH. */
   table(name: string): Plan;
   /** Plans a query that stands inside this one. */

@@ -12,9 +12,10 @@ import { blaming } from "../places.js";
 import type { From, FromStep, TableAlias, TablePrimary, TimeWindowTable } from "../syntax.js";
 import { SqlBinder } from "./binder.js";
 import { type Context, type NamedRows, namedRows, renamedPlan, visibleColumns } from "./context.js";
+import { planGenerator } from "./generators.js";
 import { oneRowPlan, rangePlan, valuesPlan } from "./inline-tables.js";
 import { planJoin } from "./joins.js";
-import { planGenerator, planPivot, planUnpivot } from "./reshape.js";
+import { planPivot, planUnpivot } from "./reshape.js";
 
 /** The rows of a FROM clause. */
 export function planFrom({ first, steps }: From, context: Context): NamedRows {

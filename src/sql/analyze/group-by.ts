@@ -4,6 +4,7 @@ import { spell } from "../../expr/spelling.js";
 import { hasAggregate, refuseAggregates } from "../../plan/build.js";
 import { checkKey } from "../../plan/grouping.js";
 import type { NamedColumn, SqlNames } from "../../plan/sql-names.js";
+import { isOuterField } from "../../plan/subqueries/outer-fields.js";
 import { checkSetCount, cubeSets, type GroupingSets, rollupSets } from "../../plan/subtotals.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
@@ -65,7 +66,11 @@ export function bindKeys(
       if (positional) refuseAggregates("A group's key", positional, "GROUP_BY_POS_AGGREGATE");
       const key = positional ?? binder.bind(node);
       checkKey(key);
-      return key;
+      if (!isOuterField(key)) return key;
+      throw new SheafError(
+        "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
+        `${quote(spell(key))} comes from the query around this one, so it is the same in every row. Leave it out of GROUP BY.`,
+      );
     });
   const bound = new Map([...(listed ?? []), ...written].map((node) => [node, bind(node)]));
   const keyOf = (node: ExprNode): Bound => bound.get(node)!;

@@ -22,7 +22,7 @@ export function planJoin(
   const left = leftRows.columns.every(({ value }) => value.kind === "field")
     ? leftRows
     : inOwnFields(leftRows);
-  const right = inOwnFields(planTable(table, { ...context, outer: [...context.outer, leftNames] }));
+  const right = inOwnFields(planTable(table, { ...context, lateral: [...context.lateral, leftNames] }));
   const keys = sharedColumns(left, right, using);
   const conditions = keys.map((pair) =>
     analyzeCall(

@@ -1,30 +1,19 @@
-// PIVOT, UNPIVOT and the functions that make a row of each item.
-import { castTo, type Field, fieldIdsIn, fingerprint, literal } from "../../expr/bound.js";
-import type { CallNode, ExprNode } from "../../expr/nodes.js";
+// PIVOT and UNPIVOT.
+import { castTo, fieldIdsIn, fingerprint } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { analyzeCall } from "../../functions/call-analysis.js";
-import type { Analysis } from "../../functions/definition.js";
-import {
-  appendPlan,
-  filterPlan,
-  keepFields,
-  output,
-  projectPlan,
-  refuseAggregates,
-} from "../../plan/build.js";
+import { appendPlan, filterPlan, output } from "../../plan/build.js";
 import type { Plan } from "../../plan/nodes.js";
-import { explodePlan, unpivotPlan } from "../../plan/reshape/explode.js";
+import { unpivotPlan } from "../../plan/reshape/explode.js";
 import { cellName, type PivotCell, pivotPlan } from "../../plan/reshape/pivot.js";
 import { SqlNames } from "../../plan/sql-names.js";
 import { readsOnly } from "../../plan/traits.js";
 import { fieldsOf } from "../../plan/tree.js";
-import { refuseWindows } from "../../plan/windows.js";
 import { canCast } from "../../types/castability.js";
-import { STRING, type TypeOf } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
 import { itemsOf } from "../parse/primaries.js";
-import type { GeneratorStep, PivotStep, UnpivotStep } from "../syntax.js";
+import type { PivotStep, UnpivotStep } from "../syntax.js";
 import { resultName, SqlBinder } from "./binder.js";
 import { type Context, type NamedRows, visibleColumns } from "./context.js";
 
@@ -83,53 +72,4 @@ export function planUnpivot(rows: NamedRows, step: UnpivotStep, context: Context
     .slice(kept.length + 1)
     .map((field) => analyzeCall("isnotnull", [field], analysis));
   return step.keepsNulls ? plan : filterPlan(plan, analyzeCall("or", hasValue, analysis));
-}
-
-/** Whether a node is a call of `explode` or `inline`. */
-export function isGenerator(node: ExprNode): node is CallNode {
-  return node.kind === "call" && /^(explode|inline)(_outer)?$/.test(node.name);
-}
-
-/** `explode` gives each item of an array, or each key and value of a map; `inline` gives each struct's members. */
-export function planGenerator(
-  input: Plan,
-  { call, outer = false, alias }: Pick<GeneratorStep, "call"> & Partial<GeneratorStep>,
-  binder: SqlBinder,
-  analysis: Analysis,
-): { plan: Plan; fields: readonly Field[] } {
-  const { name, args } = call;
-  if (!isGenerator(call)) {
-    throw new SheafError(
-      "UNRESOLVABLE_TABLE_VALUED_FUNCTION",
-      `No function named ${quote(name)} makes rows. Choose from range, explode, inline, TUMBLE and HOP.`,
-    );
-  }
-  if (args.length !== 1) throw new SheafError("WRONG_NUM_ARGS", `${name} takes one argument.`);
-  const list = binder.bind(args[0]);
-  refuseAggregates(name, list);
-  refuseWindows(name, list);
-  const exploded = explodePlan(input, [output("col", list)], outer || name.endsWith("_outer"));
-  const [{ field: item }] = exploded.outputs;
-  const spreads = name.startsWith("inline") || list.type.kind === "map";
-  if (spreads && item.type.kind !== "struct")
-    throw new SheafError(
-      "DATATYPE_MISMATCH",
-      `${name} needs an array of structs. Use explode for other items.`,
-    );
-  const members = spreads ? (item.type as TypeOf<"struct">).members : [];
-  const values = spreads
-    ? members.map((member) => analyzeCall("get_field", [item, literal(member.name, STRING)], analysis))
-    : [item];
-  if (alias?.columns && alias.columns.length !== values.length)
-    throw new SheafError(
-      "UDTF_ALIAS_NUMBER_MISMATCH",
-      `This ${name} makes ${values.length} column(s). Name each once.`,
-    );
-  const outputs = values.map((value, i) =>
-    output(alias?.columns?.[i] ?? members[i]?.name ?? item.name, value),
-  );
-  return {
-    plan: projectPlan(exploded, [...keepFields(input, fieldsOf(input)).outputs, ...outputs]),
-    fields: outputs.map(({ field }) => field),
-  };
 }

@@ -9,6 +9,7 @@ import { filterPlan, hasAggregate, output, refuseAggregates } from "../../plan/b
 import { Grouping } from "../../plan/grouping.js";
 import type { Plan } from "../../plan/nodes.js";
 import { type NamedColumn, namedColumns, SqlNames } from "../../plan/sql-names.js";
+import { isOuterField } from "../../plan/subqueries/outer-fields.js";
 import { readsOnly } from "../../plan/traits.js";
 import { hasWindow } from "../../plan/windows.js";
 import { canCast } from "../../types/castability.js";
@@ -16,13 +17,13 @@ import { BOOLEAN } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";
 import { blaming } from "../places.js";
-import type { Select } from "../syntax.js";
+import type { NamesNode, Select } from "../syntax.js";
 import { type ClauseNames, resultName, SqlBinder } from "./binder.js";
 import { type Context, namedRows } from "./context.js";
 import { planFrom } from "./from.js";
+import { isGenerator, planGenerator } from "./generators.js";
 import { bindKeys, isAll, type Keys, resultAt, writtenKeys } from "./group-by.js";
 import { oneRowPlan } from "./inline-tables.js";
-import { isGenerator, planGenerator } from "./reshape.js";
 import { orderedProjection, qualified } from "./selection.js";
 import { QueryTimeWindow } from "./time-window.js";
 
@@ -98,7 +99,10 @@ class SelectPlanner {
     const binder = this.binder();
     let added: readonly NamedColumn[];
     if (isGenerator(call) && !this.select.groupBy) {
-      const alias = { name: "", columns: item.kind === "alias" ? [item.name] : undefined };
+      const alias = {
+        name: "",
+        columns: item.kind === "alias" ? ((item as NamesNode).names ?? [item.name]) : undefined,
+      };
       const { plan, fields } = blaming(item, () =>
         planGenerator(this.rows, { call, alias }, binder, this.context.analysis),
       );
@@ -142,6 +146,7 @@ class SelectPlanner {
     const keyIds = new Set(keys.map(fingerprint));
     const isGrouped = (value: Bound): boolean =>
       value.kind === "aggregate" ||
+      isOuterField(value) ||
       keyIds.has(fingerprint(value)) ||
       (value.kind !== "field" && childrenOf(value).every(isGrouped));
     const overKeys = this.binder({ resultHides: (column) => !readsOnly(column, keyFields) }).bind(node);

@@ -1,41 +1,50 @@
-// A subquery reads nothing of the query around it, so it is a join. While a statement is analysed it stands as a
-// call, which goes wherever its expression goes; at the end each node that holds one gets the join beneath it.
+// While a statement is analysed a subquery stands as a call, which goes wherever its expression goes. The call's
+// arguments are all that the subquery needs of a row: the operands of IN, then the values of its parameters. At the end
+// each node that holds such a call gets a join beneath it, from `plan/subqueries`. Inner subqueries are joined first.
 import {
   type Bound,
   type BoundCall,
   constantValue,
   contains,
   fieldIdsIn,
+  fingerprint,
   literal,
   mapChildren,
 } from "../../expr/bound.js";
-import { analyzeAggregate, analyzeCall } from "../../functions/call-analysis.js";
+import { analyzeCall } from "../../functions/call-analysis.js";
 import type { Analysis } from "../../functions/definition.js";
-import { keepFields, limitPlan, output, projectPlan } from "../../plan/build.js";
-import { aggregatePlan } from "../../plan/grouping.js";
-import { equalityOf, joinPlan, keyOf, sideIds } from "../../plan/joins.js";
-import type { Filter, Join, Plan, Single } from "../../plan/nodes.js";
+import { keepFields } from "../../plan/build.js";
+import { equalityOf, keyOf, sideIds } from "../../plan/joins.js";
+import type { Filter, Join, Output, Plan } from "../../plan/nodes.js";
 import { checkSize } from "../../plan/size.js";
-import { allOf, canFail, conjunctsOf, readsOnly } from "../../plan/traits.js";
+import { filtered } from "../../plan/subqueries/conditions.js";
+import { Correlation, withComputedParameters } from "../../plan/subqueries/correlation.js";
+import { filterByMembership, joinMembership, type Membership } from "../../plan/subqueries/existence.js";
+import { fieldsIn, isOuterField, outerIdsIn } from "../../plan/subqueries/outer-fields.js";
+import { joinScalar } from "../../plan/subqueries/scalar.js";
+import { allOf, canFail, conjunctsOf } from "../../plan/traits.js";
 import { expressionsOf, fieldsOf, inputsOf, mapExpressions, mapInputs } from "../../plan/tree.js";
-import { plainCall } from "../../plan/windows.js";
 import { BOOLEAN, INT, nullable } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
-import type { SubqueryNode } from "../syntax.js";
+import { sameSyntax, type SubqueryNode } from "../syntax.js";
 import { constantTestsIn } from "./constant-subqueries.js";
-import { renamedPlan } from "./context.js";
+import type { OuterScope } from "./outer-scope.js";
 
 const PLACEHOLDER = "subquery";
 
-interface Subquery {
-  readonly test: SubqueryNode["test"];
-  readonly plan: Plan;
+/** A subquery as it was written, and where. */
+interface Written extends Pick<SubqueryNode, "test" | "query"> {
+  /** The same object for all the clauses of one query. */
+  readonly context: object;
+  readonly outer: OuterScope;
 }
 
-/** Rows with more columns, and a value over them. */
-interface Joined {
+/** What a call stands for. */
+interface Entry extends Written {
+  /** It holds no such call itself. */
   readonly plan: Plan;
-  readonly value: Bound;
+  /** With their values as they were first bound. A call's own arguments follow it through grouping. */
+  readonly parameters: readonly Output[];
 }
 
 function isPlaceholder(node: Bound): node is BoundCall {
@@ -49,12 +58,15 @@ export function hasSubquery(value: Bound): boolean {
 
 /** The subqueries in one statement's expressions. */
 export class Subqueries {
-  private readonly all: Subquery[] = [];
+  private readonly entries: Entry[] = [];
   private readonly done = new Map<Plan, Plan>();
 
-  /** The call that stands for a subquery. */
-  add(test: Subquery["test"], plan: Plan, operands: readonly Bound[], analysis: Analysis): Bound {
-    const fields = fieldsOf(plan);
+  constructor(private readonly analysis: Analysis) {}
+
+  /** The call that stands for a subquery. One that is written twice, as in SELECT and GROUP BY, gets equal calls. */
+  add(written: Written, given: Plan, operands: readonly Bound[]): Bound {
+    const { test, query, context, outer } = written;
+    const fields = fieldsOf(given);
     const wanted = test === "in" ? operands.length : test === "value" ? 1 : fields.length;
     if (fields.length !== wanted) {
       throw new SheafError(
@@ -62,74 +74,136 @@ export class Subqueries {
         `This subquery must select ${wanted} column(s), not ${fields.length}.`,
       );
     }
-    equalities(operands, plan, analysis);
+    // Types that cannot be compared are refused here, where the error has a place in the text.
+    operands.forEach((operand, i) => analyzeCall("=", [operand, fields[i]], this.analysis));
+    let index = this.entries.findIndex(
+      (entry) =>
+        entry.context === context &&
+        sameSyntax([entry.test, entry.outer.answers, entry.query], [test, outer.answers, query]),
+    );
+    if (index < 0) {
+      const [plan, parameters] = withComputedParameters(this.join(given), outer.parameters);
+      index = this.entries.push({ ...written, plan, parameters }) - 1;
+    }
+    const { parameters } = this.entries[index];
     const type = test === "value" ? nullable(fields[0].type) : nullable(BOOLEAN, isWrittenNull(operands));
-    const args = [literal(this.all.push({ test, plan }) - 1, INT), ...operands];
+    const args = [literal(index, INT), ...operands, ...parameters.map(({ value }) => value)];
     return Object.freeze({ kind: "call", name: PLACEHOLDER, args, type });
   }
 
+  /** Whether a subquery in an expression reads a query beyond the one that holds it. */
+  looksFurtherOut(value: Bound): boolean {
+    const readsMore = ({ plan, parameters }: Entry): boolean => outerIdsIn(plan).size > parameters.length;
+    return contains(value, (node) => isPlaceholder(node) && readsMore(this.entryOf(node)));
+  }
+
   /** The plan with a join in place of each such call. */
-  join(plan: Plan, analysis: Analysis): Plan {
-    if (this.all.length === 0) return plan;
+  join(plan: Plan): Plan {
+    if (this.entries.length === 0) return plan;
     if (!this.done.has(plan)) {
-      const node = mapInputs(plan, (input) => this.join(input, analysis));
-      this.done.set(plan, expressionsOf(node).some(hasSubquery) ? this.joinBeneath(node, analysis) : node);
+      const node = mapInputs(plan, (input) => this.join(input));
+      this.done.set(plan, expressionsOf(node).some(hasSubquery) ? this.joinBeneath(node) : node);
     }
     return this.done.get(plan)!;
   }
 
-  private joinBeneath(node: Plan, analysis: Analysis): Plan {
-    const inputs = [...inputsOf(node)];
-    const rest = node.kind === "filter" ? this.semiJoins(node, inputs, analysis) : node;
-    const threeValued = new Set(node.kind === "join" ? constantTestsIn(node, isPlaceholder) : []);
-    const replace = (expression: Bound, isNegated: boolean = false): Bound => {
-      const call = mapChildren(expression, (child) => replace(child, negatesOperands(expression, isNegated)));
-      if (!isPlaceholder(call)) return call;
-      const side = inputs.findIndex((input) => readsOnly(call, fieldIdsIn(fieldsOf(input))));
-      if (side < 0) refuse("IN (subquery) over both sides of a join", "Move it to WHERE.");
-      const whenOpen = threeValued.has(expression) || isWrittenNull(call.args.slice(1)) ? null : isNegated;
-      const { plan, value } = this.beside(inputs[side], call, whenOpen, analysis);
-      inputs[side] = checkSize(plan);
-      return value;
-    };
-    const replaced = mapInputs(
-      mapExpressions(rest, (value) => replace(value)),
-      (_, side) => inputs[side],
-    );
-    const joined = replaced.kind === "join" ? withKeysChecked(replaced) : replaced;
+  private joinBeneath(node: Plan): Plan {
+    const joined = node.kind === "filter" ? this.joinConditions(node) : this.joinValues(node, inputsOf(node));
     return node.kind === "project" || node.kind === "aggregate" ? joined : keepFields(joined, fieldsOf(node));
   }
 
-  /** An IN that every row must pass needs no value. */
-  private semiJoins(filter: Filter, inputs: Plan[], analysis: Analysis): Filter {
-    const others = conjunctsOf(filter.condition).filter((condition) => {
-      if (!isPlaceholder(condition)) return true;
-      const { test, plan, operands } = this.open(condition, analysis);
-      if (test !== "in" || operands.some((operand) => hasSubquery(operand) || canFail(operand))) return true;
-      inputs[0] = joinPlan(inputs[0], plan, "semi", equalities(operands, plan, analysis));
-      return false;
-    });
-    return { ...filter, condition: others.length > 0 ? allOf(others) : literal(true, BOOLEAN) };
+  /**
+   * A filter's conditions are applied one after another, so that a subquery is asked only about the rows that are left.
+   * Those that cannot fail go first. An IN or an EXISTS that every row must pass, or fail, needs no value.
+   */
+  private joinConditions({ input, condition }: Filter): Plan {
+    const urgency = (value: Bound): number => {
+      if (!hasSubquery(value)) return canFail(value) ? 2 : 0;
+      const isPlainTest = isPlaceholder(value) && this.entryOf(value).parameters.length === 0;
+      return isPlainTest && this.entryOf(value).test === "in" && !value.args.some(canFail) ? 1 : 2;
+    };
+    const conditions = conjunctsOf(condition);
+    const ordered = [0, 1, 2].flatMap((level) => conditions.filter((value) => urgency(value) === level));
+    // A domain is taken from `asking`. If that held the earlier subqueries, each would double the plan.
+    let [rows, asking, waiting] = [input, input, [] as Bound[]];
+    for (const next of ordered) {
+      if (!hasSubquery(next)) {
+        waiting.push(next);
+        continue;
+      }
+      if (waiting.length > 0) asking = rows = filtered(rows, waiting);
+      waiting = [];
+      const isNegated = next.kind === "call" && next.name === "not";
+      const call = isNegated ? next.args[0] : next;
+      rows = checkSize(
+        this.isJoinable(call)
+          ? filterByMembership(rows, this.open(call, asking), !isNegated)
+          : this.joinValues(filtered(rows, [next]), [asking]),
+      );
+    }
+    return filtered(rows, waiting);
   }
 
-  private open(
-    { args: [index, ...operands] }: BoundCall,
-    analysis: Analysis,
-  ): Subquery & { operands: Bound[] } {
-    const { test, plan } = this.all[constantValue<number>(index)!];
-    return { test, plan: renamedPlan(this.join(plan, analysis)), operands };
+  /** Whether a condition is a semi join. An EXISTS that reads nothing of the row is not: one row settles it for all. */
+  private isJoinable(value: Bound): value is BoundCall {
+    if (!isPlaceholder(value) || value.args.some(hasSubquery)) return false;
+    return this.entryOf(value).test !== "value" && value.args.length > 1;
   }
 
-  private beside(input: Plan, call: BoundCall, whenOpen: boolean | null, analysis: Analysis): Joined {
-    const { test, plan, operands } = this.open(call, analysis);
-    if (test === "in") return membership(input, plan, operands, whenOpen, analysis);
-    const first =
-      test === "value" ? plan : projectPlan(limitPlan(plan, 1), [output("found", literal(true, BOOLEAN))]);
-    const single: Single = Object.freeze({ kind: "single", input: first });
-    const [field] = fieldsOf(single);
-    const value = test === "value" ? field : analyzeCall("isnotnull", [field], analysis);
-    return { plan: joinPlan(input, single, "inner", []), value };
+  /** `asking` has, for each input of the node, a plan with at least its rows. */
+  private joinValues(node: Plan, asking: readonly Plan[]): Plan {
+    const inputs = [...inputsOf(node)];
+    const isTest = (value: Bound): value is BoundCall =>
+      isPlaceholder(value) &&
+      this.entryOf(value).test === "in" &&
+      this.entryOf(value).parameters.length === 0;
+    const threeValued = new Set(node.kind === "join" ? constantTestsIn(node, isTest) : []);
+    const values = new Map<string, Bound>();
+    const replace = (expression: Bound, isNegated: boolean = false): Bound => {
+      const call = mapChildren(expression, (child) => replace(child, negatesOperands(expression, isNegated)));
+      if (!isPlaceholder(call)) return call;
+      const side = inputs.findIndex((input) => offers(input, call));
+      if (side < 0) throw readsBothSides();
+      const subquery = this.open(call, offers(asking[side], call) ? asking[side] : inputs[side]);
+      const whenOpen = threeValued.has(expression) || isWrittenNull(subquery.operands) ? null : isNegated;
+      const isScalar = this.entryOf(call).test === "value";
+      const key = `${fingerprint(call)} ${isScalar || whenOpen}`;
+      if (!values.has(key)) {
+        const { plan, value } = isScalar
+          ? joinScalar(inputs[side], subquery)
+          : joinMembership(inputs[side], subquery, whenOpen);
+        inputs[side] = checkSize(plan);
+        values.set(key, value);
+      }
+      return values.get(key)!;
+    };
+    const replaced = mapInputs(
+      mapExpressions(node, (value) => replace(value)),
+      (_, side) => inputs[side],
+    );
+    return replaced.kind === "join" ? withKeysChecked(replaced) : replaced;
   }
+
+  private entryOf({ args: [index] }: BoundCall): Entry {
+    return this.entries[constantValue<number>(index)!];
+  }
+
+  private open(call: BoundCall, asking: Plan): Membership {
+    const { plan, parameters } = this.entryOf(call);
+    const first = call.args.length - parameters.length;
+    const given = parameters.map(({ field }, i) => ({ field, value: call.args[first + i] }));
+    return {
+      plan,
+      operands: call.args.slice(1, first),
+      correlation: new Correlation(asking, given, this.analysis),
+    };
+  }
+}
+
+/** Whether a plan has every column that a value reads. */
+function offers(plan: Plan, value: Bound): boolean {
+  const ids = fieldIdsIn(fieldsOf(plan));
+  return fieldsIn(value).every((field) => ids.has(field.id) || isOuterField(field));
 }
 
 /** Whether a node's operands stand under a NOT, given whether it does. `x = false` is `NOT x`. */
@@ -154,49 +228,13 @@ function withKeysChecked(join: Join): Join {
   return Object.freeze({ ...join, keys, condition: others.length > 0 ? allOf(others) : undefined });
 }
 
-function equalities(operands: readonly Bound[], plan: Plan, analysis: Analysis): Bound[] {
-  return operands.map((operand, i) => analyzeCall("=", [operand, fieldsOf(plan)[i]], analysis));
-}
-
 function isWrittenNull(operands: readonly Bound[]): boolean {
   return operands.length === 1 && constantValue(operands[0]) === null;
 }
 
-/**
- * `whenOpen` is the value where a NULL leaves the answer open. Spark mostly makes both IN and NOT IN false there, so it
- * is true under a NOT.
- */
-function membership(
-  input: Plan,
-  candidates: Plan,
-  operands: readonly Bound[],
-  whenOpen: boolean | null,
-  analysis: Analysis,
-): Joined {
-  const call = (name: string, ...args: Bound[]): Bound => analyzeCall(name, args, analysis);
-  const pairs = equalities(operands, candidates, analysis) as BoundCall[];
-  // Candidates are made distinct in the type that they are compared in, so that no row matches twice.
-  const values = pairs.map(({ args }) => args[1]);
-  const different = aggregatePlan(
-    candidates,
-    values,
-    values.map((value) => output("candidate", value)),
+function readsBothSides(): SheafError {
+  return new SheafError(
+    "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY",
+    "A subquery in ON that reads both sides of the join is not supported. Move it to WHERE.",
   );
-  const matched = joinPlan(input, different, "left", equalities(operands, different, analysis));
-  const isFound = call("isnotnull", fieldsOf(matched).at(-1)!);
-  if (whenOpen === false || !pairs.some(({ type }) => type.nullable))
-    return { plan: matched, value: isFound };
-  if (pairs.length > 1)
-    refuse("NOT IN (subquery) over several columns that may be NULL", "Use an ANTI JOIN.");
-  const anyNull = analyzeAggregate(plainCall("bool_or", [call("isnull", values[0])]), analysis);
-  const summary = aggregatePlan(candidates, [], [output("has_null", anyNull)]);
-  const [hasNull] = fieldsOf(summary);
-  const isOpen = call("and", call("isnotnull", hasNull), call("or", hasNull, call("isnull", operands[0])));
-  const answer = call("or", isFound, call("and", isOpen, literal(whenOpen, BOOLEAN)));
-  const value = { ...answer, type: nullable(BOOLEAN, whenOpen === null) };
-  return { plan: joinPlan(matched, summary, "inner", []), value };
-}
-
-function refuse(what: string, advice: string): never {
-  throw new SheafError("UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY", `${what} is not supported. ${advice}`);
 }

@@ -23,8 +23,11 @@ import type { Parser } from "./parser.js";
 import { callAt } from "./primaries.js";
 import { castFunctionType, parseSqlType } from "./types.js";
 
+/** Calls that make several rows of one. */
+export const GENERATORS = /^(stack|(explode|posexplode|inline)(_outer)?)$/;
+
 /** Calls that change a query's rows. The analyser looks for them; the catalog does not hold them. */
-export const ROW_MAKERS = /^(window|session_window|(explode|inline)(_outer)?)$/;
+export const ROW_MAKERS = new RegExp(`^(window|session_window)$|${GENERATORS.source}`);
 
 /** What an omitted argument before `ignoreNulls` is. */
 const DEFAULTS: Readonly<Record<string, LiteralNode>> = {

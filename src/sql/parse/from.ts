@@ -52,7 +52,10 @@ function parseJoin(parser: Parser): JoinStep | undefined {
 export function parseTable(parser: Parser): TablePrimary {
   const token = parser.peek();
   if (parser.sees("LATERAL"))
-    parser.refuse("A correlated subquery (LATERAL)", "Use a join, or LATERAL VIEW explode(...).");
+    parser.refuse(
+      "A LATERAL subquery",
+      "Use a join, a correlated subquery in SELECT, or LATERAL VIEW explode(...).",
+    );
   const table = parseUnnamedTable(parser);
   if (parser.sees("TABLESAMPLE")) parser.refuse("TABLESAMPLE", "Use LIMIT or WHERE.");
   return placed({ ...table, alias: parseTableAlias(parser) }, token);

@@ -151,7 +151,9 @@ export class Parser {
   /** Whether a query starts after that many tokens. */
   seesQuery(ahead: number = 0): boolean {
     const [{ key }, after] = [this.peek(ahead), this.peek(ahead + 1)];
-    return key === "SELECT" || key === "WITH" || (/^(VALUES|TABLE)$/.test(key) && !/^[,.)]$/.test(after.key));
+    return (
+      key === "SELECT" || key === "WITH" || (/^(VALUES|TABLE|FROM)$/.test(key) && !/^[,.)]$/.test(after.key))
+    );
   }
 
   /** Whether the bracket that comes next holds a whole query, which may itself start with a bracket. */

@@ -1,8 +1,18 @@
 // SELECT, set operations, WITH, ORDER BY and LIMIT.
 import type { ExprNode } from "../../expr/nodes.js";
 import { placed } from "../places.js";
-import type { GroupBy, GroupElement, NamedQuery, Query, QueryBody, Select, SetStep } from "../syntax.js";
-import { parseQuantifier, parseWindow } from "./calls.js";
+import type {
+  From,
+  GroupBy,
+  GroupElement,
+  NamedQuery,
+  NamesNode,
+  Query,
+  QueryBody,
+  Select,
+  SetStep,
+} from "../syntax.js";
+import { GENERATORS, parseQuantifier, parseWindow } from "./calls.js";
 import { parseExpression, parseNamedExpression, parseSortKey } from "./expressions.js";
 import { parseFrom, parseTable } from "./from.js";
 import { NamedWindows } from "./named-windows.js";
@@ -72,25 +82,46 @@ function parseSets(parser: Parser, words: string[], parseOperand: () => QueryBod
 function parseBody(parser: Parser): QueryBody {
   if (parser.sees("(")) return parser.bracketed(() => parseQuery(parser));
   if (parser.sees("SELECT")) return parseSelect(parser);
+  if (parser.accept("FROM")) {
+    const from = parseFrom(parser);
+    return parser.sees("SELECT") ? parseSelect(parser, from) : everythingFrom(from);
+  }
   if (CHANGES_DATA.test(parser.peek().key))
     parser.refuse(
       parser.peek().key,
       "Frames never change: select the rows that you want, and register the result.",
     );
   if (!parser.sees("VALUES") && !parser.accept("TABLE")) parser.fail("SELECT");
-  const from = { first: parseTable(parser), steps: [] };
+  return everythingFrom({ first: parseTable(parser), steps: [] });
+}
+
+function everythingFrom(from: From): Select {
   return { kind: "select", distinct: false, items: [{ kind: "star" }], from };
 }
 
-function parseSelect(parser: Parser): Select {
+/** An item of SELECT. One that makes several columns may name each. */
+function parseItem(parser: Parser): ExprNode {
+  const token = parser.peek();
+  const isGenerator = GENERATORS.test(token.text.toLowerCase()) && parser.peek(1).key === "(";
+  if (!isGenerator) return parseNamedExpression(parser);
+  const input = parseExpression(parser);
+  const isList = parser.sees("(") || (parser.sees("AS", "(") && parser.accept("AS"));
+  const names = isList ? parseNames(parser) : [parser.alias() ?? []].flat();
+  if (names.length === 0) return input;
+  const node: NamesNode = { kind: "alias", input, name: names[0], names };
+  return placed(Object.freeze(node), token);
+}
+
+/** `leading` is a FROM clause that stood before the word SELECT. */
+function parseSelect(parser: Parser, leading?: From): Select {
   const token = parser.next();
   const clause = (word: string): ExprNode | undefined =>
     parser.accept(word) ? parseClauseExpression(parser) : undefined;
   parser.windows.complete();
   parser.windows = new NamedWindows();
   const distinct = parseQuantifier(parser) === "DISTINCT";
-  const items = parser.list(parseNamedExpression);
-  const from = parser.accept("FROM") ? parseFrom(parser) : undefined;
+  const items = parser.list(parseItem);
+  const from = leading ?? (parser.accept("FROM") ? parseFrom(parser) : undefined);
   const where = clause("WHERE");
   const groupBy = parser.sees("GROUP", "BY") ? parseGroupBy(parser) : undefined;
   const having = clause("HAVING");

@@ -32,6 +32,11 @@ const SPECIAL_FORMS = new Map<string, (args: string[], call: BoundCall) => strin
   ["in", ([value, ...list]) => (list.length > 0 ? `(${value} IN (${list.join(", ")}))` : "false")],
   ["get_item", ([collection, key]) => `${collection}[${key}]`],
   ["get_field", ([struct], { args }) => `(${struct}).${sqlName(constantValue<string>(args[1])!)}`],
+  [
+    "item_positions",
+    ([list], { args }) =>
+      `transform(${args[0].type.kind === "map" ? `map_keys(${list})` : list}, (item, at) -> at)`,
+  ],
   ["when", spellCase],
   ["window_edge", windowEdge],
   ["utc_clock", ([time]) => `(${EPOCH} + INTERVAL '0.000001' SECOND * unix_micros(${time}))`],
