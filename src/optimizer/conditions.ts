@@ -2,7 +2,7 @@
 // false are alike here.
 import { type Bound, fieldIdsIn, fingerprint, literal, mapChildren } from "../expr/bound.js";
 import { allOf, canFail, conjunctsOf, passesNull, readsOnly } from "../plan/traits.js";
-import { BOOLEAN, isNumeric, nullable } from "../types/data-type.js";
+import { BOOLEAN, isFloating, isNumeric, nullable } from "../types/data-type.js";
 
 /** The conditions of which one must hold for this one to. */
 export function disjunctsOf(condition: Bound): readonly Bound[] {
@@ -49,9 +49,38 @@ export function impliedFor(ids: ReadonlySet<number>, condition: Bound): Bound | 
   if (condition.kind === "call" && (condition.name === "and" || condition.name === "or")) {
     const parts = condition.args.flatMap((arg) => impliedFor(ids, arg) ?? []);
     if (condition.name === "and") return parts.length > 0 ? allOf(parts) : undefined;
-    return parts.length === condition.args.length ? anyOf(parts) : undefined;
+    return parts.length === condition.args.length ? (spanOf(parts) ?? anyOf(parts)) : undefined;
   }
   return isOwn && fieldIdsIn([condition]).size > 0 ? unlessFalse(condition) : undefined;
+}
+
+/** One interval for several that overlap, if each condition is `BETWEEN` exact numbers or times on one column. */
+function spanOf(conditions: readonly Bound[]): Bound | undefined {
+  const endOf = (bound: Bound | undefined, name: string): number | bigint | undefined => {
+    if (bound?.kind !== "call" || bound.name !== name) return undefined;
+    const [subject, end] = bound.args;
+    if (end.kind !== "literal" || isFloating(end.type) || fingerprint(subject) !== subjectOf(conditions[0]))
+      return undefined;
+    return typeof end.value === "number" || typeof end.value === "bigint" ? end.value : undefined;
+  };
+  const intervals = conditions.flatMap((condition) => {
+    const [from, to, other] = conjunctsOf(condition);
+    const [start, end] = [endOf(from, ">="), endOf(to, "<=")];
+    return start === undefined || end === undefined || other ? [] : [{ from, to, start, end }];
+  });
+  if (intervals.length < conditions.length) return undefined;
+  intervals.sort((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));
+  let last = intervals[0];
+  for (const interval of intervals) {
+    if (interval.start > last.end) return undefined;
+    if (interval.end > last.end) last = interval;
+  }
+  return allOf([intervals[0].from, last.to]);
+}
+
+function subjectOf(condition: Bound): string | undefined {
+  const [first] = conjunctsOf(condition);
+  return first.kind === "call" && first.args.length > 0 ? fingerprint(first.args[0]) : undefined;
 }
 
 /** Passes the rows for which a condition is true, and also those for which it would raise an error. */

@@ -4,7 +4,7 @@
 // Rows are estimated from the scans upwards. A column is estimated only when a filter, a join or a grouping asks for
 // it, so a source gathers statistics only for those. Both are remembered for each node.
 import { type Bound, type Field, fieldIdsIn, replaceNodes } from "../expr/bound.js";
-import type { Aggregate, Expand, Filter, Join, Output, Plan, Scan } from "../plan/nodes.js";
+import type { Aggregate, Expand, Filter, Join, Output, Plan, Scan, Window } from "../plan/nodes.js";
 import { allOf, canFail, conjunctsOf } from "../plan/traits.js";
 import { fieldsOf, inputsOf } from "../plan/tree.js";
 import { joinedRows, type KeyValues } from "./cardinality/matches.js";
@@ -251,8 +251,9 @@ function findValues(plan: Plan, field: Field): Values | undefined {
     }
     case "expand":
       return expandedValues(plan, field);
-    case "explode":
     case "window":
+      return windowValues(plan, field);
+    case "explode":
       return outputFor(plan.outputs, field.id) ? undefined : valuesAt(plan.input, field);
     case "limit":
     case "single":
@@ -299,6 +300,14 @@ function joinedValues(join: Join, field: Field): Values {
     distinct: Math.min(values.distinct, other.distinct, rowsOf(join)),
     domain: Math.min(values.domain, other.domain),
   };
+}
+
+function windowValues({ input, outputs }: Window, field: Field): Values | undefined {
+  const window = outputs.find((output) => output.field.id === field.id)?.value;
+  if (!window) return valuesAt(input, field);
+  if (!["row_number", "rank", "dense_rank"].includes(window.call.name)) return undefined;
+  const places = rowsOf(input) / groupsOf(input, window.partitionBy);
+  return { distinct: places, domain: places, range: [1, places], origin: estimateOf(input) };
 }
 
 function expandedValues(expand: Expand, field: Field): Values {

@@ -145,6 +145,7 @@ function gather(column: Column, length: number): ColumnStatistics {
   const hasNoNulls = column.chunks.every((chunk) => chunk.layout !== "foreign" && !chunk.validity);
   return {
     distinct: Math.round(Math.max(counts.size, Math.min(most, extrapolated(counts, values.length / length)))),
+    sampledRange: range,
     nulls: hasNoNulls ? 0 : undefined,
   };
 }

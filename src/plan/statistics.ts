@@ -8,6 +8,8 @@ export interface ColumnStatistics {
   readonly range?: readonly [least: Scalar, greatest: Scalar];
   /** Whether the two ends of `range` are themselves the least and the greatest value. */
   readonly isRangeTight?: boolean;
+  /** The least and the greatest value of a sample. Others may lie outside, so it serves only estimates. */
+  readonly sampledRange?: readonly [least: Scalar, greatest: Scalar];
   /** Exactly how many rows are NULL. */
   readonly nulls?: number;
   /** About how many different values there are. */

@@ -89,6 +89,14 @@ test.each([
   expectNear(estimateRows(planOf(sales.join(season, { on: "day", how }))), truth, 2);
 });
 
+test("a join on keys that are scattered over a table with many more", () => {
+  const items = DataFrame.fromColumns({
+    item: ints(200_000, (i) => 100 * i),
+    kind: ints(200_000, (i) => i % 13),
+  });
+  expectNear(estimateRows(planOf(sales.join(items.filter(col("kind").eq(1)), { on: "item" }))), ROWS / 13);
+});
+
 test("a deep plan takes no stack", () => {
   let frame = sales.select("day");
   for (let i = 0; i < 700; i++)

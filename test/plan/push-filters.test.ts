@@ -64,6 +64,14 @@ test("a key that every branch of an OR has is taken out, and each side gets its 
   expect(query(text).toColumns().a_k).toEqual([1]);
 });
 
+test("intervals that overlap become one for the scan", () => {
+  const text = (second) =>
+    `a, b WHERE a_k = b_k AND (a_n BETWEEN 4 AND 9 AND a_s = b_s OR a_n BETWEEN ${second} AND a_s < b_s)`;
+  expect(filters(text("0 AND 4"))).toEqual(["((a_n >= 0) AND (a_n <= 9))"]);
+  expect(filters(text("5 AND 6"))).toEqual(["((a_n >= 4) AND (a_n <= 9))"]);
+  expect(filters(text("0 AND 2"))[0]).toContain(" OR ");
+});
+
 test.each([
   ["INNER", "inner(filter(a), filter(b))"],
   ["LEFT", "left(a, filter(b))"],

@@ -1,9 +1,9 @@
 // How many pairs of rows have equal keys.
 //
 // Both sides' keys are taken to come from one pool of values, so a pair matches once in as many times as the pool has
-// values. The pool is the smaller of the two domains, or all that one side still has if that is more. Say that sales
-// fall on 1,800 days, and that a calendar of 70,000 days is filtered to 365. The pool is 1,800, so a fifth of the sales
-// match, and not a two-hundredth.
+// values. The pool is the part of the larger domain that lies in the smaller one's range, or all that one side still has
+// if that is more. Say that sales fall on 1,800 days in a row, and that a calendar of 70,000 days is filtered to 365.
+// The pool is 1,800, so a fifth of the sales match, and not a two-hundredth.
 import type { JoinKind } from "../../plan/nodes.js";
 import { combinations, type Origin, type Values } from "./values.js";
 
@@ -61,7 +61,14 @@ function poolOf([left, right]: KeyValues): number {
   // A column of which nothing is known is taken to point into the other side.
   const ours = left.isGuess && left.domain > right.domain ? 1 : left.distinct;
   const theirs = right.isGuess && right.domain > left.domain ? 1 : right.distinct;
-  return Math.max(Math.min(left.domain, right.domain), ours, theirs, 1);
+  const [smaller, larger] = left.domain < right.domain ? [left, right] : [right, left];
+  return Math.max(smaller.domain, valuesWithin(larger, smaller), ours, theirs, 1);
+}
+
+/** How many of a column's values lie in another's range, or 0 if that is not known. */
+function valuesWithin({ range, domain }: Values, { range: other }: Values): number {
+  if (!range || !other || range[0] === range[1]) return 0;
+  return (domain * (Math.min(range[1], other[1]) - Math.max(range[0], other[0]))) / (range[1] - range[0]);
 }
 
 /**

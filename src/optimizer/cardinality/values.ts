@@ -17,7 +17,7 @@ export interface Values {
   readonly domain: number;
   /** Whether the two counts are only the number of rows, for want of better. */
   readonly isGuess?: boolean;
-  /** The least and the greatest value, as `numberOf` gives them. */
+  /** About the least and the greatest value, as `numberOf` gives them. */
   readonly range?: readonly [number, number];
   /** The share of rows that are NULL, if known. */
   readonly nullShare?: number;
@@ -56,7 +56,8 @@ export function guessedValues(origin: Origin): Values {
 
 /** A column of a source. */
 export function storedValues(type: DataType, statistics: ColumnStatistics, origin: Origin): Values {
-  const [least = NaN, greatest = NaN] = statistics.range?.map((value) => numberOf(value, type)) ?? [];
+  const [least = NaN, greatest = NaN] =
+    (statistics.range ?? statistics.sampledRange)?.map((value) => numberOf(value, type)) ?? [];
   const range = Number.isFinite(greatest - least) ? ([least, greatest] as const) : undefined;
   const span = range && (isIntegral(type) || type.kind === "date") ? greatest - least + 1 : undefined;
   const known = statistics.distinct ?? (type.kind === "boolean" ? 2 : span);

@@ -16,11 +16,11 @@ const LEAST_SHARED_WORK = 50_000;
 /** The work of grouping or sorting a row. */
 const BLOCKING_WORK = 3;
 
-/**
- * Sharing the rows of a join fixes its place among the joins above it, and hides their run-time filters from its
- * scans. So it must leave no more than this share of the rows that it reads.
- */
-const MOST_JOINED_SHARE = 0.1;
+/** Joins and unions stream their rows, so those are kept only if they are at most this share of the rows read. */
+const MOST_STREAMED_SHARE = 0.1;
+
+/** Sharing some of a row of joins fixes their order, and hides the others' run-time filters. That takes a smaller share. */
+const MOST_SHARE_AMONG_JOINS = 0.01;
 
 /** Puts a `Shared` node over each repeated part that is worth keeping. */
 export function computeOnce(plan: Plan): Plan {
@@ -75,22 +75,27 @@ function readsMuchTwice(plan: Plan): boolean {
 function chooseShared(shapes: Shape[]): Shape[] {
   shapes.sort((a, b) => b.number - a.number);
   const uses = new Map([[shapes[0], 1]]);
+  const amongJoins = new Set<Shape>();
   return shapes.filter((shape) => {
-    const isShared = uses.get(shape)! > 1 && isWorthKeeping(shape.example, uses.get(shape)!);
-    for (const input of shape.inputs)
-      uses.set(input, (uses.get(input) ?? 0) + (isShared ? 1 : uses.get(shape)!));
+    const { example: node, inputs } = shape;
+    const passesOn = amongJoins.has(shape) && (node.kind === "project" || node.kind === "filter");
+    if (passesOn || node.kind === "join") amongJoins.add(inputs[0]);
+    if (node.kind === "join" && node.how === "inner") amongJoins.add(inputs[1]);
+    const isShared = uses.get(shape)! > 1 && isWorthKeeping(node, uses.get(shape)!, amongJoins.has(shape));
+    for (const input of inputs) uses.set(input, (uses.get(input) ?? 0) + (isShared ? 1 : uses.get(shape)!));
     return isShared;
   });
 }
 
-function isWorthKeeping(plan: Plan, uses: number): boolean {
+function isWorthKeeping(plan: Plan, uses: number, isAmongJoins: boolean): boolean {
   let source = plan;
   while (source.kind === "project" || source.kind === "filter") source = source.input;
   if (source.kind === "scan") return false;
   const work = nodesOf(plan).reduce((total, { node }) => total + ownWork(node), 0);
   const rows = estimateRows(plan);
   if (work < LEAST_SHARED_WORK) return false;
-  if (source.kind === "join" || source.kind === "union") return rows <= MOST_JOINED_SHARE * work;
+  if (source.kind === "join" || source.kind === "union")
+    return rows <= work * (isAmongJoins ? MOST_SHARE_AMONG_JOINS : MOST_STREAMED_SHARE);
   // The rows are written once, and read for each use.
   return rows * (1 + uses) < work * (uses - 1);
 }

@@ -12,13 +12,13 @@ import { fieldsOf, mapInputs, mayBeMissing, transformUp } from "../../plan/tree.
 import { estimateJoinInput, estimateValues } from "../estimates.js";
 
 /** An aggregate of fewer rows takes about a millisecond. */
-const LEAST_REDUCED_ROWS = 100_000;
+const LEAST_REDUCED_ROWS = 50_000;
 
 /** The semi join must promise to leave at most this share of the groups. */
 const MOST_GROUPS_LEFT = 0.25;
 
-/** The table that is read again may have at most this share of the aggregate's rows. */
-const MOST_ROWS_READ_AGAIN = 0.5;
+/** Filtering a row is cheaper than grouping one, so the table that is read again may have this many times the rows. */
+const MOST_ROWS_READ_AGAIN = 2;
 
 /** A key is followed through at most this many nodes. */
 const MOST_STEPS = 64;
