@@ -35,6 +35,7 @@ export function workOf(node: Bound, loaded: Set<number> = new Set()): number {
 function ownWork(node: Bound, children: readonly Bound[]): number {
   const name = node.kind === "call" ? node.name : node.kind;
   if (node.kind === "call" && node.user) return ROW_BY_ROW_WORK;
+  if (name === "and") return 0;
   const readsText = children.some(isIrregular);
   if (name === "in") return Math.min(LOOKUP_WORK, children.length - 1) * (readsText ? TEXT_WORK : 1);
   if (!readsText && !isIrregular(node)) return 1;

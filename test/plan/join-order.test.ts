@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { col, DataFrame, SqlSession } from "../../src/index.js";
+import { col, count, DataFrame, SqlSession } from "../../src/index.js";
 import { ints, outlineOf, stepsOf } from "./plans.js";
 
 const SALES = 100_000;
@@ -46,6 +46,16 @@ test.each(["ANTI", "LEFT"])("a %s join waits for a join that leaves fewer rows",
   expect(outline(from)).toMatch(/^(anti|left)\(inner\(sales, filter\(shop\)\), buyer\)$/);
 });
 
+test("a column that is computed between two joins does not hold them in place", () => {
+  const joined = sales
+    .join(buyer, { on: { sales_buyer: "buyer_id" } })
+    .withColumn("parity", col("buyer_kind").mod(2))
+    .join(item.filter(col("item_kind").eq(0)), { on: { sales_item: "item_id" } })
+    .agg(count("parity"));
+  expect(outlineOf(joined)).toMatch(/inner\((buyer, )?inner\(sales, filter\(item\)\)/);
+  expect(joined.toTuples()).toEqual([[SALES / 50]]);
+});
+
 test("a join that can fail keeps its inputs", () => {
   const from = `sales JOIN buyer ON sales_buyer = buyer_id JOIN shop ON 199 DIV buyer_kind = shop_id`;
   expect(outline(from)).toBe("inner(inner(sales, buyer), shop)");
@@ -75,8 +85,8 @@ test("a hash table keeps only the columns that are read above it", () => {
   expect(steps.slice(-3, -1)).toEqual(["Project [item_id]", "Filter (item_kind = 1)"]);
 });
 
-test.each([20, 60])("%i tables in a shuffled chain need no cross product", (count) => {
-  const tables = Array.from({ length: count }, (_, i) => `shop t${(i * 7) % count}`);
+test.each([20, 60])("%i tables in a shuffled chain need no cross product", (length) => {
+  const tables = Array.from({ length }, (_, i) => `shop t${(i * 7) % length}`);
   const keys = tables.slice(1).map((_, i) => `t${i}.shop_kind = t${i + 1}.shop_id`);
   const from = `${tables.join(", ")} WHERE ${keys.join(" AND ")}`;
   expect(outline(from)).not.toContain("product");

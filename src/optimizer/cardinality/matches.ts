@@ -10,6 +10,9 @@ import { combinations, type Origin, type Values } from "./values.js";
 /** An anti join is taken to keep at least this share, since it would not have been written to keep nothing. */
 const LEAST_UNMATCHED = 0.1;
 
+/** A table that has less than this share of the numbers in its range is taken to hold only some of the keys. */
+const LEAST_DENSITY = 0.1;
+
 /** The estimates of the two sides of one key. */
 export type KeyValues = readonly [left: Values, right: Values];
 
@@ -57,12 +60,22 @@ export function keyPool(keys: readonly KeyValues[]): number {
   return composites.reduce((total, { origins, pools }) => total * compositePool(origins, pools), 1);
 }
 
-function poolOf([left, right]: KeyValues): number {
+function poolOf(key: KeyValues): number {
+  const [left, right] = [withGapsOf(key[1], key[0]), withGapsOf(key[0], key[1])];
   // A column of which nothing is known is taken to point into the other side.
   const ours = left.isGuess && left.domain > right.domain ? 1 : left.distinct;
   const theirs = right.isGuess && right.domain > left.domain ? 1 : right.distinct;
   const [smaller, larger] = left.domain < right.domain ? [left, right] : [right, left];
   return Math.max(smaller.domain, valuesWithin(larger, smaller), ours, theirs, 1);
+}
+
+/** A table with fewer rows than its key's range has numbers shows that the key has gaps, and so has the other side's. */
+function withGapsOf({ range, origin }: Values, values: Values): Values {
+  if (!values.isSpan || !range) return values;
+  const density = Math.max(LEAST_DENSITY, origin.rows / (range[1] - range[0] + 1));
+  const [least, greatest] = values.range!;
+  const share = Math.min(1, (density * (greatest - least + 1)) / values.domain);
+  return { ...values, distinct: values.distinct * share, domain: values.domain * share };
 }
 
 /** How many of a column's values lie in another's range, or 0 if that is not known. */

@@ -57,7 +57,8 @@ export function selectivityOfAll(conditions: readonly Bound[], valuesOf: ValuesO
       continue;
     }
     const bound = boundOf(condition, valuesOf);
-    if (!bound) share *= GUESS.comparison;
+    if (!bound)
+      share *= condition.args.every(({ kind }) => kind === "field") ? GUESS.other : GUESS.comparison;
     else {
       const [start, end] = intervals.get(bound.subject) ?? [0, 1];
       intervals.set(bound.subject, [Math.max(start, bound.start), Math.min(end, bound.end)]);

@@ -17,6 +17,8 @@ export interface Values {
   readonly domain: number;
   /** Whether the two counts are only the number of rows, for want of better. */
   readonly isGuess?: boolean;
+  /** Whether they are only the number of whole numbers in the range. */
+  readonly isSpan?: boolean;
   /** About the least and the greatest value, as `numberOf` gives them. */
   readonly range?: readonly [number, number];
   /** The share of rows that are NULL, if known. */
@@ -63,7 +65,8 @@ export function storedValues(type: DataType, statistics: ColumnStatistics, origi
   const known = statistics.distinct ?? (type.kind === "boolean" ? 2 : span);
   const distinct = Math.max(1, Math.min(known ?? Infinity, origin.rows));
   const nullShare = statistics.nulls === undefined ? undefined : statistics.nulls / origin.rows;
-  return { distinct, domain: distinct, isGuess: known === undefined, range, nullShare, origin };
+  const isSpan = statistics.distinct === undefined && span !== undefined;
+  return { distinct, domain: distinct, isGuess: known === undefined, isSpan, range, nullShare, origin };
 }
 
 /** The values of an expression, given those of the fields that it reads. */

@@ -4,7 +4,7 @@
 // Only what cannot fail belongs to a region, so a condition may meet any rows. The right side of a left, semi or anti
 // join is a dependent relation: it keeps its join's own condition, and is joined alone, to any plan that has the
 // relations which that condition reads.
-import { type Bound, type Field, fieldIdsIn, newField, replaceNodes } from "../../expr/bound.js";
+import { type Bound, childrenOf, type Field, fieldIdsIn, newField, replaceNodes } from "../../expr/bound.js";
 import { equalityOf } from "../../plan/joins.js";
 import type { Join, Output, Plan } from "../../plan/nodes.js";
 import { canFail, conjunctsOf } from "../../plan/traits.js";
@@ -15,6 +15,12 @@ export type RelationSet = bigint;
 
 /** A longer chain of joins is ordered in several regions, since the search takes time for each pair of relations. */
 const MOST_JOINS = 100;
+
+/**
+ * A column that is computed between two joins is written out wherever it is read. Each projection can multiply an
+ * expression's size, so a region takes in only this many, whose expressions have at most this many nodes.
+ */
+const [MOST_COMPUTATIONS, MOST_INLINED_NODES] = [4, 12];
 
 /** One of the plans that a region joins. */
 export interface Relation {
@@ -39,21 +45,31 @@ export function isMovableJoin(plan: Plan): plan is Join {
   return plan.kind === "join" && plan.how !== "full" && !expressionsOf(plan).some(canFail);
 }
 
-/** Whether a node is such a join, or one with only filters and renamings above it. */
-function leadsToJoin(plan: Plan): boolean {
-  while (
-    (plan.kind === "filter" && !canFail(plan.condition)) ||
-    (plan.kind === "project" && plan.outputs.every(({ value }) => value.kind === "field"))
-  )
-    plan = plan.input;
-  return isMovableJoin(plan);
+/**
+ * How many projections that compute something lie between a node and such a join. It is Infinity if there is no join,
+ * or if anything lies between but filters and projections that can be moved.
+ */
+function computationsAboveJoin(plan: Plan): number {
+  let count = 0;
+  for (; plan.kind === "filter" || plan.kind === "project"; plan = plan.input) {
+    const computed = expressionsOf(plan).filter(({ kind }) => kind !== "field");
+    if (computed.some(canFail)) return Infinity;
+    if (plan.kind === "filter" || computed.length === 0) continue;
+    if (computed.some((value) => sizeOf(value) > MOST_INLINED_NODES)) return Infinity;
+    count++;
+  }
+  return isMovableJoin(plan) ? count : Infinity;
+}
+
+function sizeOf(value: Bound): number {
+  return childrenOf(value).reduce((total, child) => total + sizeOf(child), 1);
 }
 
 /** A part of a region that has been taken apart. */
 interface Part {
   readonly tree: JoinTree;
-  /** For each of the part's fields, the id that it has in its relation. */
-  readonly ids: Map<number, number>;
+  /** What each of the part's fields is in terms of the relations, by its id. */
+  readonly values: Map<number, Bound>;
 }
 
 /** The relations and conditions of the region at the top of a plan. */
@@ -67,15 +83,16 @@ export class Region {
   readonly outputs: readonly Output[];
   private readonly owners = new Map<number, number>();
   private joins: number = 0;
+  private computations: number = 0;
 
   /** `prepare` optimizes a relation. It is told whether the relation only decides which rows of others stay. */
   constructor(
     top: Join,
     private readonly prepare: (relation: Plan, onlyFilters: boolean) => Plan,
   ) {
-    const { tree, ids } = this.takeApart(top);
+    const { tree, values } = this.takeApart(top);
     this.written = tree;
-    this.outputs = fieldsOf(top).map((field) => ({ field, value: renamed(field, [ids]) }));
+    this.outputs = fieldsOf(top).map((field) => ({ field, value: inlined(field, [values]) }));
   }
 
   /** The position of the relation that has a field. */
@@ -89,16 +106,18 @@ export class Region {
   }
 
   private takeApart(plan: Plan): Part {
-    if (this.joins >= MOST_JOINS || !leadsToJoin(plan)) return this.addRelation(plan, false);
+    const computations = this.computations + computationsAboveJoin(plan);
+    if (this.joins >= MOST_JOINS || computations > MOST_COMPUTATIONS) return this.addRelation(plan, false);
+    this.computations = computations;
     const above: Plan[] = [];
     for (; "input" in plan; plan = plan.input) above.push(plan);
     return above.reduceRight(
-      ({ tree, ids }: Part, node): Part => {
-        if (node.kind === "filter") this.conditions.push(...conjunctsOf(renamed(node.condition, [ids])));
-        if (node.kind !== "project") return { tree, ids };
+      ({ tree, values }: Part, node): Part => {
+        if (node.kind === "filter") this.conditions.push(...conjunctsOf(inlined(node.condition, [values])));
+        if (node.kind !== "project") return { tree, values };
         return {
           tree,
-          ids: new Map(node.outputs.map(({ field, value }) => [field.id, ids.get((value as Field).id)!])),
+          values: new Map(node.outputs.map(({ field, value }) => [field.id, inlined(value, [values])])),
         };
       },
       this.takeJoinApart(plan as Join),
@@ -115,15 +134,15 @@ export class Region {
     const conditions = [
       ...join.keys.map(equalityOf),
       ...(join.condition ? conjunctsOf(join.condition) : []),
-    ].map((condition) => renamed(condition, [left.ids, right.ids]));
+    ].map((condition) => inlined(condition, [left.values, right.values]));
     if (how === "inner") this.conditions.push(...conditions);
     else {
       const position = right.tree as number;
       const needs = this.readBy(conditions) & ~(1n << BigInt(position)) || 1n << BigInt(start);
       this.relations[position] = { ...this.relations[position], dependency: { how, conditions, needs } };
     }
-    if (how === "inner" || how === "left") for (const [id, own] of right.ids) left.ids.set(id, own);
-    return { tree: [left.tree, right.tree], ids: left.ids };
+    if (how === "inner" || how === "left") for (const [id, own] of right.values) left.values.set(id, own);
+    return { tree: [left.tree, right.tree], values: left.values };
   }
 
   private addRelation(original: Plan, onlyFilters: boolean): Part {
@@ -138,15 +157,15 @@ export class Region {
     const plan: Plan = isTaken ? Object.freeze({ kind: "project", input, outputs }) : input;
     const tree = this.relations.push({ plan }) - 1;
     for (const { field } of outputs) this.owners.set(field.id, tree);
-    return { tree, ids: new Map(outputs.map(({ field, value }) => [value.id, field.id])) };
+    return { tree, values: new Map(outputs.map(({ field, value }) => [value.id, field])) };
   }
 }
 
-/** Each field keeps its type as written, which allows NULL if it stood above an outer join. */
-function renamed(value: Bound, scopes: readonly ReadonlyMap<number, number>[]): Bound {
-  return replaceNodes(value, (node) =>
-    node.kind === "field"
-      ? { ...node, id: scopes.find((ids) => ids.has(node.id))!.get(node.id)! }
-      : undefined,
-  );
+/** An expression in terms of the relations. A field keeps its type, which allows NULL if it stood above an outer join. */
+function inlined(value: Bound, scopes: readonly ReadonlyMap<number, Bound>[]): Bound {
+  return replaceNodes(value, (node) => {
+    if (node.kind !== "field") return undefined;
+    const source = scopes.find((values) => values.has(node.id))!.get(node.id)!;
+    return source.kind === "field" ? { ...node, id: source.id } : source;
+  });
 }
