@@ -1,10 +1,6 @@
 // About how long an expression takes for each row. The unit is one comparison of numbers.
-import { isWideDecimal } from "../arrow/chunk.js";
 import { type Bound, childrenOf } from "../expr/bound.js";
 import { isNested } from "../types/data-type.js";
-
-/** Loading a column of decimals that take two words. */
-const DECIMAL_WORK = 3;
 
 /** Loading a column, or running a kernel, over text. */
 const TEXT_WORK = 4;
@@ -26,7 +22,7 @@ export function workOf(node: Bound, loaded: Set<number> = new Set()): number {
   if (node.kind === "field") {
     if (loaded.has(node.id)) return 0;
     loaded.add(node.id);
-    return isIrregular(node) ? TEXT_WORK : isWideDecimal(node.type) ? DECIMAL_WORK : 1;
+    return isIrregular(node) ? TEXT_WORK : 1;
   }
   const children = childrenOf(node);
   return children.reduce((total, child) => total + workOf(child, loaded), ownWork(node, children));
