@@ -11,7 +11,7 @@ import { newVector, storageOf, type Vector, widthOf } from "../kernels/vectors/v
 import { asDecimal } from "../types/coercion.js";
 import { BIGINT, type DataType, decimalType, INTEGER_BITS, MAX_PRECISION } from "../types/data-type.js";
 import { fitsPrecision, powerOfTen } from "../types/decimal.js";
-import { constantOf, isConstant, type Operand, spread, stepped, zeroOf } from "./operands.js";
+import { int64Of, isConstant, type Operand, spread, stepped, zeroOf } from "./operands.js";
 import type { Query } from "./query.js";
 
 /** Results below this fit an Int64, with room for the rounding of a bound. */
@@ -118,7 +118,7 @@ function scaled(query: Query, operand: Operand, up: number): Scaled {
     const value = (operand.scalar as bigint) * powerOfTen(up);
     if (fitsPrecision(value, MOST_NARROW_DIGITS)) {
       const digits = value === 0n ? 0 : String(value).replace("-", "").length;
-      return { operand: constantOf(query, BIGINT, value)(operand.length), up: 0, digits };
+      return { operand: int64Of(query, BIGINT, value, operand.length), up: 0, digits };
     }
   }
   return { operand, up, digits: asDecimal(operand.type).precision + up };

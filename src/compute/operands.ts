@@ -29,17 +29,34 @@ export function isConstant(operand: AnyVector | Constant): operand is Constant {
 
 /** Makes constants of any length, in scratch memory. */
 export function constantOf(query: Query, type: DataType, scalar: Scalar): (length: number) => Constant {
+  const { workspace } = query;
   const chunk = chunkOfScalars(type, [scalar]);
-  return (length) => {
-    const block = repeat(query, type, (query.load(type, chunk) as Vector).values, BLOCK_ROWS).values;
-    return { type, length, validity: 0, scalar, block };
+  /** The block's bytes, once they are known. Those of text hold an address, and so last only for a batch. */
+  let bytes: Uint8Array | undefined;
+  const makeBlock = (): Address => {
+    const { values } = repeat(query, type, (query.load(type, chunk) as Vector).values, BLOCK_ROWS);
+    if (chunk.layout !== "bytes") bytes = workspace.bytes.slice(values, values + BLOCK_ROWS * widthOf(type));
+    return values;
   };
+  return (length) => ({ type, length, validity: 0, scalar, block: bytes ? workspace.copyIn(bytes) : makeBlock() });
+}
+
+/** A constant of a type that is stored as an Int64. */
+export function int64Of({ workspace }: Query, type: DataType, scalar: bigint, length: number): Constant {
+  const block = workspace.scratch.take(BLOCK_ROWS, 8);
+  workspace.view(BigInt64Array, block, BLOCK_ROWS).fill(scalar);
+  return { type, length, validity: 0, scalar, block };
 }
 
 /** The constant whose bytes are all zero. */
 export function zeroOf({ workspace }: Query, type: DataType, length: number): Constant {
   const scalar = widthOf(type) < 8 || type.kind === "float" || type.kind === "double" ? 0 : 0n;
   return { type, length, validity: 0, scalar, block: workspace.filled(BLOCK_ROWS, widthOf(type), 0) };
+}
+
+/** An operand with no dictionary. */
+export function flatOperand(query: Query, operand: AnyVector | Constant): Operand {
+  return isConstant(operand) ? operand : query.flat(operand);
 }
 
 /** An operand as kernels take it: where its values start, and how many of them to advance for each row. */

@@ -38,7 +38,8 @@ export function leadingSortKeys(
   if (validity)
     kernels.blend(
       8,
-      workspace.filled(length, 8, nullsFirst ? 0 : 0xff),
+      workspace.filled(2, 8, nullsFirst ? 0 : 0xff),
+      0,
       complement(workspace, validity, length),
       length,
       keys,

@@ -36,6 +36,13 @@ export enum Wildcard {
   AnyText,
 }
 
+/** Where in a text a part is looked for. */
+export enum Anchor {
+  Start,
+  End,
+  Anywhere,
+}
+
 /** What happens to the digits that a decimal loses. */
 export enum Rounding {
   HalfUp,

@@ -5,7 +5,7 @@ import { isNested } from "../types/data-type.js";
 /** Loading a column, or running a kernel, over text. */
 const TEXT_WORK = 4;
 
-/** Matching a pattern in a kernel. */
+/** A kernel that reads all of a text, as to match a pattern. */
 const PATTERN_WORK = 20;
 
 /** Making or reading text or a nested value, which is mostly done a row at a time. */
@@ -15,6 +15,16 @@ const ROW_BY_ROW_WORK = 60;
 const LOOKUP_WORK = 4;
 
 const COMPARISONS = new Set(["=", "<=>", "<", "<=", ">", ">=", "isnull", "isnotnull", "when", "coalesce"]);
+const TEXT_KERNELS = new Set([
+  "like",
+  "contains",
+  "startswith",
+  "endswith",
+  "length",
+  "substring",
+  "upper",
+  "lower",
+]);
 
 /** The work of computing an expression for one row, with that of loading each of its columns once. */
 export function workOf(node: Bound, loaded: Set<number> = new Set()): number {
@@ -35,7 +45,7 @@ function ownWork(node: Bound, children: readonly Bound[]): number {
   const readsText = children.some(isIrregular);
   if (name === "in") return Math.min(LOOKUP_WORK, children.length - 1) * (readsText ? TEXT_WORK : 1);
   if (!readsText && !isIrregular(node)) return 1;
-  return COMPARISONS.has(name) ? TEXT_WORK : name === "like" ? PATTERN_WORK : ROW_BY_ROW_WORK;
+  return COMPARISONS.has(name) ? TEXT_WORK : TEXT_KERNELS.has(name) ? PATTERN_WORK : ROW_BY_ROW_WORK;
 }
 
 function isIrregular({ type }: Bound): boolean {

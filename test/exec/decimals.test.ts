@@ -1,6 +1,7 @@
 // The decimal kernels against BigInt arithmetic, at every precision.
+import { Decimal, makeData, makeVector, Table } from "apache-arrow";
 import { expect, test } from "vitest";
-import { bround, ceil, col, DataFrame, floor, round } from "../../src/index.js";
+import { bround, ceil, col, DataFrame, floor, lit, round, sum } from "../../src/index.js";
 
 const ROWS = 60;
 const PRECISIONS = Array.from({ length: 38 }, (_, i) => i + 1);
@@ -104,5 +105,91 @@ test.each(PRECISIONS.slice(0, 15))("a double of %i digits rounds as its spelling
         a.values.map((n) => Number(spell(divide(n, step, mode) * step, a.scale))),
       );
     }
+  }
+});
+
+/** A column of one type whose values all have about that many bits. */
+function columnOfBits(below, precision, scale, bits) {
+  const values = Array.from({ length: ROWS }, () => {
+    const size = (1n << BigInt(bits)) - BigInt([0, 1, below(2 ** Math.min(bits, 30))][below(3)]);
+    return (size < ten(precision) ? size : ten(precision) - 1n) * (below(2) ? 1n : -1n);
+  });
+  return { type: `decimal(${precision},${scale})`, scale, values, texts: values.map((n) => spell(n, scale)) };
+}
+
+// A batch is computed in 64 bits or not as a whole, so each of these sits on one side of a limit.
+test.each([
+  [15, 15],
+  [18, 18],
+  [18, 19],
+  [19, 9],
+  [32, 16],
+  [38, 38],
+])("values near 32 and 64 bits, at precisions %i and %i", (left, right) => {
+  const below = seeded(left + right);
+  for (const bits of [
+    [3, 7],
+    [24, 7],
+    [31, 31],
+    [31, 32],
+    [32, 32],
+    [55, 8],
+    [59, 59],
+    [62, 1],
+    [62, 62],
+    [63, 63],
+    [64, 2],
+  ]) {
+    const [a, b] = [columnOfBits(below, left, 2, bits[0]), columnOfBits(below, right, below(4), bits[1])];
+    const frame = frameOf(a, b);
+    const unit = ten(a.scale + b.scale);
+    const x = (row) => a.values[row] * ten(b.scale);
+    const y = (row) => b.values[row] * ten(a.scale);
+    const first = lit(b.texts[0]).cast(b.type);
+    expectFractions(frame, col("a").add(col("b")), (row) => [x(row) + y(row), unit]);
+    expectFractions(frame, col("a").mul(col("b")), (row) => [x(row) * y(row), unit * unit]);
+    expectFractions(frame, col("a").div(col("b")), (row) => [x(row), y(row)]);
+    expectFractions(frame, first.sub(col("a")), (row) => [y(0) - x(row), unit]);
+    expectFractions(frame, col("a").mul(first), (row) => [x(row) * y(0), unit * unit]);
+    for (const type of ["decimal(18,2)", "decimal(19,2)", "decimal(18,3)", "decimal(9,2)"])
+      expectFractions(frame, col("a").cast(type), (row) => [x(row), unit]);
+  }
+});
+
+/** Arrow's 128-bit decimals, with every bit pattern left in place under the NULLs. */
+function arrowDecimals(precision, values, isNull) {
+  const words = BigInt64Array.from(values.flatMap((n) => [n, n >> 64n]));
+  const nullBitmap = new Uint8Array(Math.ceil(values.length / 8));
+  values.forEach((_, row) => (nullBitmap[row >> 3] |= Number(!isNull(row)) << (row & 7)));
+  const [type, data] = [new Decimal(0, precision, 128), new Uint32Array(words.buffer)];
+  return makeVector(makeData({ type, length: values.length, data, nullBitmap }));
+}
+
+test.each([9, 18, 19, 38])("sums and NULL rows of any bits, at precision %i", (precision) => {
+  const isNull = (row) => row % 5 === 3;
+  for (const [length, size, junk] of [
+    [1001, 7n, 0n],
+    [1002, 7n, -(2n ** 127n)],
+    [1003, ten(Math.min(precision, 19)) - 1004n, 2n ** 63n],
+  ]) {
+    const values = Array.from({ length }, (_, row) => (isNull(row) ? junk : size + BigInt(row)));
+    const key = makeVector(Int32Array.from(values, (_, row) => row % 3));
+    const frame = DataFrame.fromArrow(new Table({ key, a: arrowDecimals(precision, values, isNull) }));
+    const total = (key, factor) =>
+      String(values.reduce((n, value, row) => (isNull(row) || row % 3 !== key ? n : n + value * factor), 0n));
+    const totals = frame.groupBy("key").agg({ once: sum("a"), thrice: sum(col("a").mul(3)) });
+    expect(
+      totals
+        .orderBy("key")
+        .toArray()
+        .map((row) => [row.once.toFixed(), row.thrice.toFixed()]),
+    ).toEqual([0, 1, 2].map((key) => [total(key, 1n), total(key, 3n)]));
+    const negated = frame
+      .select({ a: col("a").neg() })
+      .toArrow()
+      .getChild("a");
+    expect([...negated].map((value) => value && String(value))).toEqual(
+      values.map((n, row) => (isNull(row) ? null : String(-n))),
+    );
   }
 });

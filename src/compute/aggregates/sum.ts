@@ -44,6 +44,9 @@ export const MOST_NARROW_ROWS = 2 ** 32;
 /** With fewer rows than this for each group, totalling a batch apart saves nothing. */
 const ROWS_PER_SUBTOTAL = 16;
 
+/** Among this many groups, neighbouring rows often have the same one. */
+const FEW_GROUPS = 64;
+
 /**
  * A count and a total. Int32s total in 64 bits until there could be too many for that, and then in 192 as wider
  * integers do, so that no total overflows on the way.
@@ -121,12 +124,17 @@ export class Sums extends RecordAccumulator {
   private addIfSmall(values: Address, groups: Address, length: number): boolean {
     const { workspace, kernels } = this.query;
     const { storage, states } = this;
-    if (storage === Storage.Int32 || length % 2 === 1 || states.length * ROWS_PER_SUBTOTAL > length)
+    if (storage === Storage.Int32 || states.length * ROWS_PER_SUBTOTAL > length) return false;
+    // Each array starts with the spare for group -1.
+    const [size, copies] = [16 * (states.length + 1), states.length <= FEW_GROUPS ? 4 : 1];
+    const subtotals = workspace.filled(copies * (states.length + 1), 16, 0) + 16;
+    const done = length - (length % 4);
+    if (!kernels.updateSmallSums(storage, subtotals, copies > 1 ? size : 0, values, groups, done))
       return false;
-    // The first is the spare for group -1.
-    const subtotals = workspace.filled(states.length + 1, 16, 0) + 16;
-    if (!kernels.updateSmallSums(storage, subtotals, values, groups, length)) return false;
-    kernels.widenSums(subtotals, states.length, states.address);
+    for (let copy = 0; copy < copies; copy++)
+      kernels.widenSums(subtotals + copy * size, states.length, states.address);
+    const width = storage === Storage.Int64 ? 8 : 16;
+    kernels.updateWideSums(storage, states.address, values + width * done, groups + 4 * done, length - done);
     return true;
   }
 

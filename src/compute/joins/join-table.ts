@@ -228,7 +228,7 @@ export class JoinTableBuilder {
     const { length } = this.rows;
     if (kind === "hashed") return { offsets: 0, members: 0 };
     const [rows, same] = [sequence(workspace, length), workspace.scratch.take(length, 1)];
-    kernels.compareEqual(Storage.Int32, ids, rows, length, same);
+    kernels.compareValues(Storage.Int32, false, false, ids, 1, rows, 1, length, same);
     if (isFull(workspace, same, length)) return { offsets: 0, members: 0 };
     const members = this.array(idCount, 4, 0xff);
     kernels.scatter(4, rows, ids, length, members);

@@ -1,13 +1,6 @@
 import { BitOperator, MathFunction, Operator, Rounding, Storage } from "../../kernels/codes.js";
 import { both, complement } from "../../kernels/vectors/masks.js";
-import {
-  type Mask,
-  newVector,
-  storageOf,
-  type Vector,
-  widthOf,
-  zeroVector,
-} from "../../kernels/vectors/vector.js";
+import { type Mask, newVector, storageOf, type Vector, widthOf } from "../../kernels/vectors/vector.js";
 import {
   type DataType,
   decimalType,
@@ -22,17 +15,18 @@ import {
 import { SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
 import { asUnscaled, computeDecimals, narrowDecimals, WHOLE_DECIMAL } from "../decimals.js";
+import { constantOf, type Operand, spread, zeroOf } from "../operands.js";
 import { compare } from "./comparison.js";
-import { lenient, onVectors, type ScalarImplementation, type Site } from "./evaluator.js";
+import { lenient, onOperands, onVectors, type ScalarImplementation, type Site } from "./evaluator.js";
 import { alwaysChecked, settle, spellSite, textAt } from "./failures.js";
-import { computeNumbers, repeated } from "./number-arithmetic.js";
+import { computeNumbers } from "./number-arithmetic.js";
 import { computeTemporal } from "./time-arithmetic.js";
 
-function compute(site: Site, operator: Operator, a: Vector, b: Vector, active: Mask): Vector {
+function compute(site: Site, operator: Operator, a: Operand, b: Operand, active: Mask): Vector {
   const { query, type } = site;
   const isTemporal = isDatetime(a.type) || isInterval(a.type);
   const { result, failed } = isTemporal
-    ? computeTemporal(site, operator, a, b, active)
+    ? computeTemporal(site, operator, spread(query, a), spread(query, b), active)
     : (type.kind === "decimal" ? computeDecimals : computeNumbers)(query, operator, a, b, type);
   const wraps = isIntegral(type) && operator !== Operator.Remainder;
   const error = (row: number): SheafError =>
@@ -43,11 +37,11 @@ function compute(site: Site, operator: Operator, a: Vector, b: Vector, active: M
 function arithmeticError(
   site: Site,
   operator: Operator,
-  operands: readonly Vector[],
+  operands: readonly Operand[],
   row: number,
 ): SheafError {
   const { query, type } = site;
-  const values = operands.map((operand) => textAt(query, operand, row));
+  const values = operands.map((operand) => textAt(query, spread(query, operand), row));
   const divides = operator === Operator.Divide || operator === Operator.Remainder;
   if (divides && Number(values[1]) === 0) {
     const code = isInterval(type)
@@ -75,7 +69,7 @@ function overflowCode(type: DataType, operandCount: number): string {
 }
 
 function binary(operator: Operator): ScalarImplementation {
-  return onVectors(
+  return onOperands(
     (site) =>
       ([a, b], { active }) =>
         compute(site, operator, a, b, active),
@@ -86,8 +80,8 @@ function negate(site: Site, value: Vector, active: Mask): Vector {
   const { query, type } = site;
   // Subtracting from -0.0, unlike from 0.0, flips the sign of a zero too.
   const zero = isFloating(type)
-    ? repeated(query, type, -0, value.length)
-    : zeroVector(query.workspace, type, value.length);
+    ? constantOf(query, type, -0)(value.length)
+    : zeroOf(query, type, value.length);
   return compute(site, Operator.Subtract, zero, value, active);
 }
 
@@ -100,9 +94,16 @@ function whereNegative(
 ): Vector {
   const { workspace, kernels } = query;
   const { type, length } = value;
-  const negative = compare(query, "less", value, zeroVector(workspace, type, length));
+  const negative = compare(query, "less", value, zeroOf(query, type, length));
   const result = replacement(both(workspace, active, negative, length));
-  kernels.blend(widthOf(type), value.values, complement(workspace, negative, length), length, result.values);
+  kernels.blend(
+    widthOf(type),
+    value.values,
+    1,
+    complement(workspace, negative, length),
+    length,
+    result.values,
+  );
   return { ...result, validity: value.validity };
 }
 

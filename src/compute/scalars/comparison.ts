@@ -1,20 +1,48 @@
 import type { Bound } from "../../expr/bound.js";
 import type { LiteralNode } from "../../expr/nodes.js";
+import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { both, complement, either, rowsWithId, spelledOut } from "../../kernels/vectors/masks.js";
-import { type AnyVector, storageOf } from "../../kernels/vectors/vector.js";
+import { type AnyVector, type Mask, storageOf, type Vector } from "../../kernels/vectors/vector.js";
+import type { Batch } from "../batch.js";
 import { KeyTable } from "../keys/key-table.js";
+import { type Constant, isConstant, type Operand, stepped } from "../operands.js";
 import type { Query } from "../query.js";
-import { type Evaluator, type ScalarImplementation, type Site, strict } from "./evaluator.js";
+import {
+  type Evaluator,
+  keepingConstants,
+  ofOneVector,
+  type ScalarImplementation,
+  type Site,
+  strictWithConstants,
+} from "./evaluator.js";
 
-/** From this many constants on, IN looks a value up rather than comparing it with each. */
-const LOOKUP_CANDIDATES = 4;
+/** From this many constants on, IN looks a value up rather than comparing it with each. Numbers compare many at once. */
+const LOOKUP_CANDIDATES = { text: 4, numbers: 8 };
 
-/** The mask of the rows where `a = b`, or `a < b`. It says nothing of NULL rows. */
-export function compare(query: Query, relation: "equal" | "less", a: AnyVector, b: AnyVector): Address {
+function comparable(query: Query, operand: AnyVector | Constant): Operand {
+  return isConstant(operand) ? operand : query.comparable(operand);
+}
+
+/** The mask of the rows where `a = b`, or `a < b`, or if `negated` of the others. It says nothing of NULL rows. */
+export function compare(
+  query: Query,
+  relation: "equal" | "less",
+  a: AnyVector | Constant,
+  b: AnyVector | Constant,
+  negated: boolean = false,
+): Address {
   const out = query.workspace.scratch.take(a.length, 1);
-  const kernel = relation === "equal" ? query.kernels.compareEqual : query.kernels.compareLess;
-  kernel(storageOf(a.type), query.comparable(a).values, query.comparable(b).values, a.length, out);
+  const [left, right] = [a, b].map((operand) => stepped(comparable(query, operand)));
+  query.kernels.compareValues(
+    storageOf(a.type),
+    relation === "less",
+    negated,
+    ...left,
+    ...right,
+    a.length,
+    out,
+  );
   return out;
 }
 
@@ -22,9 +50,11 @@ function comparison(
   relation: "equal" | "less",
   { swapped = false, negated = false } = {},
 ): ScalarImplementation {
-  return strict(({ query, type }) => ([a, b], { length, validity }) => {
-    const holds = swapped ? compare(query, relation, b, a) : compare(query, relation, a, b);
-    return { type, length, validity, values: negated ? complement(query.workspace, holds, length) : holds };
+  return strictWithConstants(({ query, type }) => ([a, b], { length, validity }) => {
+    const values = swapped
+      ? compare(query, relation, b, a, negated)
+      : compare(query, relation, a, b, negated);
+    return { type, length, validity, values };
   });
 }
 
@@ -40,7 +70,7 @@ const nullSafeEqual: ScalarImplementation =
     return { type, length, validity: 0, values: either(workspace, equal, bothNull, length) };
   };
 
-function isConstant(arg: Bound): arg is LiteralNode {
+function isKnown(arg: Bound): arg is LiteralNode {
   return arg.kind === "literal" && arg.value !== null;
 }
 
@@ -53,24 +83,28 @@ function lookupIn(query: Query, constants: readonly LiteralNode[]): KeyTable {
   return table;
 }
 
-function membership(
-  { query, type, args: [, ...list] }: Site,
-  [subject, ...candidates]: readonly Evaluator[],
-): Evaluator {
+function membership(site: Site, args: readonly Evaluator[]): Evaluator {
+  const { query, type } = site;
   const { workspace } = query;
-  const constants = list.filter(isConstant);
-  const table = constants.length >= LOOKUP_CANDIDATES ? lookupIn(query, constants) : undefined;
-  const compared = candidates.filter((_, i) => !table || !isConstant(list[i]));
-  return (batch, active) => {
+  const [subject, ...list] = site.args;
+  const constants = list.filter(isKnown);
+  const least = LOOKUP_CANDIDATES[storageOf(subject.type) === Storage.Bytes ? "text" : "numbers"];
+  const table = constants.length >= least ? lookupIn(query, constants) : undefined;
+  const isCompared = (_: unknown, i: number): boolean => !table || !isKnown(list[i]);
+  const compared = keepingConstants(
+    { ...site, args: list.filter(isCompared) },
+    args.slice(1).filter(isCompared),
+  );
+  const test = (value: AnyVector, batch: Batch, active: Mask): Vector => {
     const { length } = batch;
-    const value = subject(batch, active);
+    const flat = compared.length > 0 ? query.comparable(value) : value;
     let found = table
       ? rowsWithId(workspace, table.find([value], length), length)
       : workspace.filled(length, 1, 0);
     let noneIsNull = 0;
     for (const evaluate of compared) {
       const candidate = evaluate(batch, active);
-      const matches = both(workspace, compare(query, "equal", value, candidate), candidate.validity, length);
+      const matches = both(workspace, compare(query, "equal", flat, candidate), candidate.validity, length);
       found = either(workspace, found, matches, length);
       noneIsNull = both(workspace, noneIsNull, candidate.validity, length);
     }
@@ -80,6 +114,10 @@ function membership(
         : both(workspace, value.validity, either(workspace, found, noneIsNull, length), length);
     return { type, length, values: found, validity: known };
   };
+  // With no candidates, a NULL is not in the list either.
+  if (list.length > 0 && list.every(({ kind }) => kind === "literal"))
+    return ofOneVector(query, args[0], test);
+  return (batch, active) => test(args[0](batch, active), batch, active);
 }
 
 function nullTest(maskOf: typeof complement): ScalarImplementation {

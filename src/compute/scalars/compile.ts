@@ -16,6 +16,7 @@ import { raiseError } from "./raise-error.js";
 import { regularExpressions } from "./regex.js";
 import { roundings } from "./rounding.js";
 import { strings } from "./strings.js";
+import { textFunctions } from "./text.js";
 import { timeConversions } from "./time-conversions.js";
 import { userScalar } from "./user-defined.js";
 import { windowEdge } from "./window-edge.js";
@@ -33,6 +34,7 @@ export const SCALARS: Readonly<Record<string, ScalarImplementation>> = {
   ...timeConversions,
   ...regularExpressions,
   ...strings,
+  ...textFunctions,
   like,
   raise_error: raiseError,
   window_edge: windowEdge,

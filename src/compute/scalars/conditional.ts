@@ -1,49 +1,70 @@
 import { both, complement, isEmpty, spelledOut, trueRows, without } from "../../kernels/vectors/masks.js";
 import { type AnyVector, type Mask, nullVector, type Vector, widthOf } from "../../kernels/vectors/vector.js";
+import { type Constant, flatOperand, spread, stepped } from "../operands.js";
 import type { Query } from "../query.js";
 import { compare } from "./comparison.js";
-import type { ScalarImplementation } from "./evaluator.js";
+import {
+  type Evaluator,
+  keepingConstants,
+  type OperandEvaluator,
+  type ScalarImplementation,
+  type Site,
+} from "./evaluator.js";
+import { sparingly } from "./few-rows.js";
 
 /** Overwrites the `rows` of a result that is being put together. */
-function assign(query: Query, result: Vector, rows: Mask, source: AnyVector): void {
+function assign(query: Query, result: Vector, rows: Mask, source: AnyVector | Constant): void {
   const { workspace, kernels } = query;
-  const { values, validity, length } = query.flat(source);
-  const mask = spelledOut(workspace, both(workspace, rows, validity, length), length);
-  kernels.blend(widthOf(result.type), values, mask, length, result.values);
+  const { length } = result;
+  const operand = flatOperand(query, source);
+  const mask = spelledOut(workspace, both(workspace, rows, operand.validity, length), length);
+  kernels.blend(widthOf(result.type), ...stepped(operand), mask, length, result.values);
   kernels.maskOr(result.validity, mask, length, result.validity);
 }
 
-const caseWhen: ScalarImplementation =
-  ({ query, type }, args) =>
-  (batch, active) => {
-    const { workspace } = query;
+/** The arguments of a function that asks each for only some rows. */
+function branchesOf(site: Site, args: readonly Evaluator[]): OperandEvaluator[] {
+  return keepingConstants(
+    site,
+    args.map((arg, i) => sparingly(site.query, site.args[i], arg)),
+  );
+}
+
+const caseWhen: ScalarImplementation = (site, args) => {
+  const { query, type } = site;
+  const { workspace } = query;
+  const branches = branchesOf(site, args);
+  const givesNull = site.args.map((arg) => arg.kind === "literal" && arg.value === null);
+  return (batch, active) => {
     const { length } = batch;
     const result = nullVector(workspace, type, length);
+    const rowsWhere = (i: number, open: Mask): Mask =>
+      both(workspace, open, trueRows(workspace, query.flat(spread(query, branches[i](batch, open)))), length);
     let open = active;
     for (let i = 0; i < args.length && !isEmpty(workspace, open, length); i += 2) {
-      const isElse = i === args.length - 1;
-      const taken = isElse
-        ? open
-        : both(workspace, open, trueRows(workspace, query.flat(args[i](batch, open))), length);
-      if (!isEmpty(workspace, taken, length))
-        assign(query, result, taken, args[isElse ? i : i + 1](batch, taken));
-      open = without(workspace, open, taken, length);
+      const [taken, value] = i === args.length - 1 ? [open, i] : [rowsWhere(i, open), i + 1];
+      if (!givesNull[value] && !isEmpty(workspace, taken, length))
+        assign(query, result, taken, branches[value](batch, taken));
+      if (value < args.length - 1) open = without(workspace, open, taken, length);
     }
     return result;
   };
+};
 
-const coalesce: ScalarImplementation =
-  ({ query, type }, args) =>
-  (batch, active) => {
-    const { workspace } = query;
+const coalesce: ScalarImplementation = (site, args) => {
+  const { query, type } = site;
+  const { workspace } = query;
+  const branches = branchesOf(site, args);
+  return (batch, active) => {
     const result = nullVector(workspace, type, batch.length);
     let open = active;
     for (let i = 0; i < args.length && !isEmpty(workspace, open, batch.length); i++) {
-      assign(query, result, open, args[i](batch, open));
+      assign(query, result, open, branches[i](batch, open));
       open = without(workspace, active, result.validity, batch.length);
     }
     return result;
   };
+};
 
 function extreme(wanted: "greatest" | "least"): ScalarImplementation {
   return ({ query, type }, args) =>

@@ -8,7 +8,7 @@ import { truncationUnit } from "../../types/time/truncation-units.js";
 import { timeZoneOf } from "../../types/time/zone.js";
 import { fromMicros, fromWallClock, toWallClock } from "../casts/time.js";
 import { compare } from "./comparison.js";
-import { onVectors, type ScalarImplementation, type Site } from "./evaluator.js";
+import { onOperands, onVectors, type ScalarImplementation, type Site } from "./evaluator.js";
 import { alwaysChecked, settle, spellSite, textAt } from "./failures.js";
 import { computeNumbers } from "./number-arithmetic.js";
 import { computeTemporal } from "./time-arithmetic.js";
@@ -39,7 +39,7 @@ function truncate(site: Site, unit: TimeUnit, input: Vector, active: Mask): Vect
   // A start that the clocks show twice is the one with the input's own offset.
   const sameOffset = minus(site, input, minus(site, clock, start));
   const showsStart = compare(query, "equal", toWallClock(site, sameOffset, active), start);
-  query.kernels.blend(8, sameOffset.values, showsStart, length, result.values);
+  query.kernels.blend(8, sameOffset.values, 1, showsStart, length, result.values);
   return result;
 }
 
@@ -55,7 +55,7 @@ function truncation(unitAt: number, inputAt: number): ScalarImplementation {
 
 /** These wrap around even under ANSI, as Spark's do. */
 function dayArithmetic(operator: Operator): ScalarImplementation {
-  return onVectors(
+  return onOperands(
     ({ query, type }) =>
       ([a, b]) =>
         computeNumbers(query, operator, a, b, type).result,

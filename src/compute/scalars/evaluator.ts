@@ -17,6 +17,7 @@ import { type DataType, isNested } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import type { Scalar } from "../../types/scalar.js";
 import { type Batch, lazyBatch } from "../batch.js";
+import { type Constant, constantOf, flatOperand, type Operand } from "../operands.js";
 import type { Query } from "../query.js";
 
 /** Computes an expression for a batch. Only the `active` rows must be right, and only they may raise an error. */
@@ -51,34 +52,81 @@ export type Operation<V = AnyVector> = (args: readonly V[], rows: Rows) => AnyVe
 /** A dictionary is worked through once this share of its length has come by as rows. */
 const DICTIONARY_PAYOFF = 1 / 4;
 
+/** As an `Evaluator`, but a literal may stay a constant. */
+export type OperandEvaluator = (batch: Batch, active: Mask) => AnyVector | Constant;
+
+/** The evaluators of a call's arguments, for a function that can take a literal as a constant. */
+export function keepingConstants(
+  { query, args: nodes }: Site,
+  args: readonly Evaluator[],
+): OperandEvaluator[] {
+  return nodes.map((node, i) => {
+    if (node.kind !== "literal" || node.value === null || isNested(node.type)) return args[i];
+    const make = constantOf(query, node.type, node.value);
+    return (batch) => make(batch.length);
+  });
+}
+
 /** A function that is NULL where any argument is. With one dictionary among constants, it runs once per entry. */
 export function strict(prepare: (site: Site) => Operation): ScalarImplementation {
-  return (site, args) => {
-    const { query } = site;
-    const operation = prepare(site);
-    const run = (values: readonly AnyVector[], length: number, active: Mask): AnyVector => {
-      const validity = values.reduce((mask, value) => both(query.workspace, mask, value.validity, length), 0);
-      return operation(values, { length, validity, active });
-    };
-    const varying = site.args.flatMap((arg, i) => (arg.kind === "literal" ? [] : [i]));
-    const perEntry = oncePerEntry(query, (entries) => {
-      const batch = lazyBatch(query, entries.length, () => entries);
-      return run(
-        args.map((arg, i) => (i === varying[0] ? entries : arg(batch, 0))),
-        entries.length,
-        0,
-      );
-    });
-    return (batch, active) => {
-      const only = varying.length === 1 ? args[varying[0]](batch, active) : undefined;
-      const shortcut = only?.dictionary && !isNested(only.type) ? perEntry(only) : undefined;
-      if (shortcut) return shortcut;
-      return run(
-        args.map((arg, i) => (only && i === varying[0] ? only : arg(batch, active))),
+  return (site, args) => applying(site, args, prepare(site));
+}
+
+/** As `strict`, for an operation that takes constants. */
+export function strictWithConstants(
+  prepare: (site: Site) => Operation<AnyVector | Constant>,
+): ScalarImplementation {
+  return (site, args) => applying(site, keepingConstants(site, args), prepare(site));
+}
+
+function applying<V extends AnyVector | Constant>(
+  site: Site,
+  args: readonly ((batch: Batch, active: Mask) => V)[],
+  operation: Operation<V>,
+): Evaluator {
+  const { query } = site;
+  const run = (values: readonly V[], length: number, active: Mask): AnyVector => {
+    const validity = values.reduce((mask, value) => both(query.workspace, mask, value.validity, length), 0);
+    return operation(values, { length, validity, active });
+  };
+  const varying = site.args.flatMap((arg, i) => (arg.kind === "literal" ? [] : [i]));
+  if (varying.length !== 1)
+    return (batch, active) =>
+      run(
+        args.map((arg) => arg(batch, active)),
         batch.length,
         active,
       );
-    };
+  const [only] = varying;
+  return ofOneVector(query, args[only] as Evaluator, (vector, batch, active) =>
+    run(
+      args.map((arg, i) => (i === only ? (vector as V) : arg(batch, active))),
+      batch.length,
+      active,
+    ),
+  );
+}
+
+/**
+ * A function of one vector and of constants, which is NULL where the vector is. If that has a dictionary, `compute` is
+ * given its entries, once, with a batch that tells only their number.
+ */
+export function ofOneVector(
+  query: Query,
+  input: Evaluator,
+  compute: (vector: AnyVector, batch: Batch, active: Mask) => AnyVector,
+): Evaluator {
+  const perEntry = oncePerEntry(query, (entries) =>
+    compute(
+      entries,
+      lazyBatch(query, entries.length, () => entries),
+      0,
+    ),
+  );
+  return (batch, active) => {
+    const vector = input(batch, active);
+    const shortcut = vector.dictionary && !isNested(vector.type) ? perEntry(vector) : undefined;
+    return shortcut ?? compute(vector, batch, active);
   };
 }
 
@@ -123,6 +171,18 @@ export function onVectors(prepare: (site: Site) => Operation<Vector>): ScalarImp
   });
 }
 
+/** As `onVectors`, for kernels that take constants. */
+export function onOperands(prepare: (site: Site) => Operation<Operand>): ScalarImplementation {
+  return strictWithConstants((site) => {
+    const operation = prepare(site);
+    return (args, rows) =>
+      operation(
+        args.map((arg) => flatOperand(site.query, arg)),
+        rows,
+      );
+  });
+}
+
 /** An operation that TypeScript computes a row at a time, for the active rows of `rows.validity`. */
 export function rowByRow({ query, type }: Site, compute: (...values: never[]) => Scalar): Operation {
   return (args, { length, validity, active }) => {
@@ -155,7 +215,7 @@ export function patchRows(
   const exact = query.flat(
     rowByRow({ ...site, type: result.type }, compute)([input], { length, validity: rows, active }),
   );
-  query.kernels.blend(widthOf(result.type), exact.values, rows, length, result.values);
+  query.kernels.blend(widthOf(result.type), exact.values, 1, rows, length, result.values);
   return {
     ...result,
     validity: without(workspace, input.validity, without(workspace, rows, exact.validity, length), length),

@@ -1,8 +1,12 @@
+import type { Chunk } from "../../arrow/chunk.js";
+import { chunkOfScalars } from "../../arrow/scalars.js";
 import { Wildcard } from "../../kernels/codes.js";
 import { both } from "../../kernels/vectors/masks.js";
 import { zeroVector } from "../../kernels/vectors/vector.js";
+import { BINARY } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
-import { onVectors, type ScalarImplementation } from "./evaluator.js";
+import { isConstant, spread } from "../operands.js";
+import { onOperands, type ScalarImplementation } from "./evaluator.js";
 
 const [PERCENT, UNDERSCORE, BACKSLASH] = new TextEncoder().encode("%_\\");
 
@@ -24,27 +28,46 @@ function compilePattern(pattern: string): Uint16Array {
   return Uint16Array.from(steps);
 }
 
+/** The bytes between the `%`s of a pattern that has some, and no `_`. Such parts can be searched for whole. */
+function partsOf(steps: Uint16Array): Chunk | undefined {
+  if (steps.includes(Wildcard.OneCharacter) || !steps.includes(Wildcard.AnyText)) return undefined;
+  const parts: number[][] = [[]];
+  for (const step of steps) {
+    if (step === (Wildcard.AnyText as number)) parts.push([]);
+    else parts[parts.length - 1].push(step);
+  }
+  return chunkOfScalars(
+    BINARY,
+    parts.map((part) => Uint8Array.from(part)),
+  );
+}
+
 /** `text LIKE pattern`. */
-export const like: ScalarImplementation = onVectors(({ query, type, args: [, written] }) => {
+export const like: ScalarImplementation = onOperands(({ query, type, args: [, written] }) => {
   const { workspace, kernels } = query;
-  let last: { pattern: string; steps: Uint16Array } | undefined;
+  let last: { pattern: string; steps: Uint16Array; parts: Chunk | undefined } | undefined;
   const match = (pattern: string, views: number, count: number, out: number): void => {
-    if (last?.pattern !== pattern) last = { pattern, steps: compilePattern(pattern) };
-    const { steps } = last;
+    if (last?.pattern !== pattern) {
+      const steps = compilePattern(pattern);
+      last = { pattern, steps, parts: written.kind === "literal" ? partsOf(steps) : undefined };
+    }
+    const { steps, parts } = last;
     workspace.scratch.scoped(() =>
-      kernels.matchLike(views, count, workspace.copyIn(steps), steps.length, out),
+      parts
+        ? kernels.matchParts(views, count, query.flat(query.load(BINARY, parts)).values, parts.length, out)
+        : kernels.matchLike(views, count, workspace.copyIn(steps), steps.length, out),
     );
   };
   return ([text, patterns], { length, validity, active }) => {
     const result = { ...zeroVector(workspace, type, length), validity };
-    if (written.kind === "literal") {
-      if (written.value !== null) match(written.value as string, text.values, length, result.values);
-      return result;
+    const views = spread(query, text).values;
+    if (isConstant(patterns)) match(patterns.scalar as string, views, length, result.values);
+    else {
+      const wanted = { ...patterns, validity: both(workspace, validity, active, length) };
+      query.scalars(wanted).forEach((pattern, row) => {
+        if (pattern !== null) match(pattern as string, views + 8 * row, 1, result.values + row);
+      });
     }
-    const wanted = { ...patterns, validity: both(workspace, validity, active, length) };
-    query.scalars(wanted).forEach((pattern, row) => {
-      if (pattern !== null) match(pattern as string, text.values + 8 * row, 1, result.values + row);
-    });
     return result;
   };
 });

@@ -1,28 +1,36 @@
-import { both, complement, either, isEmpty, trueRows, without } from "../../kernels/vectors/masks.js";
+import { both, complement, isEmpty, without } from "../../kernels/vectors/masks.js";
+import type { Mask, Vector } from "../../kernels/vectors/vector.js";
+import type { Batch } from "../batch.js";
 import { onVectors, type ScalarImplementation } from "./evaluator.js";
+import { fewRowsTest, onFewRows } from "./few-rows.js";
 
 /** AND and OR: one operand with the `decisive` value settles a row, and later operands skip it. */
 function connective(decisive: boolean): ScalarImplementation {
-  return ({ query, type }, operands) =>
-    (batch, active) => {
-      const { workspace } = query;
+  return ({ query, type, args }, operands) => {
+    const { workspace, kernels } = query;
+    const areFew = fewRowsTest(query, args);
+    const combineFrom = (first: number, batch: Batch, active: Mask): Vector => {
       const { length } = batch;
-      let settled = workspace.filled(length, 1, 0);
-      let noneIsNull = 0;
       let open = active;
-      for (const evaluate of operands) {
-        const operand = query.flat(evaluate(batch, open));
-        const decides = decisive
-          ? trueRows(workspace, operand)
-          : without(workspace, operand.validity, operand.values, length);
-        settled = either(workspace, settled, decides, length);
-        noneIsNull = both(workspace, noneIsNull, operand.validity, length);
-        open = without(workspace, active, settled, length);
-        if (isEmpty(workspace, open, length)) break;
+      let noneIsNull = 0;
+      for (let i = first; i < operands.length; i++) {
+        const takesRest = i > first && areFew(i, open, length);
+        const { values, validity } = takesRest
+          ? onFewRows(query, (few) => combineFrom(i, few, 0), batch, open)
+          : query.flat(operands[i](batch, open));
+        const stillOpen = workspace.scratch.take(length, 1);
+        kernels.keepUndecided(open, values, validity, decisive, length, stillOpen);
+        open = stillOpen;
+        noneIsNull = both(workspace, noneIsNull, validity, length);
+        if (takesRest || isEmpty(workspace, open, length)) break;
       }
-      const values = decisive ? settled : complement(workspace, settled, length);
-      return { type, length, values, validity: either(workspace, settled, noneIsNull, length) };
+      // A row that stays open is NULL if any of its operands was.
+      const validity =
+        noneIsNull && complement(workspace, without(workspace, open, noneIsNull, length), length);
+      return { type, length, validity, values: decisive ? complement(workspace, open, length) : open };
     };
+    return (batch, active) => combineFrom(0, batch, active);
+  };
 }
 
 /** Three-valued logic. */

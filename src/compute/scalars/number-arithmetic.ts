@@ -4,6 +4,7 @@ import { newVector, storageOf, type Vector } from "../../kernels/vectors/vector.
 import { type DataType, INTEGER_BITS } from "../../types/data-type.js";
 import type { Scalar } from "../../types/scalar.js";
 import type { Attempt } from "../decimals.js";
+import { type Operand, stepped } from "../operands.js";
 import type { Query } from "../query.js";
 import { constant } from "./evaluator.js";
 
@@ -11,14 +12,14 @@ import { constant } from "./evaluator.js";
 export function computeNumbers(
   { workspace, kernels }: Query,
   operator: Operator,
-  a: Vector,
-  b: Vector,
+  a: Operand,
+  b: Operand,
   type: DataType = a.type,
 ): Attempt {
   const { length } = a;
   const result = newVector(workspace, type, length, both(workspace, a.validity, b.validity, length));
   const failed = workspace.scratch.take(length, 1);
-  kernels.arithmetic(operator, storageOf(type), a.values, b.values, length, result.values, failed);
+  kernels.arithmetic(operator, storageOf(type), ...stepped(a), ...stepped(b), length, result.values, failed);
   if (type.kind === "float") kernels.toFloat(Storage.Float64, result.values, length, result.values);
   // A tinyint or smallint is computed in 32 bits, where it cannot overflow, and checked afterwards.
   const bits = operator === Operator.Remainder ? undefined : INTEGER_BITS[type.kind];

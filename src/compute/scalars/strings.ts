@@ -17,12 +17,6 @@ function slice(units: Characters | string[], start: number, end: number): Charac
   return Array.isArray(part) ? part.join("") : part;
 }
 
-function substring(value: Characters, position: number, length = 2 ** 31 - 1): Characters {
-  const units = unitsOf(value);
-  const start = position < 0 ? units.length + position : Math.max(position - 1, 0);
-  return slice(units, start, start + length);
-}
-
 function trimming(sides: "left" | "right" | "both"): ScalarImplementation {
   return onScalars(() => (first: string, second?: string) => {
     const [unwanted, units] = second === undefined ? [" ", first] : [first, Array.from(second)];
@@ -50,13 +44,6 @@ function padding(side: "left" | "right"): ScalarImplementation {
       return joinValues(type, side === "left" ? [filler, value] : [value, filler]);
     };
   });
-}
-
-/** Binary is searched as text with one character for each byte. */
-function searching(test: (text: string, part: string) => boolean): ScalarImplementation {
-  const asText = (value: Characters): string =>
-    typeof value === "string" ? value : Array.from(value, (byte) => String.fromCharCode(byte)).join("");
-  return onScalars(() => (value: Characters, part: Characters) => test(asText(value), asText(part)));
 }
 
 function hex(value: bigint | Uint8Array): string {
@@ -87,20 +74,11 @@ const concatWs: ScalarImplementation =
     );
   };
 
-/** The functions of text and binary that need no pattern. */
+/** The functions of text and binary that need no pattern, and run a row at a time. */
 export const strings: Record<string, ScalarImplementation> = {
-  upper: onScalars(() => (text: string) => text.toUpperCase()),
-  lower: onScalars(() => (text: string) => text.toLowerCase()),
   trim: trimming("both"),
   ltrim: trimming("left"),
   rtrim: trimming("right"),
-  length: onScalars(() => (value: Characters) => unitsOf(value).length),
-  substring: onScalars(() => substring),
-  concat: onScalars(
-    ({ type }) =>
-      (...values: Scalar[]) =>
-        joinValues(type, values),
-  ),
   concat_ws: concatWs,
   replace: onScalars(
     () =>
@@ -109,9 +87,6 @@ export const strings: Record<string, ScalarImplementation> = {
   ),
   lpad: padding("left"),
   rpad: padding("right"),
-  contains: searching((text, part) => text.includes(part)),
-  startswith: searching((text, part) => text.startsWith(part)),
-  endswith: searching((text, part) => text.endsWith(part)),
   hex: onScalars(() => hex),
   unhex: onScalars(() => unhex),
 };

@@ -71,6 +71,7 @@ function addDaysAndTime(site: Site, times: Vector, step: Vector, active: Mask): 
   query.kernels.blend(
     8,
     times.values,
+    1,
     compare(query, "equal", days, zeroVector(workspace, days.type, length)),
     length,
     moved.values,

@@ -53,7 +53,7 @@ function shift(rows: SortedRows, { call }: BoundWindow, direction: 1 | -1): Chun
   if (constantValue(fallback) === null) return rows.pick(call.type, rows.column(value), picks);
   // A row with nothing to pick takes its own fallback, which lies after all the values.
   const missing = complement(workspace, rowsWithId(workspace, picks, length), length);
-  kernels.blend(4, sequence(workspace, length, length), missing, length, picks);
+  kernels.blend(4, sequence(workspace, length, length), 1, missing, length, picks);
   return rows.pick(call.type, concatChunks(call.type, [rows.column(value), rows.column(fallback)]), picks);
 }
 

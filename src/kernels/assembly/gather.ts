@@ -1,5 +1,5 @@
 // Moving values between rows. Only the width matters: 1, 4, 8 or 16 bytes.
-import { get, set, setLanes } from "./access";
+import { get, getLanes, laneCount, maskLanes, set, setLanes } from "./access";
 
 function gatherRows<T>(values: usize, rows: usize, count: i32, out: usize): void {
   const width = sizeof<T>();
@@ -32,17 +32,39 @@ export function scatter(width: i32, values: usize, rows: usize, count: i32, out:
   else scatterRows<v128>(values, rows, count, out);
 }
 
-function blendRows<T>(values: usize, mask: usize, count: i32, out: usize): void {
-  for (let row = 0; row < count; row++)
-    set<T>(out, row, get<T>(select(values, out, get<bool>(mask, row)), row));
+/** Gathers bytes from a table of at most 16, which one register holds. */
+export function gatherFromRegister(table: usize, rows: usize, count: i32, out: usize): void {
+  const bytes = v128.load(table);
+  for (let i = 0; i < count; i += 16) {
+    const low = i16x8.narrow_i32x4_s(getLanes<i32>(rows, i), getLanes<i32>(rows, i + 4));
+    const high = i16x8.narrow_i32x4_s(getLanes<i32>(rows, i + 8), getLanes<i32>(rows, i + 12));
+    setLanes<u8>(out, i, i8x16.swizzle(bytes, i8x16.narrow_i16x8_s(low, high)));
+  }
 }
 
-/** Overwrites the rows of `out` that a mask selects. */
-export function blend(width: i32, values: usize, mask: usize, count: i32, out: usize): void {
-  if (width == 1) blendRows<u8>(values, mask, count, out);
-  else if (width == 4) blendRows<u32>(values, mask, count, out);
-  else if (width == 8) blendRows<u64>(values, mask, count, out);
-  else blendRows<v128>(values, mask, count, out);
+/** All ones in the lanes of the rows that a mask selects, from `row` on. */
+function chosenLanes<T>(mask: usize, row: i32): v128 {
+  if (sizeof<T>() == 1) return i8x16.neg(getLanes<u8>(mask, row));
+  if (sizeof<T>() == 16) return i8x16.neg(v128.load8_splat(mask + row));
+  const words = maskLanes(mask, row);
+  return sizeof<T>() == 4 ? words : i32x4.shuffle(words, words, 0, 0, 1, 1);
+}
+
+function blendRows<T>(values: usize, step: i32, mask: usize, count: i32, out: usize): void {
+  for (let row = 0; row < count; row += laneCount<T>(), values += step << 4)
+    setLanes<T>(
+      out,
+      row,
+      v128.bitselect(v128.load(values), getLanes<T>(out, row), chosenLanes<T>(mask, row)),
+    );
+}
+
+/** Overwrites the rows of `out` that a mask selects, and may touch its padding. `step` is 0 for a constant, else 1. */
+export function blend(width: i32, values: usize, step: i32, mask: usize, count: i32, out: usize): void {
+  if (width == 1) blendRows<u8>(values, step, mask, count, out);
+  else if (width == 4) blendRows<u32>(values, step, mask, count, out);
+  else if (width == 8) blendRows<u64>(values, step, mask, count, out);
+  else blendRows<v128>(values, step, mask, count, out);
 }
 
 /** Repeats the value at an address. */

@@ -51,6 +51,32 @@ export function maskNot(mask: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row += 16) setLanes<u8>(out, row, v128.xor(getLanes<u8>(mask, row), one));
 }
 
+/** `out = open` without the rows where a boolean has the `decisive` value. `open` and `validity` may be 0. */
+export function keepUndecided(
+  open: usize,
+  values: usize,
+  validity: usize,
+  decisive: bool,
+  count: i32,
+  out: usize,
+): void {
+  const one = i8x16.splat(1);
+  const flip = i8x16.splat(i8(!decisive));
+  for (let row = 0; row < count; row += 16) {
+    let decided = v128.xor(getLanes<u8>(values, row), flip);
+    if (validity) decided = v128.and(decided, getLanes<u8>(validity, row));
+    setLanes<u8>(out, row, v128.andnot(open ? getLanes<u8>(open, row) : one, decided));
+  }
+}
+
+/** How many rows a mask selects. */
+export function countInMask(mask: usize, count: i32): i32 {
+  let total = 0;
+  let row = 0;
+  for (; row + 16 <= count; row += 16) total += popcnt(maskBits(mask, row));
+  return total + popcnt(maskBits(mask, row) & ((1 << (count - row)) - 1));
+}
+
 /** The first row whose mask equals `wanted`, or -1. */
 export function findInMask(mask: usize, count: i32, wanted: bool): i32 {
   const flip = wanted ? 0 : 0xffff;

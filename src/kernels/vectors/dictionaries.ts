@@ -4,8 +4,18 @@ import { loadFlat } from "./load.js";
 import { both } from "./masks.js";
 import { Scratch } from "../memory/scratch.js";
 import { storeVector } from "./store.js";
-import { type AnyVector, type CodedVector, gatherVector, nullVector, type Vector } from "./vector.js";
+import {
+  type AnyVector,
+  type CodedVector,
+  gatherVector,
+  newVector,
+  nullVector,
+  type Vector,
+  widthOf,
+} from "./vector.js";
 import type { Workspace } from "../memory/workspace.js";
+
+const REGISTER_BYTES = 16;
 
 interface Loaded {
   readonly arena: Scratch;
@@ -26,7 +36,13 @@ export class Dictionaries {
     const { workspace } = this;
     const { type, length } = vector;
     if (vector.dictionary.length === 0) return nullVector(workspace, type, length);
-    const { values, validity } = gatherVector(workspace, this.entriesOf(vector), vector.codes, length);
+    const entries = this.entriesOf(vector);
+    if (widthOf(type) === 1 && entries.length <= REGISTER_BYTES && !entries.validity) {
+      const flags = newVector(workspace, type, length, vector.validity);
+      workspace.kernels.gatherFromRegister(entries.values, vector.codes, length, flags.values);
+      return flags;
+    }
+    const { values, validity } = gatherVector(workspace, entries, vector.codes, length);
     return { type, length, values, validity: both(workspace, vector.validity, validity, length) };
   }
 

@@ -8,9 +8,11 @@ import { widened } from "./load.js";
 import type { Selection } from "./masks.js";
 import type { AnyVector, Mask } from "./vector.js";
 
-/** Fetching one row costs about as much as copying this many bytes of a whole column. */
-const BYTES_PER_FETCH = 32;
-const BYTES_PER_TEXT_FETCH = 160;
+/** Fetching one row, which misses the cache, costs about as much as copying this many bytes of a whole column. */
+const BYTES_PER_FETCH = 160;
+const BYTES_PER_TEXT_FETCH = 320;
+/** A whole column of narrow numbers must be widened too, which costs as much as copying this many bytes a row. */
+const BYTES_PER_WIDENING = 12;
 
 /** The selected rows of a chunk, or undefined if loading them all would be quicker. */
 export function loadRows(
@@ -28,7 +30,8 @@ export function loadRows(
   }
   if (chunk.layout !== "fixed" && chunk.layout !== "dictionary") return undefined;
   const array = chunk.layout === "fixed" ? chunk.values : chunk.codes;
-  if (length * BYTES_PER_FETCH >= Math.max(array.byteLength, 3 * chunk.length)) return undefined;
+  const widening = array.BYTES_PER_ELEMENT < 4 ? BYTES_PER_WIDENING * chunk.length : 0;
+  if (length * BYTES_PER_FETCH >= array.byteLength + widening) return undefined;
   const values = fetchNumbers(workspace, array, array.byteLength / chunk.length, selection);
   const validity = fetchMask(workspace, chunk.validity, selection);
   if (chunk.layout === "fixed") return { type, length, values, validity };
@@ -77,6 +80,12 @@ function fetchHalves(source: Uint16Array, rows: Int32Array, target: Uint16Array)
 
 function fetchWords(source: Int32Array, words: number, rows: Int32Array, target: Int32Array): void {
   if (words === 1) for (let i = 0; i < rows.length; i++) target[i] = source[rows[i]];
+  else if (words === 2)
+    for (let i = 0; i < rows.length; i++) {
+      const from = 2 * rows[i];
+      target[2 * i] = source[from];
+      target[2 * i + 1] = source[from + 1];
+    }
   else
     for (let i = 0, to = 0; i < rows.length; i++) {
       for (let from = words * rows[i], end = from + words; from < end; from += 2, to += 2) {

@@ -2,6 +2,7 @@
 // A `combine` kernel adds state `from[i]` of `source` to state `into[i]`, in order.
 import { Storage } from "../../codes";
 import { addressOf, get, getLanes, set, stateOf } from "../access";
+import { lowsAt, spreadAt } from "../decimals/small";
 import { areRunsLong, endOfEqual } from "../keys/equal-runs";
 import { leastOfFewGroups, MOST_GROUPS, rowsOfGroup, totalOfGroup } from "./few-groups";
 
@@ -157,33 +158,37 @@ export function updateWideSums(
   }
 }
 
-function addSmallRows<T>(states: usize, values: usize, groups: usize, count: i32): bool {
+function addSmallRows<T>(states: usize, apart: usize, values: usize, groups: usize, count: i32): bool {
   const ones = i64x2.splat(1);
-  let magnitudes = i64x2.splat(0);
-  let strayHighs = magnitudes;
-  for (let row = 0; row < count; row += 2) {
-    const first = getLanes<T>(values, row);
-    const second = getLanes<T>(values, row + 1);
-    const lows = isVector<T>() ? i64x2.shuffle(first, second, 0, 2) : first;
-    const signs = i64x2.lt_s(lows, i64x2.splat(0));
-    magnitudes = v128.or(magnitudes, v128.xor(lows, signs));
-    if (isVector<T>()) strayHighs = v128.or(strayHighs, v128.xor(i64x2.shuffle(first, second, 1, 3), signs));
-    addTwoRows<i64>(states, groups, row, ones, lows);
+  let spreads = i64x2.splat(0);
+  for (let row = 0; row < count; row += 4) {
+    const first = lowsAt<T>(addressOf<T>(values, row));
+    const second = lowsAt<T>(addressOf<T>(values, row + 2));
+    spreads = v128.or(spreads, spreadAt<T>(addressOf<T>(values, row), first));
+    spreads = v128.or(spreads, spreadAt<T>(addressOf<T>(values, row + 2), second));
+    addPair<i64>(stateOf(states, SUM_BYTES, groups, row), i64x2.shuffle(ones, first, 0, 2));
+    addPair<i64>(stateOf(states + apart, SUM_BYTES, groups, row + 1), i64x2.shuffle(ones, first, 0, 3));
+    addPair<i64>(stateOf(states + 2 * apart, SUM_BYTES, groups, row + 2), i64x2.shuffle(ones, second, 0, 2));
+    addPair<i64>(stateOf(states + 3 * apart, SUM_BYTES, groups, row + 3), i64x2.shuffle(ones, second, 0, 3));
   }
-  return !v128.any_true(v128.or(strayHighs, i64x2.shr_u(magnitudes, 31 + clz(count))));
+  return !v128.any_true(i64x2.shr_u(spreads, 31 + clz(count)));
 }
 
-/** Adds an even count of Int64s or Int128s to Int64 totals. Returns false if those may have overflowed. */
+/**
+ * Adds Int64s or Int128s, a multiple of four of them, to Int64 totals. Returns false if those may have overflowed. The
+ * rows take turns among four arrays of states, `apart` bytes from each other, so that none waits for the one before.
+ */
 export function updateSmallSums(
   storage: Storage,
   states: usize,
+  apart: usize,
   values: usize,
   groups: usize,
   count: i32,
 ): bool {
   return storage == Storage.Int64
-    ? addSmallRows<i64>(states, values, groups, count)
-    : addSmallRows<v128>(states, values, groups, count);
+    ? addSmallRows<i64>(states, apart, values, groups, count)
+    : addSmallRows<v128>(states, apart, values, groups, count);
 }
 
 /** Adds Int64 totals to wide ones. */

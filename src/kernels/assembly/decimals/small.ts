@@ -15,12 +15,12 @@ function signsOf(values: v128): v128 {
 }
 
 /** The low words of two rows. */
-function lowsAt<T>(at: usize): v128 {
+export function lowsAt<T>(at: usize): v128 {
   return isVector<T>() ? i64x2.shuffle(v128.load(at), v128.load(at, 16), 0, 2) : v128.load(at);
 }
 
 /** As `spreadOf`, with every bit set for a row that needs its high word. */
-function spreadAt<T>(at: usize, lows: v128): v128 {
+export function spreadAt<T>(at: usize, lows: v128): v128 {
   if (!isVector<T>()) return spreadOf(lows);
   const highs = i64x2.shuffle(v128.load(at), v128.load(at, 16), 1, 3);
   return v128.or(spreadOf(lows), i64x2.ne(highs, signsOf(lows)));

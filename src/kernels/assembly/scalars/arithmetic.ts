@@ -1,26 +1,33 @@
 // Each kernel computes every row, NULL or not, and marks in `failed` the rows that overflowed or divided by zero.
-// The host decides whether that is an error, a NULL or a wrapped value.
+// The host decides whether that is an error, a NULL or a wrapped value. An operand's step is 0 for a constant
+// and else 1.
 import { Operator, Storage } from "../../codes";
 import { get, getLanes, laneCount, set, setLanes, setMaskLanes } from "../access";
 
-function addIntegers<T>(a: usize, b: usize, count: i32, out: usize, failed: usize): void {
-  for (let row = 0; row < count; row += laneCount<T>()) {
-    const left = getLanes<T>(a, row);
-    const right = getLanes<T>(b, row);
-    const sum = v128.add<T>(left, right);
+/** Adds or subtracts, and says whether any row overflowed. Marks the rows only if `failed` is not 0. */
+function addIntegers<T>(
+  subtracts: bool,
+  a: usize,
+  stepA: i32,
+  b: usize,
+  stepB: i32,
+  count: i32,
+  out: usize,
+  failed: usize,
+): bool {
+  let overflows = i32x4.splat(0);
+  // Subtracting is adding the complement, and one.
+  const flip = i32x4.splat(-i32(subtracts));
+  for (let row = 0; row < count; row += laneCount<T>(), a += stepA << 4, b += stepB << 4) {
+    const left = v128.load(a);
+    const right = v128.xor(v128.load(b), flip);
+    const sum = v128.sub<T>(v128.add<T>(left, right), flip);
+    const overflow = v128.and(v128.xor(left, sum), v128.xor(right, sum));
     setLanes<T>(out, row, sum);
-    setMaskLanes<T>(failed, row, v128.and(v128.xor(left, sum), v128.xor(right, sum)));
+    overflows = v128.or(overflows, overflow);
+    if (failed) setMaskLanes<T>(failed, row, overflow);
   }
-}
-
-function subtractIntegers<T>(a: usize, b: usize, count: i32, out: usize, failed: usize): void {
-  for (let row = 0; row < count; row += laneCount<T>()) {
-    const left = getLanes<T>(a, row);
-    const right = getLanes<T>(b, row);
-    const difference = v128.sub<T>(left, right);
-    setLanes<T>(out, row, difference);
-    setMaskLanes<T>(failed, row, v128.and(v128.xor(left, right), v128.xor(left, difference)));
-  }
+  return v128.bitmask<T>(overflows) != 0;
 }
 
 function productOverflows(a: i64, b: i64): bool {
@@ -29,20 +36,36 @@ function productOverflows(a: i64, b: i64): bool {
   return a != 0 && (a * b) / a != b;
 }
 
-function multiplyIntegers<T>(a: usize, b: usize, count: i32, out: usize, failed: usize): void {
+function multiplyIntegers<T>(
+  a: usize,
+  stepA: i32,
+  b: usize,
+  stepB: i32,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
   for (let row = 0; row < count; row++) {
-    const left = <i64>get<T>(a, row);
-    const right = <i64>get<T>(b, row);
+    const left = <i64>get<T>(a, row * stepA);
+    const right = <i64>get<T>(b, row * stepB);
     const product = left * right;
     set<T>(out, row, <T>product);
     set<bool>(failed, row, sizeof<T>() == 4 ? product != <i64>(<i32>product) : productOverflows(left, right));
   }
 }
 
-function remainders<T extends number>(a: usize, b: usize, count: i32, out: usize, failed: usize): void {
+function remainders<T extends number>(
+  a: usize,
+  stepA: i32,
+  b: usize,
+  stepB: i32,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
   for (let row = 0; row < count; row++) {
-    const divisor = get<T>(b, row);
-    set<T>(out, row, divisor == 0 ? <T>0 : <T>(get<T>(a, row) % divisor));
+    const divisor = get<T>(b, row * stepB);
+    set<T>(out, row, divisor == 0 ? <T>0 : <T>(get<T>(a, row * stepA) % divisor));
     set<bool>(failed, row, divisor == 0);
   }
 }
@@ -50,23 +73,36 @@ function remainders<T extends number>(a: usize, b: usize, count: i32, out: usize
 function onIntegers<T extends number>(
   operator: Operator,
   a: usize,
+  stepA: i32,
   b: usize,
+  stepB: i32,
   count: i32,
   out: usize,
   failed: usize,
 ): void {
-  if (operator == Operator.Add) addIntegers<T>(a, b, count, out, failed);
-  else if (operator == Operator.Subtract) subtractIntegers<T>(a, b, count, out, failed);
-  else if (operator == Operator.Multiply) multiplyIntegers<T>(a, b, count, out, failed);
-  else remainders<T>(a, b, count, out, failed);
+  const subtracts = operator == Operator.Subtract;
+  if (operator == Operator.Multiply) multiplyIntegers<T>(a, stepA, b, stepB, count, out, failed);
+  else if (operator == Operator.Remainder) remainders<T>(a, stepA, b, stepB, count, out, failed);
+  // Overflow is rare, so the rows are marked only on a second pass.
+  else if (!addIntegers<T>(subtracts, a, stepA, b, stepB, count, out, 0)) memory.fill(failed, 0, count);
+  else addIntegers<T>(subtracts, a, stepA, b, stepB, count, out, failed);
 }
 
-function onDoubles(operator: Operator, a: usize, b: usize, count: i32, out: usize, failed: usize): void {
-  if (operator == Operator.Remainder) return remainders<f64>(a, b, count, out, failed);
+function onDoubles(
+  operator: Operator,
+  a: usize,
+  stepA: i32,
+  b: usize,
+  stepB: i32,
+  count: i32,
+  out: usize,
+  failed: usize,
+): void {
+  if (operator == Operator.Remainder) return remainders<f64>(a, stepA, b, stepB, count, out, failed);
   memory.fill(failed, 0, count);
   for (let row = 0; row < count; row += 2) {
-    const left = getLanes<f64>(a, row);
-    const right = getLanes<f64>(b, row);
+    const left = getLanes<f64>(a, row * stepA);
+    const right = getLanes<f64>(b, row * stepB);
     if (operator == Operator.Add) setLanes<f64>(out, row, f64x2.add(left, right));
     else if (operator == Operator.Subtract) setLanes<f64>(out, row, f64x2.sub(left, right));
     else if (operator == Operator.Multiply) setLanes<f64>(out, row, f64x2.mul(left, right));
@@ -82,12 +118,14 @@ export function arithmetic(
   operator: Operator,
   storage: Storage,
   a: usize,
+  stepA: i32,
   b: usize,
+  stepB: i32,
   count: i32,
   out: usize,
   failed: usize,
 ): void {
-  if (storage == Storage.Int32) onIntegers<i32>(operator, a, b, count, out, failed);
-  else if (storage == Storage.Int64) onIntegers<i64>(operator, a, b, count, out, failed);
-  else onDoubles(operator, a, b, count, out, failed);
+  if (storage == Storage.Int32) onIntegers<i32>(operator, a, stepA, b, stepB, count, out, failed);
+  else if (storage == Storage.Int64) onIntegers<i64>(operator, a, stepA, b, stepB, count, out, failed);
+  else onDoubles(operator, a, stepA, b, stepB, count, out, failed);
 }

@@ -19,10 +19,28 @@ function startOfMonth(month: i64): i64 {
   return 365 * year + leapDays + (153 * (month - 2 - 12 * year) + 2) / 5 - EPOCH_DAYS;
 }
 
-/** The month that holds a day: the mean length of a month is never more than one off. */
+/** Counted from this many eras before the year 0, every day within a million years of ours is small and positive. */
+const ERAS_BEFORE: i64 = 3000;
+const FIRST_NEAR_DAY: i64 = -EPOCH_DAYS - ERAS_BEFORE * ERA_DAYS;
+
+function isNear(day: i64): bool {
+  return u64(day - FIRST_NEAR_DAY) < 1 << 30;
+}
+
+/** The month of a near day, from January `ERAS_BEFORE` eras back. V8 turns only 32-bit divisions into products. */
+function nearMonthOf(day: i64): u32 {
+  const quarters: u32 = 4 * u32(day - FIRST_NEAR_DAY) + 3;
+  const century = quarters / u32(ERA_DAYS);
+  const inCentury = (quarters - century * u32(ERA_DAYS)) | 3;
+  const year = inCentury / 1461;
+  const inYear = (inCentury - year * 1461) >> 2;
+  return 1200 * century + 12 * year + (5 * inYear + 2) / 153 + 2;
+}
+
+/** The month that holds a day. The calendar repeats, so a far day is first moved by whole eras. */
 function monthOf(day: i64): i64 {
-  const guess = floorDiv((day + EPOCH_DAYS) * 4800, ERA_DAYS) + 2;
-  return guess - i64(day < startOfMonth(guess)) + i64(day >= startOfMonth(guess + 1));
+  const eras = isNear(day) ? 0 : day / ERA_DAYS;
+  return i64(nearMonthOf(day - eras * ERA_DAYS)) + 4800 * (eras - ERAS_BEFORE);
 }
 
 function weekdayOf(day: i64): i64 {
@@ -61,7 +79,17 @@ export function timeParts(unit: TimeUnit, times: usize, count: i32, out: usize):
 
 /** One part of each date, as Int32s. */
 export function dateParts(unit: TimeUnit, days: usize, count: i32, out: usize): void {
-  for (let row = 0; row < count; row++) set<i32>(out, row, i32(partOfDay(unit, i64(get<i32>(days, row)))));
+  const needsOnlyMonth = unit <= TimeUnit.Month;
+  for (let row = 0; row < count; row++) {
+    const day = i64(get<i32>(days, row));
+    if (needsOnlyMonth && isNear(day)) {
+      const month = inline.always(nearMonthOf(day));
+      const year = month / 12;
+      const inYear = month - 12 * year;
+      if (unit == TimeUnit.Year) set<i32>(out, row, i32(year) - 400 * i32(ERAS_BEFORE));
+      else set<i32>(out, row, (unit == TimeUnit.Month ? inYear : inYear / 3) + 1);
+    } else set<i32>(out, row, i32(partOfDay(unit, day)));
+  }
 }
 
 function truncated(unit: TimeUnit, micros: i64): i64 {
