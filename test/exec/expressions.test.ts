@@ -155,11 +155,12 @@ describe("when few rows are open", () => {
   });
 });
 
-test("parts of dates, near and far", () => {
+test.each([
+  ["close together", (below) => 10_800 + below(500)],
+  ["of any size", (below) => (below(2 ** 31 - 1) >> below(16)) * (below(2) ? 1 : -1)],
+])("parts of dates %s", (_, dayOf) => {
   const below = seeded(4);
-  const days = columnOf((row) =>
-    row < 800 ? row + 10_600 : (below(2 ** 31 - 1) >> below(16)) * (below(2) ? 1 : -1),
-  );
+  const days = columnOf(() => dayOf(below));
   const check = checker({ days }, { days: "int" });
   // The calendar repeats every 400 years, and a JavaScript date does not reach as far.
   const near = (days) => new Date((days % 146_097) * 86_400_000);

@@ -23,6 +23,8 @@ export function castNumber(site: Site, input: Vector, type: DataType, active: Ma
     return castNumber(site, widened, type, active);
   }
   if (type.kind === "double" && from === Storage.Float64) return { ...input, type };
+  if (from === storageOf(type) && INTEGER_BITS[input.type.kind]! <= INTEGER_BITS[type.kind]!)
+    return { ...input, type };
   const result = newVector(workspace, type, length, validity);
   if (type.kind === "double" || type.kind === "float") {
     (type.kind === "double" ? kernels.toDouble : kernels.toFloat)(from, values, length, result.values);

@@ -17,7 +17,8 @@ function timePart(unit: TimeUnit): ScalarImplementation {
   return onVectors((site) => ([input], { length, validity, active }) => {
     const { workspace, kernels } = site.query;
     const result = newVector(workspace, site.type, length, validity);
-    if (input.type.kind === "date") kernels.dateParts(unit, input.values, length, result.values);
+    if (input.type.kind === "date")
+      kernels.dateParts(unit, input.values, length, workspace.scratch.take(length >> 1, 4), result.values);
     else
       kernels.timeParts(unit, toWallClock(alwaysChecked(site), input, active).values, length, result.values);
     return result;

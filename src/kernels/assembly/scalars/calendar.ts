@@ -1,7 +1,8 @@
 // Wall-clock times as Int64 microseconds since 1970, in the proleptic Gregorian calendar.
 // Years are counted from March, so that the leap day is a year's last. 400 of them make an era of 146,097 days.
 import { TimeUnit } from "../../codes";
-import { get, set } from "../access";
+import { get, getLanes, set } from "../access";
+import { sequence } from "../gather";
 import { floorDiv, floorMod } from "./floor";
 
 const SECOND: i64 = 1_000_000;
@@ -77,8 +78,7 @@ export function timeParts(unit: TimeUnit, times: usize, count: i32, out: usize):
   for (let row = 0; row < count; row++) set<i32>(out, row, i32(partOf(unit, get<i64>(times, row))));
 }
 
-/** One part of each date, as Int32s. */
-export function dateParts(unit: TimeUnit, days: usize, count: i32, out: usize): void {
+function computeDateParts(unit: TimeUnit, days: usize, count: i32, out: usize): void {
   const needsOnlyMonth = unit <= TimeUnit.Month;
   for (let row = 0; row < count; row++) {
     const day = i64(get<i32>(days, row));
@@ -90,6 +90,25 @@ export function dateParts(unit: TimeUnit, days: usize, count: i32, out: usize): 
       else set<i32>(out, row, (unit == TimeUnit.Month ? inYear : inYear / 3) + 1);
     } else set<i32>(out, row, i32(partOfDay(unit, day)));
   }
+}
+
+/** One part of each date, as Int32s. Where the dates are many and close, each day is computed once, into `table`. */
+export function dateParts(unit: TimeUnit, days: usize, count: i32, table: usize, out: usize): void {
+  if (count < 4) return computeDateParts(unit, days, count, out);
+  let lows = getLanes<i32>(days, count - 4);
+  let highs = lows;
+  for (let row = 0; row + 4 <= count; row += 4) {
+    lows = i32x4.min_s(lows, getLanes<i32>(days, row));
+    highs = i32x4.max_s(highs, getLanes<i32>(days, row));
+  }
+  lows = i32x4.min_s(lows, i32x4.shuffle(lows, lows, 2, 3, 0, 1));
+  highs = i32x4.max_s(highs, i32x4.shuffle(highs, highs, 2, 3, 0, 1));
+  const least = min(i32x4.extract_lane(lows, 0), i32x4.extract_lane(lows, 1));
+  const greatest = max(i32x4.extract_lane(highs, 0), i32x4.extract_lane(highs, 1));
+  if (u32(greatest - least) >= u32(count >> 1)) return computeDateParts(unit, days, count, out);
+  sequence(least, greatest - least + 1, table);
+  computeDateParts(unit, table, greatest - least + 1, table);
+  for (let row = 0; row < count; row++) set<i32>(out, row, get<i32>(table, get<i32>(days, row) - least));
 }
 
 function truncated(unit: TimeUnit, micros: i64): i64 {

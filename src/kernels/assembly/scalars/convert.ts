@@ -1,6 +1,6 @@
 // Numbers from one width to another.
 import { Narrow, Storage } from "../../codes";
-import { get, getLanes, set, setLanes } from "../access";
+import { addressOf, get, getLanes, set, setLanes } from "../access";
 
 function convertRows<From, To>(values: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) set<To>(out, row, <To>get<From>(values, row));
@@ -89,7 +89,11 @@ export function toInteger(
   out: usize,
   failed: usize,
 ): void {
-  if (from == Storage.Int32) wrapRows<i32>(values, bits, count, out, failed);
+  if (from == Storage.Int32 && bits == 64) {
+    for (let row = 0; row < count; row += 2)
+      setLanes<i64>(out, row, v128.load32x2_s(addressOf<i32>(values, row)));
+    memory.fill(failed, 0, count);
+  } else if (from == Storage.Int32) wrapRows<i32>(values, bits, count, out, failed);
   else if (from == Storage.Int64) wrapRows<i64>(values, bits, count, out, failed);
   else truncateRows(values, bits, count, out, failed);
 }
