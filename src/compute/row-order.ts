@@ -74,6 +74,17 @@ export class RowOrder {
     return this;
   }
 
+  /** As `thenBy`, by a UInt64 for each row. */
+  thenByKeys(byRow: Address): this {
+    const { rows, starts, length } = this;
+    const { workspace, kernels } = this.query;
+    workspace.scratch.scoped(() => {
+      const [spare, counts] = [workspace.scratch.take(length, 12), workspace.scratch.take(COUNTS_BYTES, 1)];
+      kernels.refineByKeys(gather(workspace, 8, byRow, rows, length), rows, starts, length, spare, counts);
+    });
+    return this;
+  }
+
   /** For each row, how many different keys come before its own, as Int32s. */
   ranks(): Address {
     const ranks = this.query.workspace.scratch.take(this.length, 4);

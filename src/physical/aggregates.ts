@@ -81,7 +81,8 @@ function isRepeatable(plan: Plan): boolean {
 
 /** How an aggregate over grouping sets is added up, if one of them has all the keys of the others. */
 function subtotalsOf({ input, keys, aggregates }: Aggregate): SubtotalSets | undefined {
-  if (input.kind !== "expand" || expressionsOf(input).some(callsUser)) return undefined;
+  if (input.kind !== "expand" || input.variants.length < 2 || expressionsOf(input).some(callsUser))
+    return undefined;
   const positions = keys.map(({ value }) =>
     input.added.findIndex(({ id }) => value.kind === "field" && id === value.id),
   );

@@ -44,8 +44,11 @@ export function explainPlan(
 /** One step as a line of text. */
 export function describeStep(step: Step): string {
   switch (step.kind) {
-    case "scan":
-      return `Scan [${step.columns.map(({ field }) => field.name).join(", ")}] from ${step.source.description}`;
+    case "scan": {
+      const keys = step.keyFilters.map(({ keys }) => `[${keys.map(spell).join(", ")}]`);
+      const filtered = keys.length > 0 ? ` using the joins' keys ${keys.join(", ")}` : "";
+      return `Scan [${step.columns.map(({ field }) => field.name).join(", ")}] from ${step.source.description}${filtered}`;
+    }
     case "project":
       return `Project ${list(step.outputs)}`;
     case "filter":
@@ -93,7 +96,12 @@ function describeJoin({ how, builds, join }: HashJoinStep): string {
     (key, i) => `${spell(key)} ${join.nullSafe[i] ? "<=>" : "="} ${spell(right.keys[i])}`,
   );
   const condition = join.condition ? ` where ${spell(join.condition)}` : "";
-  const method = equalities.length > 0 ? "a hash table" : "every row";
+  const table = equalities.length > 0 ? "a hash table" : "every row";
+  const method = !join.band
+    ? table
+    : equalities.length > 0
+      ? "a hash table of sorted rows"
+      : "the sorted rows";
   return `Join ${how} on [${equalities.join(", ")}]${condition} using ${method} of the ${builds} side`;
 }
 

@@ -1,9 +1,11 @@
 // Which side of a join goes into the table.
-import { type HashJoin, type LoneRows, withSidesSwapped } from "../compute/joins/prober.js";
-import { estimateRows } from "../optimizer/estimates.js";
+import type { Band } from "../compute/joins/bands.js";
+import { type HashJoin, type LoneRows, withSidesSwapped } from "../compute/joins/join.js";
+import { estimateGroups, estimateRows, estimateValues } from "../optimizer/estimates.js";
 import type { Join, JoinKind, Plan } from "../plan/nodes.js";
 import { fieldsOf, inputsOf, mayBeMissing } from "../plan/tree.js";
 import type { Settings } from "../types/options.js";
+import { bandOf, isTight } from "./bands.js";
 import { withValuesAsFields } from "./expressions.js";
 import type { HashJoinStep } from "./nodes.js";
 import { StreamSource } from "./stream-source.js";
@@ -11,6 +13,10 @@ import { Arrivals } from "./streams/arrivals.js";
 
 /** Where the left side's order shows, it is the table only if the right side has this many times its rows. */
 const ORDER_IS_WORTH = 4;
+/** Sorting for a band pays where each row would otherwise be compared with this many. */
+const PAIRS_PER_ROW = 8;
+/** A band over intervals is spoilt by a few long ones, so the other side is sorted up to this many times their number. */
+const TIGHT_IS_WORTH = 100;
 
 /** The step of a join, and its left and right inputs with their keys as columns. */
 export function chooseJoin(
@@ -35,7 +41,12 @@ export function chooseJoin(
     loneRows: loneRowsOf(how, side),
   }));
   const probesStream = readsStream(plan.inputs[0]);
-  const builds = !probesStream && isLeftSmaller(plan, showsOrder, settings) ? "left" : "right";
+  const bands = comparesManyPairs(plan, settings)
+    ? [bandOf(condition, left.fields, right.fields), bandOf(condition, right.fields, left.fields)]
+    : [];
+  const buildsLeft =
+    !probesStream && (isLeftSearchedBetter(plan, bands) ?? isLeftSmaller(plan, showsOrder, settings));
+  const builds = buildsLeft ? "left" : "right";
   const join: HashJoin = {
     probe: left,
     build: right,
@@ -48,7 +59,7 @@ export function chooseJoin(
       kind: "hashJoin",
       how,
       builds,
-      join: builds === "right" ? join : withSidesSwapped(join),
+      join: buildsLeft ? { ...withSidesSwapped(join), band: bands[0] } : { ...join, band: bands[1] },
       probesStream,
     },
     inputs: keyed.map(({ input }) => input),
@@ -65,6 +76,22 @@ function isLeftSmaller({ how, inputs }: Join, showsOrder: boolean, { tuning }: S
   // The rows that a semi or an anti join gives from its table are in the left side's order too.
   if (!showsOrder || how === "semi" || how === "anti") return left < right;
   return right > tuning.morselRows && ORDER_IS_WORTH * left < right;
+}
+
+function comparesManyPairs({ inputs, keys, condition }: Join, { tuning }: Settings): boolean {
+  if (!condition) return false;
+  const [left, right] = inputs.map((input) => estimateRows(input));
+  const values = keys.map((key) => key.right);
+  const isGuess = values.some((value) => estimateValues(inputs[1], value).isGuess);
+  const groups = Math.max(1, isGuess ? Math.sqrt(right) : estimateGroups(inputs[1], values));
+  return (left * right) / groups > Math.max(tuning.morselRows, PAIRS_PER_ROW * (left + right));
+}
+
+/** Undefined unless just one side is searched exactly, and is not much the larger. */
+function isLeftSearchedBetter({ inputs }: Join, bands: readonly (Band | undefined)[]): boolean | undefined {
+  const [left, right] = [0, 1].map((side) => !!bands[side] && isTight(bands[side]));
+  const [tight, other] = (left ? inputs : inputs.toReversed()).map((input) => estimateRows(input));
+  return left !== right && tight <= TIGHT_IS_WORTH * other ? left : undefined;
 }
 
 const streamReaders = new WeakMap<Plan, boolean>();

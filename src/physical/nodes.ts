@@ -1,7 +1,7 @@
 // A physical plan says which algorithm runs each node. It is plain data, but for the sources that its scans read and a
 // user's own functions, so it can be printed and tested, and a step of it can be sent to a worker.
 import type { GroupBy } from "../compute/aggregates/groups.js";
-import type { HashJoin } from "../compute/joins/prober.js";
+import type { HashJoin } from "../compute/joins/join.js";
 import type { Bound, Field } from "../expr/bound.js";
 import type { LiteralNode, SortKey } from "../expr/nodes.js";
 import type {
@@ -25,10 +25,20 @@ import type { Arrivals } from "./streams/arrivals.js";
 /** A node of the logical plan that has only one algorithm, without its input. */
 type Alone<Node extends Plan> = Omit<Node, "input" | "inputs">;
 
+/** A join's keys, as the columns of a node below its probe side. */
+export interface KeyFilter {
+  /** The join's node. */
+  readonly join: number;
+  readonly keys: readonly Field[];
+  /** Whether a join or an aggregate lies in between. If not, the join's own probe drops the rows as soon. */
+  readonly savesWork: boolean;
+}
+
 /** Reads some columns of a source. */
 export interface ScanStep extends Alone<Scan> {
   /** The filters above it. Morsels that cannot meet them need not be read. */
   readonly condition: Bound | undefined;
+  readonly keyFilters: readonly KeyFilter[];
   /** When columns in one thread's memory are copied to where all can read them. One light pass costs less than that. */
   readonly shares: "at once" | "at second use" | "never";
 }

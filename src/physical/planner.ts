@@ -11,7 +11,8 @@ import { chooseAggregate } from "./aggregates.js";
 import { asTwoLevels } from "./distinct-aggregates.js";
 import { callsUser, withValuesAsFields } from "./expressions.js";
 import { chooseJoin } from "./joins.js";
-import type { PhysicalPlan, ScanStep, Step } from "./nodes.js";
+import { filterOf, passFiltersDown } from "./key-filters.js";
+import type { KeyFilter, PhysicalPlan, ScanStep, Step } from "./nodes.js";
 import { Arrivals } from "./streams/arrivals.js";
 import { windowedAggregate } from "./streams/windowed-aggregate.js";
 
@@ -21,12 +22,13 @@ interface Above {
   readonly showsOrder: boolean;
   /** The filters just above it, the nearest first. */
   readonly conditions: readonly Bound[];
+  readonly keyFilters: readonly KeyFilter[];
   readonly shares: ScanStep["shares"];
 }
 
 /** The physical plan for an optimized one. With `isAsync`, a stream's time windows are given as they close. */
 export function planPhysically(plan: Plan, settings: Settings, isAsync: boolean): PhysicalPlan {
-  const top: Above = { showsOrder: true, conditions: [], shares: "at second use" };
+  const top: Above = { showsOrder: true, conditions: [], keyFilters: [], shares: "at second use" };
   return withinStack(() => new Planner(settings, isAsync).plan(plan, top));
 }
 
@@ -43,7 +45,11 @@ class Planner {
     switch (plan.kind) {
       case "scan": {
         const condition = above.conditions.length > 0 ? allOf(above.conditions) : undefined;
-        return this.node(plan, { ...plan, condition, shares: above.shares }, []);
+        return this.node(
+          plan,
+          { ...plan, condition, keyFilters: above.keyFilters, shares: above.shares },
+          [],
+        );
       }
       case "aggregate":
         return this.aggregate(plan, above);
@@ -103,6 +109,7 @@ class Planner {
         ...above,
         showsOrder: true,
         conditions: [],
+        keyFilters: [],
       });
       return this.node(plan, step, [input]);
     }
@@ -117,14 +124,27 @@ class Planner {
     const { step, inputs } = chooseJoin(plan, above.showsOrder, this.settings);
     const sides = step.builds === "right" ? [0, 1] : [1, 0];
     const shares = above.shares === "never" ? "never" : "at second use";
-    const planned = sides.map((side) => this.input(plan, inputs[side], side, above, shares));
-    return this.node(plan, step, planned, !!plan.condition && callsUser(plan.condition));
+    const id = ++this.lastId;
+    const [probe, build] = sides.map((side) => ({ ...this.aboveInput(plan, side, above), shares }) as const);
+    const keyFilters = [...probe.keyFilters, ...filterOf(id, step)];
+    const planned = [
+      this.plan(inputs[sides[0]], { ...probe, keyFilters }),
+      this.plan(inputs[sides[1]], build),
+    ];
+    return { ...this.node(plan, step, planned, !!plan.condition && callsUser(plan.condition)), id };
   }
 
   private input(of: Plan, input: Plan, index: number, above: Above, shares = above.shares): PhysicalPlan {
-    const conditions =
-      of.kind === "filter" ? [of.condition, ...above.conditions.slice(0, MOST_CONDITIONS)] : [];
-    return this.plan(input, { showsOrder: showsInputOrder(of, index, above.showsOrder), conditions, shares });
+    return this.plan(input, { ...this.aboveInput(of, index, above), shares });
+  }
+
+  private aboveInput(of: Plan, index: number, { showsOrder, conditions, keyFilters, shares }: Above): Above {
+    return {
+      showsOrder: showsInputOrder(of, index, showsOrder),
+      conditions: of.kind === "filter" ? [of.condition, ...conditions.slice(0, MOST_CONDITIONS)] : [],
+      keyFilters: passFiltersDown(of, index, keyFilters),
+      shares,
+    };
   }
 
   private node(

@@ -27,7 +27,7 @@ function describe(node) {
   };
   const step = join
     ? { kind: "hashJoin", how: node.how, builds: "right", join }
-    : { partitionBy: [], ...node };
+    : { partitionBy: [], keyFilters: [], ...node };
   return describeStep(step).replace(/ using [a-z ]+$/, "");
 }
 

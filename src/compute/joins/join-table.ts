@@ -16,31 +16,18 @@ import { KeptRows } from "../kept-rows.js";
 import type { Range } from "../keys/key-layout.js";
 import type { Query } from "../query.js";
 import type { Task } from "../task.js";
+import { type BandKeys, sortForBand } from "./bands.js";
+import type { JoinIndex } from "./join-index.js";
+import type { HashJoin } from "./join.js";
 import {
   chooseEncoding,
   type EncodedKeys,
+  encodedRange,
   KeyEncoder,
   type KeyEncoding,
   keyRange,
-  packedRange,
   sameKeys,
 } from "./key-encoding.js";
-
-/** Keys in a narrow range. The kernels' `keys/join.ts` describes both indexes. */
-export interface RankedIndex {
-  readonly kind: "ranked";
-  readonly cells: Address;
-  readonly least: bigint;
-  readonly span: number;
-}
-
-/** Any keys. */
-export interface HashedIndex {
-  readonly kind: "hashed";
-  readonly slots: Address;
-  readonly slotBits: number;
-  readonly filter: Address;
-}
 
 /** A finished table. */
 export interface JoinTable {
@@ -51,14 +38,17 @@ export interface JoinTable {
   readonly keys: readonly Field[];
   /** The range of each key that is an integer, a date or a time. */
   readonly ranges: readonly (Range | undefined)[];
+  /** How many different keys it has. */
+  readonly keyCount: number;
   readonly encoding: KeyEncoding;
-  readonly index: RankedIndex | HashedIndex;
+  readonly index: JoinIndex;
   /** The Int32 id of each row, or -1 if its key matches nothing. */
   readonly ids: Address;
   /** Id `i` has the `members` from `offsets[i]` up to `offsets[i + 1]`. With 0, no two rows have one key, and it has member `i`. */
   readonly offsets: Address;
   /** Int32 rows, with -1 at position -1. With 0, each position is its own row. */
   readonly members: Address;
+  readonly bandKeys: BandKeys | undefined;
   /** A byte for each id or row, for a probe to set. The one at -1 stays clear. */
   readonly marks: Address;
 }
@@ -75,15 +65,12 @@ export class JoinTableBuilder {
   private readonly region: Region = new Set();
   private readonly rows: KeptRows;
 
-  /** The `keys` are among the `fields`. */
   constructor(
     private readonly query: Query,
-    fields: readonly Field[],
-    private readonly keys: readonly Field[],
-    private readonly nullSafe: readonly boolean[],
+    private readonly join: Pick<HashJoin, "build" | "nullSafe" | "band">,
     expectedRows: number,
   ) {
-    this.rows = new KeptRows(query, fields, expectedRows);
+    this.rows = new KeptRows(query, join.build.fields, expectedRows);
   }
 
   /** Adds rows. */
@@ -93,33 +80,50 @@ export class JoinTableBuilder {
 
   /** Indexes the rows. */
   *finish(): Task<JoinTable> {
-    const { query, rows, keys } = this;
-    const { workspace } = query;
+    const { query, rows } = this;
+    const { scratch } = query.workspace;
     const { length, fields } = rows;
-    const mark = workspace.scratch.mark();
+    const {
+      build: { keys },
+      nullSafe,
+      band,
+    } = this.join;
+    const mark = scratch.mark();
     const vectors = keys.map((key) => rows.column(key).all());
-    const ids = this.array(length, 4, 0xff);
-    let encoding = chooseEncoding(query, vectors, this.nullSafe);
-    let { index, idCount, isUnique } = yield* this.index(encoding, vectors, ids);
-    while (encoding.kind === "hashed" && !isUnique && (yield* this.hasCollision(vectors, ids))) {
-      encoding = { ...encoding, seed: encoding.seed + 1 };
-      ({ index, idCount, isUnique } = yield* this.index(encoding, vectors, ids));
-    }
     const ranges = vectors.map((vector) => keyRange(query, vector));
-    const lists = isUnique ? this.invert(ids, idCount, index) : yield* this.bucket(ids, idCount);
+    const ids = this.array(length, 4, 0xff);
+    let encoding = chooseEncoding(vectors, ranges, nullSafe);
+    let indexed = yield* this.index(encoding, vectors, ranges, ids);
+    while (encoding.kind === "hashed" && !indexed.isUnique && (yield* this.hasCollision(vectors, ids))) {
+      encoding = { ...encoding, seed: encoding.seed + 1 };
+      indexed = yield* this.index(encoding, vectors, ranges, ids);
+    }
+    const { index, keyCount, isUnique } = indexed;
+    const idCount = index.kind === "ranked" ? keyCount : length;
+    const { offsets, members } = isUnique
+      ? this.invert(ids, idCount, index)
+      : yield* this.bucket(ids, idCount);
+    const bandKeys =
+      band && offsets
+        ? sortForBand(query, rows, band, { ids, members }, () => this.array(length, 8, 0))
+        : undefined;
     const columns = fields.map((field) => rows.column(field).contents());
-    workspace.scratch.release(mark);
+    const marks = this.array(length, 1, 0);
+    scratch.release(mark);
     return {
       length,
       fields,
       columns,
       keys,
       ranges,
+      keyCount,
       encoding,
       index,
       ids,
-      ...lists,
-      marks: this.array(length, 1, 0),
+      offsets,
+      members,
+      bandKeys,
+      marks,
     };
   }
 
@@ -137,8 +141,9 @@ export class JoinTableBuilder {
   private *index(
     encoding: KeyEncoding,
     keys: readonly AnyVector[],
+    ranges: JoinTable["ranges"],
     ids: Address,
-  ): Task<{ index: JoinTable["index"]; idCount: number; isUnique: boolean }> {
+  ): Task<{ index: JoinIndex; keyCount: number; isUnique: boolean }> {
     const { query } = this;
     const { workspace, kernels } = query;
     const { length } = this.rows;
@@ -148,13 +153,13 @@ export class JoinTableBuilder {
         const some = keys.map((key) => sliceVector(key, start, count));
         work(encoder.encode(some, count), start, count);
       });
-    const range = this.encodedRange(encoding, keys);
+    const range = encodedRange(encoding, ranges);
     const span = range ? Number(range.greatest - range.least) + 1 : Infinity;
     const mostKeys = Math.max(
       RANKED_KEYS_PER_ROW * length,
       Math.min(RANKED_KEYS_ANYWAY, 64 * query.settings.tuning.batchRows),
     );
-    let index: JoinTable["index"];
+    let index: JoinIndex;
     let [distinct, present] = [0, 0];
     const countPresent = (validity: Mask, count: number): void =>
       void (present += validity ? selectionOf(workspace, validity, count).count : count);
@@ -190,12 +195,7 @@ export class JoinTableBuilder {
       index = { kind: "hashed", slots, slotBits, filter };
     }
     encoder.free();
-    return { index, idCount: index.kind === "ranked" ? distinct : length, isUnique: distinct === present };
-  }
-
-  private encodedRange(encoding: KeyEncoding, keys: readonly AnyVector[]): Range | undefined {
-    if (encoding.kind === "hashed") return undefined;
-    return encoding.kind === "itself" ? keyRange(this.query, keys[0]) : packedRange(encoding.ranges);
+    return { index, keyCount: distinct, isUnique: distinct === present };
   }
 
   /** Whether two different keys have one hash. In a hashed index, an id is the first row that has it. */
@@ -206,7 +206,7 @@ export class JoinTableBuilder {
     yield* this.eachStep((start, count) => {
       const firsts = ids + 4 * start;
       const own = keys.map((key) => sliceVector(key, start, count));
-      const theirs = this.keys.map((key) => this.rows.column(key).vector(firsts, count, true));
+      const theirs = this.join.build.keys.map((key) => this.rows.column(key).vector(firsts, count, true));
       const differ = without(
         workspace,
         rowsWithId(workspace, firsts, count),
@@ -219,11 +219,7 @@ export class JoinTableBuilder {
   }
 
   /** The one row of each id. */
-  private invert(
-    ids: Address,
-    idCount: number,
-    { kind }: JoinTable["index"],
-  ): Pick<JoinTable, "offsets" | "members"> {
+  private invert(ids: Address, idCount: number, { kind }: JoinIndex): Pick<JoinTable, "offsets" | "members"> {
     const { workspace, kernels } = this.query;
     const { length } = this.rows;
     if (kind === "hashed") return { offsets: 0, members: 0 };

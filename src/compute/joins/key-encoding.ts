@@ -26,6 +26,7 @@ export interface EncodedKeys {
 }
 
 const MOST_PACKED_BITS = 62;
+const ONLY_ZERO: Range = { least: 0n, greatest: 0n };
 
 function isInteger({ type }: AnyVector): boolean {
   return storageOf(type) === Storage.Int32 || storageOf(type) === Storage.Int64;
@@ -35,38 +36,32 @@ function bitsFor({ least, greatest }: Range): number {
   return least === greatest ? 0 : (greatest - least).toString(2).length;
 }
 
-/** The least and the greatest of some integers that are not NULL. With none, both are 0. */
-export function rangeOf(
-  { workspace, kernels }: Query,
-  { wide, values, validity }: EncodedKeys,
-  length: number,
-): Range {
-  const out = workspace.scratch.take(4, 8);
-  kernels.laneRange(wide, values, validity, length, out);
-  const [least, greatest] = workspace.view(BigInt64Array, out, 2);
-  return least <= greatest ? { least, greatest } : { least: 0n, greatest: 0n };
-}
-
 function asIntegers(query: Query, key: AnyVector): EncodedKeys {
   const { type, values, validity } = query.flat(key);
   return { wide: storageOf(type) === Storage.Int64, values, validity };
 }
 
-/** The range of a key's values, if it is an integer, a date or a time. */
+/** The least and the greatest of a key's values, if it is an integer, a date or a time and has any. */
 export function keyRange(query: Query, key: AnyVector): Range | undefined {
-  return isInteger(key) ? rangeOf(query, asIntegers(query, key), key.length) : undefined;
+  if (!isInteger(key)) return undefined;
+  const { workspace, kernels } = query;
+  const { wide, values, validity } = asIntegers(query, key);
+  const out = workspace.scratch.take(4, 8);
+  kernels.laneRange(wide, values, validity, key.length, out);
+  const [least, greatest] = workspace.view(BigInt64Array, out, 2);
+  return least <= greatest ? { least, greatest } : undefined;
 }
 
-/** The encoding for the build side's keys. `nullSafe` says of each whether NULL equals NULL. */
+/** The encoding for the build side's keys, given their `keyRange`s. `nullSafe` says of each whether NULL equals NULL. */
 export function chooseEncoding(
-  query: Query,
   keys: readonly AnyVector[],
+  known: readonly (Range | undefined)[],
   nullSafe: readonly boolean[],
 ): KeyEncoding {
   const matchesNull = keys.map(({ validity }, i) => nullSafe[i] && validity !== 0);
   if (keys.every(isInteger) && !matchesNull.includes(true)) {
     if (keys.length === 1) return { kind: "itself" };
-    const ranges = keys.map((key) => keyRange(query, key)!);
+    const ranges = known.map((range) => range ?? ONLY_ZERO);
     if (ranges.reduce((bits, range) => bits + bitsFor(range), 0) <= MOST_PACKED_BITS)
       return { kind: "packed", ranges };
   }
@@ -139,9 +134,14 @@ export function sameKeys(
   }, 0);
 }
 
-/** A range that holds every packed key. */
-export function packedRange(ranges: readonly Range[]): Range {
-  const greatest = ranges.reduce(
+/** A range that holds every encoded key of the build side, unless they are hashed. */
+export function encodedRange(
+  encoding: KeyEncoding,
+  known: readonly (Range | undefined)[],
+): Range | undefined {
+  if (encoding.kind === "hashed") return undefined;
+  if (encoding.kind === "itself") return known[0] ?? ONLY_ZERO;
+  const greatest = encoding.ranges.reduce(
     (word, range) => (word << BigInt(bitsFor(range))) + range.greatest - range.least,
     0n,
   );

@@ -1,13 +1,4 @@
-// Every kind of join, with either side as the table, is three choices: whether the matching pairs come out, and which
-// rows of the probe side and of the build side come out by themselves.
-//
-//                 pairs   left rows   right rows
-//     inner       yes
-//     left        yes     unmatched
-//     full        yes     unmatched   unmatched
-//     semi                matched
-//     anti                unmatched
-import { type Bound, type Field, fieldIdsIn } from "../../expr/bound.js";
+import { fieldIdsIn } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { complement, type Selection, selectionOf, trueRows } from "../../kernels/vectors/masks.js";
 import { gather, sequence } from "../../kernels/vectors/vector.js";
@@ -16,30 +7,10 @@ import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import type { Evaluator } from "../scalars/evaluator.js";
 import type { Flow, Pause } from "../task.js";
+import { BandSearch } from "./bands.js";
+import type { HashJoin, LoneRows } from "./join.js";
 import type { Matches } from "./table-access.js";
 import type { TableReader } from "./table-reader.js";
-
-/** Which rows of one side come out by themselves. */
-export type LoneRows = "matched" | "unmatched" | undefined;
-
-/** One side of a join. */
-export interface JoinSide {
-  readonly fields: readonly Field[];
-  /** They are among the `fields`. */
-  readonly keys: readonly Field[];
-  readonly loneRows: LoneRows;
-}
-
-/** What a hash join computes. */
-export interface HashJoin {
-  readonly probe: JoinSide;
-  readonly build: JoinSide;
-  /** For each key, whether NULL equals NULL. */
-  readonly nullSafe: readonly boolean[];
-  /** What a pair with equal keys must meet as well. */
-  readonly condition: Bound | undefined;
-  readonly givesPairs: boolean;
-}
 
 /** Some rows of a batch, and the Int32 row of the table that each is paired with. */
 interface Pairs extends Selection {
@@ -49,6 +20,7 @@ interface Pairs extends Selection {
 /** Streams batches past a table. */
 export class Prober {
   private readonly condition: Evaluator | undefined;
+  private readonly search: BandSearch | undefined;
   private readonly buildIds: ReadonlySet<number>;
 
   constructor(
@@ -57,6 +29,8 @@ export class Prober {
     private readonly reader: TableReader,
   ) {
     this.condition = join.condition && compile(join.condition, query);
+    const { bandKeys } = reader.table;
+    this.search = bandKeys && new BandSearch(query, join.band!, bandKeys, reader.access);
     this.buildIds = fieldIdsIn(join.build.fields);
   }
 
@@ -101,7 +75,11 @@ export class Prober {
     const { query } = this;
     const keepsAll = this.join.probe.loneRows !== undefined && matches.count < batch.length;
     const isLookup = !this.reader.table.offsets;
-    for (const { rows, count, tableRows } of this.pairs(matches, keepsAll ? batch.length : undefined)) {
+    for (const { rows, count, tableRows } of this.pairs(
+      batch,
+      matches,
+      keepsAll ? batch.length : undefined,
+    )) {
       // Where every row comes out exactly once, its own columns need no copy.
       const own = isLookup && count === batch.length ? batch : selectRows(query, batch, { rows, count });
       yield withColumns(own, this.buildIds, this.reader.rows(tableRows, count, keepsAll));
@@ -112,7 +90,7 @@ export class Prober {
     const { query, join, reader } = this;
     const { workspace, kernels } = query;
     const matched = workspace.filled(batch.length, 1, 0);
-    for (const { rows, count, tableRows } of this.pairs(matches)) {
+    for (const { rows, count, tableRows } of this.pairs(batch, matches)) {
       const pairs = withColumns(
         selectRows(query, batch, { rows, count }),
         this.buildIds,
@@ -130,7 +108,7 @@ export class Prober {
   }
 
   /** The pairs with equal keys, a batch at a time. With `allRows`, each of that many rows that has none is paired with -1. */
-  private *pairs(matches: Matches, allRows?: number): Generator<Pairs> {
+  private *pairs(batch: Batch, matches: Matches, allRows?: number): Generator<Pairs> {
     const { query, reader } = this;
     const { workspace, kernels } = query;
     const { offsets } = reader.table;
@@ -147,6 +125,7 @@ export class Prober {
       return yield { rows, count, tableRows: spread(reader.membersAt(matches.ids, matches.count), 0xff) };
     const starts = spread(reader.access.gather(4, offsets, matches.ids, matches.count), 0xff);
     const ends = spread(reader.access.gather(4, offsets + 4, matches.ids, matches.count), 0);
+    this.search?.narrow(selectRows(query, batch, matches), starts, ends);
     const { batchRows } = query.settings.tuning;
     const { scratch } = workspace;
     const [progress, paired, positions] = [
@@ -181,9 +160,4 @@ export class Prober {
     kernels.scatter(1, workspace.filled(count, 1, 1), rows, count, mask);
     return mask;
   }
-}
-
-/** The same join with the other side as its table. */
-export function withSidesSwapped(join: HashJoin): HashJoin {
-  return { ...join, probe: join.build, build: join.probe };
 }

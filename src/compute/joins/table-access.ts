@@ -8,7 +8,7 @@ import type { Address } from "../../kernels/memory/heap.js";
 import type { Selection } from "../../kernels/vectors/masks.js";
 import { type AnyVector, gather, storageOf, widthOf } from "../../kernels/vectors/vector.js";
 import type { Query } from "../query.js";
-import type { JoinTable } from "./join-table.js";
+import type { JoinIndex } from "./join-index.js";
 
 /** The memory that holds a table, as this thread sees it. */
 export interface TableMemory {
@@ -19,6 +19,14 @@ export interface TableMemory {
 /** The rows of a batch that have a match, and the Int32 id of each. */
 export interface Matches extends Selection {
   readonly ids: Address;
+}
+
+/** For each row, a UInt64 to look for and the Int32 ends of a span. */
+export interface SpanSearch {
+  readonly targets: Address;
+  readonly starts: Address;
+  readonly ends: Address;
+  readonly movesEnds: boolean;
 }
 
 const STEP_ROWS = 1 << 14;
@@ -41,7 +49,7 @@ export class TableAccess {
   }
 
   /** Looks up keys that are not NULL. */
-  find(index: JoinTable["index"], wide: boolean, keys: Address, length: number): Matches {
+  find(index: JoinIndex, wide: boolean, keys: Address, length: number): Matches {
     const { scratch } = this.query.workspace;
     const { kernels } = this.memory;
     const [rows, ids] = [scratch.take(length, 4), scratch.take(length, 4)];
@@ -94,6 +102,19 @@ export class TableAccess {
     );
   }
 
+  /** Narrows spans of some sorted keys in the table, as the kernel `searchSpans` says. */
+  search(keys: Address, { targets, starts, ends, movesEnds }: SpanSearch, count: number): void {
+    const { kernels } = this.memory;
+    if (!this.corner) return kernels.searchSpans(keys, targets, movesEnds, count, starts, ends);
+    const [ownStarts, ownEnds] = [this.output, this.output + 4 * PADDED_ROWS];
+    this.eachStep(targets, 8, count, (first, size) => {
+      this.copyOver(starts + 4 * first, 4 * size, ownStarts);
+      this.copyOver(ends + 4 * first, 4 * size, ownEnds);
+      kernels.searchSpans(keys, this.corner, movesEnds, size, ownStarts, ownEnds);
+      this.copyBack(movesEnds ? ownEnds : ownStarts, 4 * size, (movesEnds ? ends : starts) + 4 * first);
+    });
+  }
+
   /** Copies in the bytes of views that point into the table, and points the views at the copy. */
   private fetchText(views: Address, count: number): void {
     const { workspace, kernels } = this.query;
@@ -126,14 +147,14 @@ export class TableAccess {
     work: (first: number, size: number) => void,
   ): void {
     for (let first = 0; first < count; first += STEP_ROWS) {
-      const [start, size] = [items + width * first, Math.min(STEP_ROWS, count - first)];
-      copyBytes(
-        this.query.workspace.bytes.subarray(start, start + width * size),
-        this.memory.bytes,
-        this.corner,
-      );
+      const size = Math.min(STEP_ROWS, count - first);
+      this.copyOver(items + width * first, width * size, this.corner);
       work(first, size);
     }
+  }
+
+  private copyOver(source: Address, size: number, target: Address): void {
+    copyBytes(this.query.workspace.bytes.subarray(source, source + size), this.memory.bytes, target);
   }
 
   private copyBack(source: Address, size: number, target: Address): void {

@@ -1,5 +1,6 @@
 // The kernel memory that holds a run's join tables. With several threads it is a shared memory: the calling thread
 // alone allocates in it, and each thread reads it through its own instance of the kernels.
+import type { JoinTable } from "../../compute/joins/join-table.js";
 import { CORNER_BYTES, TableAccess } from "../../compute/joins/table-access.js";
 import { Query } from "../../compute/query.js";
 import { compiledKernels, compiledSharedKernels, instantiateKernels } from "../../kernels/compile.js";
@@ -19,6 +20,12 @@ export interface TableSpaceHandle {
   readonly corners: Address;
 }
 
+/** A table, and where it is. */
+export interface BuiltTable {
+  readonly table: JoinTable;
+  readonly space: TableSpaceHandle;
+}
+
 /** What names each memory on every thread. */
 const ids = new WeakMap<Workspace, number>();
 /** The calling thread's memories that are in use, and the one that this thread last visited as a worker. */
@@ -27,6 +34,8 @@ let visited: { id: number; kernels: Kernels } | undefined;
 
 /** The calling thread's side. The memory is taken when the first table needs it. */
 export class TableSpace {
+  /** The tables that are in use, by the node of their join. */
+  readonly built = new Map<number, BuiltTable>();
   /** How many bytes the tables that are in use take. */
   usedBytes = 0;
   /** False once a worker may be left over from a stage. Nothing that it could touch is used again after that. */

@@ -42,6 +42,7 @@ export * from "./windows/ranking";
 export { csvBlankMarkers, csvDropMarkers, csvParse } from "./csv/cells";
 export { csvGather, csvMeasure } from "./csv/text";
 export { csvScan } from "./csv/scan";
+export * from "./keys/bands";
 export * from "./keys/join";
 export * from "./parquet/bytes";
 export * from "./parquet/pages";

@@ -2,13 +2,14 @@
 // the budget it is built once, in the memory that all threads share, and the probe side's pipelines stream past it.
 // If not, both sides are partitioned: see `partitioned-join.ts`.
 import { type JoinTable, JoinTableBuilder } from "../../../compute/joins/join-table.js";
-import { type HashJoin, Prober } from "../../../compute/joins/prober.js";
+import type { HashJoin } from "../../../compute/joins/join.js";
+import { Prober } from "../../../compute/joins/prober.js";
 import { TableReader } from "../../../compute/joins/table-reader.js";
 import { allItems, flatMapFlow, type Flow, isItem, type Task } from "../../../compute/task.js";
 import type { HashJoinStep, PhysicalPlan } from "../../../physical/nodes.js";
 import { type Block, sizeOfSlices, wholeBlock } from "../../memory/blocks.js";
 import { BlockReader } from "../../memory/read-blocks.js";
-import { accessTo, type TableSpaceHandle } from "../../memory/table-space.js";
+import { accessTo, type BuiltTable } from "../../memory/table-space.js";
 import type { Thread } from "../../memory/thread.js";
 import {
   type BatchSource,
@@ -27,10 +28,8 @@ import { partitionedJoin } from "./partitioned-join.js";
 /** What a table takes for each row, besides the row. */
 const INDEX_BYTES_PER_ROW = 40;
 
-interface Parameters {
+interface Parameters extends BuiltTable {
   readonly join: HashJoin;
-  readonly table: JoinTable;
-  readonly space: TableSpaceHandle;
 }
 
 function proberOf({ join, table, space }: Parameters, thread: Thread): Prober {
@@ -72,7 +71,7 @@ export function* joinPipelines(
   if (rows > 1 && run.tables.usedBytes + tableBytes > run.budget.tables && !step.probesStream)
     return yield* partitionedJoin(run, plan, join, probe, { store, blocks });
   const { query, handle: space } = run.tables.open();
-  const builder = new JoinTableBuilder(query, fields, join.build.keys, join.nullSafe, rows);
+  const builder = new JoinTableBuilder(query, join, rows);
   const table = yield* run.amongTables(node, function* (thread): Task<JoinTable> {
     for (const batch of new BlockReader(thread, store, fields).batches(blocks.map(wholeBlock)))
       yield isItem(batch) ? builder.add(batch) : batch;
@@ -81,8 +80,9 @@ export function* joinPipelines(
   run.closeStore(store);
   run.surroundings.profile?.add(node, { memory: builder.bytes });
   run.tables.usedBytes += tableBytes;
+  run.tables.built.set(node, { table, space });
   const parameters = { join, table, space };
-  const fanOut = join.probe.keys.length === 0 ? Math.max(1, rows) : undefined;
+  const fanOut = join.probe.keys.length === 0 ? Math.max(1, join.band ? Math.sqrt(rows) : rows) : undefined;
   yield* flatMapFlow<Pipeline, Pipeline>(
     (callsUser ? serially(run, probe) : probe).pipelines(),
     (pipeline) => [
@@ -93,6 +93,7 @@ export function* joinPipelines(
     const morsels = rangesOf(rows, run.settings.tuning.morselRows);
     yield { source: LONE_BUILD_ROWS(node, parameters), morsels, operators: [], staysOnCaller: callsUser };
   }
+  run.tables.built.delete(node);
   run.tables.usedBytes -= tableBytes;
   if (run.tables.isQuiet) builder.free();
 }

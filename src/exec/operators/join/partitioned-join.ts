@@ -6,7 +6,8 @@
 // get a pass of their own, with the sides swapped.
 import type { Batch } from "../../../compute/batch.js";
 import { JoinTableBuilder } from "../../../compute/joins/join-table.js";
-import { type HashJoin, type JoinSide, Prober, withSidesSwapped } from "../../../compute/joins/prober.js";
+import { type HashJoin, type JoinSide, withSidesSwapped } from "../../../compute/joins/join.js";
+import { Prober } from "../../../compute/joins/prober.js";
 import { TableReader } from "../../../compute/joins/table-reader.js";
 import { allItems, flatMapFlow, type Flow, isItem } from "../../../compute/task.js";
 import type { Region } from "../../../kernels/memory/heap.js";
@@ -75,7 +76,7 @@ class PartitionJoiner implements BatchSource<Partition> {
     const { store } = this.parameters;
     const { rows } = sizeOfSlices(build);
     const mark = query.workspace.scratch.mark();
-    const builder = new JoinTableBuilder(query, join.build.fields, join.build.keys, join.nullSafe, rows);
+    const builder = new JoinTableBuilder(query, join, rows);
     for (const batch of new BlockReader(thread, store, join.build.fields).batches(build))
       yield isItem(batch) ? builder.add(batch) : batch;
     const reader = new TableReader(query, yield* builder.finish());

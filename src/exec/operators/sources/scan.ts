@@ -11,8 +11,10 @@ import { type BatchSource, definePart, type Pipeline } from "../../pipelines/pip
 import type { Run } from "../../pipelines/run.js";
 import { awaiting } from "../../runtime/awaiting.js";
 import { readerOf } from "../../runtime/file-readers.js";
+import { conditionWithKeyRanges, keyFilterOperators } from "../join/key-filter.js";
 import { arrivingPipeline } from "./arriving.js";
-import { tablePipeline } from "./table.js";
+import { type RowRange, tablePipeline } from "./table.js";
+import { morselsThatMayMatch } from "./zone-maps.js";
 
 /** Columns that one query has already read from private memory. */
 const readBefore = new WeakSet<Column>();
@@ -33,7 +35,8 @@ const FILES = definePart("files", (fields: readonly Field[], { query }): BatchSo
 
 /** The one pipeline of a scan. */
 export function* scanPipelines(run: Run, node: number, step: ScanStep): Flow<Pipeline> {
-  const { source, columns, condition } = step;
+  const { source, columns } = step;
+  const [condition, operators] = [conditionWithKeyRanges(run, step), keyFilterOperators(run, node, step)];
   const { readers, meter } = run.surroundings;
   const fields = columns.map(({ field }) => field);
   const progress = meter?.scan(node);
@@ -41,13 +44,20 @@ export function* scanPipelines(run: Run, node: number, step: ScanStep): Flow<Pip
     const table = columnsOf(step);
     if (run.budget.threads > 1 && isWorthSharing(run, table, step))
       for (const column of table.columns) yield* sharing(column);
-    return yield { ...tablePipeline(run, node, table, fields), progress };
+    const whole = tablePipeline(run, node, table, fields);
+    const ranges = whole.morsels as RowRange[];
+    const morsels = condition ? yield* morselsThatMayMatch(table, fields, ranges, condition) : ranges;
+    return yield { ...whole, morsels, operators, progress };
   }
   if (!(source instanceof AsyncSource) || !readers)
     throw internalError(`No operator reads ${source.description}`);
   const morsels = source.morsels && (yield* awaiting(() => source.morsels!({ columns, condition })));
-  if (morsels) yield { source: FILES(node, fields), morsels, operators: [], progress };
-  else yield arrivingPipeline(node, readers.read(source, { columns, condition }, progress!), fields);
+  if (morsels) yield { source: FILES(node, fields), morsels, operators, progress };
+  else
+    yield {
+      ...arrivingPipeline(node, readers.read(source, { columns, condition }, progress!), fields),
+      operators,
+    };
 }
 
 /** The columns that a scan reads of a table in memory. */

@@ -1,11 +1,14 @@
 // A table in memory as a source. Its morsels are ranges of rows.
 import type { Chunk, Column, Table } from "../../../arrow/chunk.js";
 import { isSharedColumn } from "../../../arrow/shared.js";
+import { byteLengthOf } from "../../../arrow/size.js";
 import { sliceChunk } from "../../../arrow/slice.js";
+import { decodeDictionary } from "../../../arrow/take.js";
 import { type Batch, chunkBatch } from "../../../compute/batch.js";
 import type { Query } from "../../../compute/query.js";
 import type { Flow } from "../../../compute/task.js";
 import type { Field } from "../../../expr/bound.js";
+import type { DataType } from "../../../types/data-type.js";
 import { type BatchSource, definePart, type Morsel, type Pipeline } from "../../pipelines/pipeline.js";
 import type { Run } from "../../pipelines/run.js";
 
@@ -16,6 +19,8 @@ export interface RowRange extends Morsel {
 
 /** A huge table has larger morsels, so that there are no more than this many. */
 const MOST_MORSELS = 1024;
+/** Kernels take a dictionary whole. One that a thread could not hold this many of is decoded a batch at a time instead. */
+const DICTIONARIES_PER_THREAD = 16;
 
 /** Ranges that cover that many rows. */
 export function rangesOf(length: number, morselRows: number): RowRange[] {
@@ -54,6 +59,7 @@ export class TableSource implements BatchSource<RowRange> {
     private readonly query: Query,
     { columns }: Table,
     fields: readonly Field[],
+    private readonly mostDictionaryBytes: number = Infinity,
   ) {
     this.cursors = new Map(fields.map(({ id }, i) => [id, new Cursor(columns[i].chunks)]));
   }
@@ -73,10 +79,18 @@ export class TableSource implements BatchSource<RowRange> {
       const start = row;
       let length = Math.min(end - start, query.settings.tuning.batchRows);
       for (const cursor of cursors.values()) length = Math.min(length, cursor.seek(start));
-      yield chunkBatch(query, length, ({ id }) => cursors.get(id)!.slice(start, length));
+      yield chunkBatch(query, length, ({ id, type }) =>
+        this.affordable(type, cursors.get(id)!.slice(start, length)),
+      );
       query.dictionaries.endBatch();
       row += length;
     }
+  }
+
+  private affordable(type: DataType, chunk: Chunk): Chunk {
+    const isTooLarge =
+      chunk.layout === "dictionary" && byteLengthOf(chunk.dictionary) > this.mostDictionaryBytes;
+    return isTooLarge ? decodeDictionary(type, chunk) : chunk;
   }
 }
 
@@ -85,25 +99,37 @@ export function batchesOf(query: Query, table: Table, fields: readonly Field[]):
   return new TableSource(query, table, fields).read([{ start: 0, rows: table.length }]);
 }
 
+interface Parameters {
+  readonly table: Table;
+  readonly fields: readonly Field[];
+  readonly mostDictionaryBytes: number;
+}
+
 const TABLE = definePart(
   "table",
-  ({ table, fields }: { table: Table; fields: readonly Field[] }, { query }): BatchSource<RowRange> =>
-    new TableSource(query, table, fields),
+  ({ table, fields, mostDictionaryBytes }: Parameters, { query }): BatchSource<RowRange> =>
+    new TableSource(query, table, fields, mostDictionaryBytes),
 );
 
 /** A pipeline that reads a table. It stays on the calling thread unless every column is in shared memory. */
 export function tablePipeline(run: Run, node: number, table: Table, fields: readonly Field[]): Pipeline {
-  // Another query may move a column to shared memory meanwhile.
+  // A copy, since another query may move a column to shared memory meanwhile.
   const columns = table.columns.map(({ type, chunks }) => ({ type, chunks }));
+  const mostDictionaryBytes = run.budget.working / DICTIONARIES_PER_THREAD;
   for (const { chunks } of columns) {
     const [first] = chunks;
     const hasOne =
       first?.layout === "dictionary" &&
       chunks.every((chunk) => chunk.layout === "dictionary" && chunk.dictionary === first.dictionary);
-    if (hasOne && first.dictionary.layout === "bytes") run.register(first.dictionary);
+    if (
+      hasOne &&
+      first.dictionary.layout === "bytes" &&
+      byteLengthOf(first.dictionary) <= mostDictionaryBytes
+    )
+      run.register(first.dictionary);
   }
   return {
-    source: TABLE(node, { table: { length: table.length, columns }, fields }),
+    source: TABLE(node, { table: { length: table.length, columns }, fields, mostDictionaryBytes }),
     morsels: rangesOf(table.length, run.settings.tuning.morselRows),
     operators: [],
     staysOnCaller: run.budget.threads > 1 && !table.columns.every(isSharedColumn),
