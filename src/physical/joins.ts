@@ -1,7 +1,7 @@
 // Which side of a join goes into the table.
 import type { Band } from "../compute/joins/bands.js";
 import { type HashJoin, type LoneRows, withSidesSwapped } from "../compute/joins/join.js";
-import { estimateGroups, estimateRows, estimateValues } from "../optimizer/estimates.js";
+import { estimateJoinInput, estimateValues } from "../optimizer/estimates.js";
 import type { Join, JoinKind, Plan } from "../plan/nodes.js";
 import { fieldsOf, inputsOf, mayBeMissing } from "../plan/tree.js";
 import type { Settings } from "../types/options.js";
@@ -72,7 +72,7 @@ function loneRowsOf(how: JoinKind, side: number): LoneRows {
 }
 
 function isLeftSmaller({ how, inputs }: Join, showsOrder: boolean, { tuning }: Settings): boolean {
-  const [left, right] = inputs.map((input) => estimateRows(input));
+  const [left, right] = inputs.map((input) => estimateJoinInput(input));
   // The rows that a semi or an anti join gives from its table are in the left side's order too.
   if (!showsOrder || how === "semi" || how === "anti") return left < right;
   return right > tuning.morselRows && ORDER_IS_WORTH * left < right;
@@ -80,17 +80,16 @@ function isLeftSmaller({ how, inputs }: Join, showsOrder: boolean, { tuning }: S
 
 function comparesManyPairs({ inputs, keys, condition }: Join, { tuning }: Settings): boolean {
   if (!condition) return false;
-  const [left, right] = inputs.map((input) => estimateRows(input));
-  const values = keys.map((key) => key.right);
-  const isGuess = values.some((value) => estimateValues(inputs[1], value).isGuess);
-  const groups = Math.max(1, isGuess ? Math.sqrt(right) : estimateGroups(inputs[1], values));
+  const [left, right] = inputs.map((input) => estimateJoinInput(input));
+  const values = keys.reduce((product, key) => product * estimateValues(inputs[1], key.right).distinct, 1);
+  const groups = Math.min(right, values);
   return (left * right) / groups > Math.max(tuning.morselRows, PAIRS_PER_ROW * (left + right));
 }
 
 /** Undefined unless just one side is searched exactly, and is not much the larger. */
 function isLeftSearchedBetter({ inputs }: Join, bands: readonly (Band | undefined)[]): boolean | undefined {
   const [left, right] = [0, 1].map((side) => !!bands[side] && isTight(bands[side]));
-  const [tight, other] = (left ? inputs : inputs.toReversed()).map((input) => estimateRows(input));
+  const [tight, other] = (left ? inputs : inputs.toReversed()).map((input) => estimateJoinInput(input));
   return left !== right && tight <= TIGHT_IS_WORTH * other ? left : undefined;
 }
 

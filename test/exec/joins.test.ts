@@ -115,6 +115,22 @@ describe.each(WAYS)("on %s", (_, options) => {
   });
 });
 
+test.each([2, 4])("%i threads fill an index of far keys together", (threads) => {
+  const far = (n) => BigInt(Math.imul(n, 0x9e3779b1)) << 20n;
+  for (const keyCount of [39_000, 20_000]) {
+    const options = onThreads(threads, { morselRows: 1000 });
+    const right = F.DataFrame.fromColumns({
+      key: upTo(39_000, (r) => far(r % keyCount)),
+      r: upTo(39_000, (r) => r),
+    });
+    const left = F.DataFrame.fromColumns({ key: upTo(50_000, far), l: upTo(50_000, (l) => l) }).withOptions(
+      options,
+    );
+    const pairs = left.join(right, { on: "key" }).select("l", "r").toTuples();
+    expect([pairs.length, pairs.every(([l, r]) => r % keyCount === l)]).toEqual([39_000, true]);
+  }
+});
+
 test("a range join of 100,000 rows by as many does not meet every pair", () => {
   const n = Int32Array.from({ length: 100_000 }, (_, i) => (i * 7919) % 100_000);
   const spans = F.DataFrame.fromColumns({ low: n.map((i) => 10 * i), high: n.map((i) => 10 * i + 4) });

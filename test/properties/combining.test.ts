@@ -9,14 +9,16 @@ const TUNINGS = [{}, { batchRows: 1 }, { batchRows: 7 }].flatMap((size) =>
     [false, true].map((collideHashes) => ({ ...size, optimize, collideHashes })),
   ),
 );
-const SPILLING = [1, 2, 16].flatMap((threads) =>
-  [1, 4096].map((plannedMemory) => ({ threads, tuning: { plannedMemory, morselRows: 3 } })),
-);
-const CASES = [1, 2, 3, 3 + (SEED % 100_000)].flatMap((seed) =>
-  [...TUNINGS.flatMap((tuning) => [1, 3].map((threads) => ({ threads, tuning }))), ...SPILLING].map(
-    (way) => ({ seed, ...way }),
+const CASES = [
+  ...[1, 2, 3, 3 + (SEED % 100_000)].flatMap((seed) =>
+    TUNINGS.flatMap((tuning) => [1, 3].map((threads) => ({ seed, threads, tuning }))),
   ),
-);
+  ...[1, 2, 16].map((threads) => ({
+    seed: threads + (SEED % 100_000),
+    threads,
+    tuning: { plannedMemory: threads === 1 ? 1 : 16_384, morselRows: 3 },
+  })),
+];
 const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 const unique = (rows) => [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()];
 

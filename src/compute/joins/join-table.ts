@@ -9,15 +9,15 @@ import type { Field } from "../../expr/bound.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address, Region } from "../../kernels/memory/heap.js";
 import { paddedSize } from "../../kernels/memory/scratch.js";
-import { isEmpty, isFull, rowsWithId, selectionOf, without } from "../../kernels/vectors/masks.js";
-import { type AnyVector, type Mask, sequence, sliceVector } from "../../kernels/vectors/vector.js";
+import { isEmpty, isFull, onlyIds, rowsWithId, selectionOf, without } from "../../kernels/vectors/masks.js";
+import { type AnyVector, sequence, sliceVector } from "../../kernels/vectors/vector.js";
 import type { Batch } from "../batch.js";
 import { KeptRows } from "../kept-rows.js";
 import type { Range } from "../keys/key-layout.js";
 import type { Query } from "../query.js";
 import type { Task } from "../task.js";
 import { type BandKeys, sortForBand } from "./bands.js";
-import type { JoinIndex } from "./join-index.js";
+import type { HashedIndex, JoinIndex } from "./join-index.js";
 import type { HashJoin } from "./join.js";
 import {
   chooseEncoding,
@@ -26,8 +26,10 @@ import {
   KeyEncoder,
   type KeyEncoding,
   keyRange,
+  keysFrom,
   sameKeys,
 } from "./key-encoding.js";
+import { enterSetAside, type IndexHelp, SET_ASIDE_WORDS } from "./parallel-index.js";
 
 /** A finished table. */
 export interface JoinTable {
@@ -53,9 +55,15 @@ export interface JoinTable {
   readonly marks: Address;
 }
 
-/** A ranked index takes two bits for each key in its range. It may have this many for each row, or this many in all. */
+/** An index, and what it found of the keys. */
+interface Indexed {
+  readonly index: JoinIndex;
+  readonly keyCount: number;
+  readonly isUnique: boolean;
+}
+
+/** A ranked index takes two bits for each key in its range. It may have this many for each row, and a small table more. */
 const RANKED_KEYS_PER_ROW = 128;
-const RANKED_KEYS_ANYWAY = 1 << 20;
 const MOST_RANKED_KEYS = 2 ** 31;
 const SLOT_BYTES = 12;
 const GREATEST_LOAD = 0.6;
@@ -69,6 +77,7 @@ export class JoinTableBuilder {
     private readonly query: Query,
     private readonly join: Pick<HashJoin, "build" | "nullSafe" | "band">,
     expectedRows: number,
+    private readonly help?: IndexHelp,
   ) {
     this.rows = new KeptRows(query, join.build.fields, expectedRows);
   }
@@ -143,47 +152,77 @@ export class JoinTableBuilder {
     keys: readonly AnyVector[],
     ranges: JoinTable["ranges"],
     ids: Address,
-  ): Task<{ index: JoinIndex; keyCount: number; isUnique: boolean }> {
+  ): Task<Indexed> {
     const { query } = this;
+    const { length } = this.rows;
+    const { batchRows, collideHashes } = query.settings.tuning;
+    const encoder = new KeyEncoder(query, encoding);
+    const encoded = encoder.encode(keys, length);
+    encoder.free();
+    yield;
+    const present = encoded.validity
+      ? query.workspace.scratch.scoped(() => selectionOf(query.workspace, encoded.validity, length).count)
+      : length;
+    const range = encodedRange(encoding, ranges);
+    const span = range && !collideHashes ? Number(range.greatest - range.least) + 1 : Infinity;
+    const mostKeys = RANKED_KEYS_PER_ROW * Math.max(length, Math.min(batchRows, 64 * length));
+    const { index, keyCount } =
+      span <= Math.min(mostKeys, MOST_RANKED_KEYS)
+        ? yield* this.rankedIndex(encoded, range!.least, span, ids)
+        : yield* this.hashedIndex(encoded, present, ids);
+    return { index, keyCount, isUnique: keyCount === present };
+  }
+
+  private *rankedIndex(
+    keys: EncodedKeys,
+    least: bigint,
+    span: number,
+    ids: Address,
+  ): Task<Omit<Indexed, "isUnique">> {
+    const { kernels } = this.query;
+    const cellCount = Math.floor(span / 32) + 1;
+    const cells = this.array(cellCount, 8, 0);
+    yield* this.eachStep((start, count) => {
+      const { wide, values, validity } = keysFrom(keys, start);
+      kernels.markRanked(cells, least, wide, values, validity, count);
+    });
+    const keyCount = kernels.countRanked(cells, cellCount);
+    yield* this.eachStep((start, count) => {
+      const { wide, values, validity } = keysFrom(keys, start);
+      kernels.idsInRanked(cells, least, wide, values, validity, count, ids + 4 * start);
+    });
+    return { index: { kind: "ranked", cells, least, span }, keyCount };
+  }
+
+  private *hashedIndex(keys: EncodedKeys, present: number, ids: Address): Task<Omit<Indexed, "isUnique">> {
+    const { query, help } = this;
     const { workspace, kernels } = query;
     const { length } = this.rows;
-    const encoder = new KeyEncoder(query, encoding);
-    const eachStep = (work: (keys: EncodedKeys, start: number, count: number) => void): Task =>
-      this.eachStep((start, count) => {
-        const some = keys.map((key) => sliceVector(key, start, count));
-        work(encoder.encode(some, count), start, count);
-      });
-    const range = encodedRange(encoding, ranges);
-    const span = range ? Number(range.greatest - range.least) + 1 : Infinity;
-    const mostKeys = Math.max(
-      RANKED_KEYS_PER_ROW * length,
-      Math.min(RANKED_KEYS_ANYWAY, 64 * query.settings.tuning.batchRows),
-    );
-    let index: JoinIndex;
-    let [distinct, present] = [0, 0];
-    const countPresent = (validity: Mask, count: number): void =>
-      void (present += validity ? selectionOf(workspace, validity, count).count : count);
-    if (span <= Math.min(mostKeys, MOST_RANKED_KEYS) && !query.settings.tuning.collideHashes) {
-      const [least, cellCount] = [range!.least, Math.floor(span / 32) + 1];
-      const cells = this.array(cellCount, 8, 0);
-      yield* eachStep(({ wide, values, validity }, _, count) => {
-        countPresent(validity, count);
-        kernels.markRanked(cells, least, wide, values, validity, count);
-      });
-      distinct = kernels.countRanked(cells, cellCount);
-      yield* eachStep(({ wide, values, validity }, start, count) =>
-        kernels.idsInRanked(cells, least, wide, values, validity, count, ids + 4 * start),
-      );
-      index = { kind: "ranked", cells, least, span };
-    } else {
-      const slotBits = Math.max(6, Math.ceil(Math.log2(length / GREATEST_LOAD)));
-      const [slots, filter] = [this.array(2 ** slotBits, SLOT_BYTES, 0), this.array(2 ** slotBits, 1, 0)];
-      yield* eachStep(({ wide, values, validity }, start, count) => {
-        countPresent(validity, count);
-        distinct += kernels.insertHashed(
-          slots,
-          slotBits,
-          filter,
+    let [index, keyCount] = [this.emptySlots(), 0];
+    if (help) {
+      const { stretchBits } = help;
+      const filling = {
+        index,
+        keys,
+        length,
+        stretchBits,
+        setAside: this.array(SET_ASIDE_WORDS << stretchBits, 4, 0),
+      };
+      const added = yield* help.fill(filling);
+      const late = added === undefined ? undefined : enterSetAside(query, filling);
+      if (late === undefined) index = this.emptySlots();
+      else keyCount = added! + late;
+    }
+    // Where no key repeats, each row is its own id. Otherwise one pass finds the ids, and enters what is missing.
+    if (keyCount === present)
+      workspace.move(onlyIds(workspace, sequence(workspace, length), keys.validity, length), 4 * length, ids);
+    else {
+      yield* this.eachStep((start, count) => {
+        const { wide, values, validity } = keysFrom(keys, start);
+        keyCount += kernels.insertHashed(
+          index.slots,
+          index.slotBits,
+          index.filter,
           wide,
           values,
           validity,
@@ -192,10 +231,14 @@ export class JoinTableBuilder {
           ids + 4 * start,
         );
       });
-      index = { kind: "hashed", slots, slotBits, filter };
     }
-    encoder.free();
-    return { index, keyCount: distinct, isUnique: distinct === present };
+    return { index, keyCount };
+  }
+
+  private emptySlots(): HashedIndex {
+    const slotBits = Math.max(6, Math.ceil(Math.log2(this.rows.length / GREATEST_LOAD)));
+    const [slots, filter] = [this.array(2 ** slotBits, SLOT_BYTES, 0), this.array(2 ** slotBits, 1, 0)];
+    return { kind: "hashed", slots, slotBits, filter };
   }
 
   /** Whether two different keys have one hash. In a hashed index, an id is the first row that has it. */

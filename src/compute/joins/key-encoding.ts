@@ -147,3 +147,8 @@ export function encodedRange(
   );
   return { least: 0n, greatest };
 }
+
+/** Encoded keys from a row on. */
+export function keysFrom({ wide, values, validity }: EncodedKeys, start: number): EncodedKeys {
+  return { wide, values: values + (wide ? 8 : 4) * start, validity: validity && validity + start };
+}

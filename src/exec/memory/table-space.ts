@@ -1,7 +1,7 @@
 // The kernel memory that holds a run's join tables. With several threads it is a shared memory: the calling thread
 // alone allocates in it, and each thread reads it through its own instance of the kernels.
 import type { JoinTable } from "../../compute/joins/join-table.js";
-import { CORNER_BYTES, TableAccess } from "../../compute/joins/table-access.js";
+import { CORNER_BYTES, TableAccess, type TableMemory } from "../../compute/joins/table-access.js";
 import { Query } from "../../compute/query.js";
 import { compiledKernels, compiledSharedKernels, instantiateKernels } from "../../kernels/compile.js";
 import type { Kernels } from "../../kernels/generated/module.js";
@@ -71,13 +71,14 @@ export class TableSpace {
   }
 }
 
-/** A thread's way to the tables. */
-export function accessTo(
-  { id, memory, module, corners }: TableSpaceHandle,
-  { query, seat }: Thread,
-): TableAccess {
-  const corner = corners + seat * CORNER_BYTES;
-  if (seat === 0) return new TableAccess(query, own.get(id), corner);
+/** The tables' memory, as the thread at a seat sees it. */
+export function tableMemoryOf({ id, memory, module }: TableSpaceHandle, seat: number): TableMemory {
+  if (seat === 0) return own.get(id)!;
   if (visited?.id !== id) visited = { id, kernels: instantiateKernels(module, memory) };
-  return new TableAccess(query, { kernels: visited.kernels, bytes: new Uint8Array(memory.buffer) }, corner);
+  return { kernels: visited.kernels, bytes: new Uint8Array(memory.buffer) };
+}
+
+/** A thread's way to the tables. */
+export function accessTo(space: TableSpaceHandle, { query, seat }: Thread): TableAccess {
+  return new TableAccess(query, tableMemoryOf(space, seat), space.corners + seat * CORNER_BYTES);
 }

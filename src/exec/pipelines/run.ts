@@ -99,6 +99,16 @@ export class Run {
     pipeline.progress?.reach(stage.rowsRead?.reduce((total, rows) => total + rows) ?? 0, 1);
   }
 
+  /** How a stage is run on all of this run's threads. */
+  schedule(): Schedule {
+    return {
+      workers: this.budget.threads - 1,
+      blocks: !this.surroundings.readers,
+      needsWorkers: this.settings.tuning.waitsForWorkers,
+      onStraggler: () => (this.tables.isQuiet = false),
+    };
+  }
+
   /** Whether a pipeline would be cut into several tasks. */
   isDivided({ morsels, isSerial, fanOut = 1 }: Pipeline): boolean {
     if (isSerial || this.budget.threads === 1 || morsels.length < 2) return false;
@@ -212,16 +222,12 @@ export class Run {
     return cutIntoTasks(morsels, this.budget.threads, leastRows);
   }
 
-  private scheduleOf(pipeline: Pipeline, division: Division): Schedule {
-    const blocks = !this.surroundings.readers;
-    const stays = pipeline.isSerial || pipeline.staysOnCaller;
-    return {
-      workers: stays ? 0 : this.budget.threads - 1,
-      blocks,
-      isStreaming: division.isStreaming,
-      prefersWorkers: !blocks && pipeline.hasLongSteps,
-      needsWorkers: this.settings.tuning.waitsForWorkers,
-      onStraggler: () => (this.tables.isQuiet = false),
-    };
+  private scheduleOf(
+    { isSerial, staysOnCaller, hasLongSteps }: Pipeline,
+    { isStreaming }: Division,
+  ): Schedule {
+    const usual = this.schedule();
+    const workers = isSerial || staysOnCaller ? 0 : usual.workers;
+    return { ...usual, workers, isStreaming, prefersWorkers: !usual.blocks && hasLongSteps };
   }
 }

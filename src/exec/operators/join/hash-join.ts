@@ -23,6 +23,7 @@ import type { Run } from "../../pipelines/run.js";
 import { KEEP_ROWS } from "../keep-rows.js";
 import { serially } from "../sources/arriving.js";
 import { emptyPipeline, rangesOf, type RowRange } from "../sources/table.js";
+import { helpWithIndex } from "./fill-index.js";
 import { partitionedJoin } from "./partitioned-join.js";
 
 /** What a table takes for each row, besides the row. */
@@ -71,7 +72,7 @@ export function* joinPipelines(
   if (rows > 1 && run.tables.usedBytes + tableBytes > run.budget.tables && !step.probesStream)
     return yield* partitionedJoin(run, plan, join, probe, { store, blocks });
   const { query, handle: space } = run.tables.open();
-  const builder = new JoinTableBuilder(query, join, rows);
+  const builder = new JoinTableBuilder(query, join, rows, helpWithIndex(run, space, rows));
   const table = yield* run.amongTables(node, function* (thread): Task<JoinTable> {
     for (const batch of new BlockReader(thread, store, fields).batches(blocks.map(wholeBlock)))
       yield isItem(batch) ? builder.add(batch) : batch;

@@ -131,6 +131,13 @@ function slotOf(slots: usize, slotBits: i32, key: i64): usize {
   return slot;
 }
 
+function enter(slot: usize, filter: usize, slotBits: i32, key: i64, row: i32): void {
+  const word = filterWordOf(filter, slotBits, hashOf(key));
+  store<u64>(word, load<u64>(word) | filterBitsOf(hashOf(key)));
+  store<i64>(slot, key);
+  store<i32>(slot, row + 1, 8);
+}
+
 /** Enters keys whose rows are numbered from `first`, and gives their ids. Returns how many are new. */
 export function insertHashed(
   slots: usize,
@@ -153,13 +160,59 @@ export function insertHashed(
       const key = keyAt(wide, keys, row);
       const slot = slotOf(slots, slotBits, key);
       if (hasValue(validity, row) && !load<i32>(slot, 8)) {
-        const word = filterWordOf(filter, slotBits, hashOf(key));
-        store<u64>(word, load<u64>(word) | filterBitsOf(hashOf(key)));
-        store<i64>(slot, key);
-        store<i32>(slot, first + row + 1, 8);
+        enter(slot, filter, slotBits, key, first + row);
         added++;
       }
       set<i32>(ids, row, hasValue(validity, row) ? load<i32>(slot, 8) - 1 : -1);
+    }
+  }
+  return added;
+}
+
+/**
+ * Enters those of some rows whose home is in one stretch of the slots, and returns how many keys are new. A row that
+ * would leave the stretch is counted in the first Int32 of `setAside`, and listed after it. The last of its
+ * `room` words is spare.
+ */
+export function insertStretch(
+  slots: usize,
+  slotBits: i32,
+  filter: usize,
+  stretch: i32,
+  stretchBits: i32,
+  wide: bool,
+  keys: usize,
+  validity: usize,
+  start: i32,
+  end: i32,
+  setAside: usize,
+  room: i32,
+): i32 {
+  const limit = slots + (SLOT_BYTES << (slotBits - stretchBits)) * usize(stretch + 1);
+  let added = 0;
+  for (let first = start; first < end; first += 64) {
+    // A bit for each of the next 64 rows that is this stretch's. Their slots are fetched together.
+    let own: u64 = 0;
+    for (let row = first; row < min(end, first + 64); row++) {
+      const isOwn = i32(hashOf(keyAt(wide, keys, row)) >> (64 - stretchBits)) == stretch;
+      own |= (u64(isOwn) & u64(hasValue(validity, row))) << u64(row - first);
+    }
+    let seen = 0;
+    for (let left = own; left; left &= left - 1)
+      seen |= load<i32>(homeOf(slots, slotBits, hashOf(keyAt(wide, keys, first + i32(ctz(left))))), 8);
+    set<i32>(setAside, room - 1, seen);
+    for (; own; own &= own - 1) {
+      const row = first + i32(ctz(own));
+      const key = keyAt(wide, keys, row);
+      let slot = homeOf(slots, slotBits, hashOf(key));
+      while (slot < limit && load<i32>(slot, 8) && load<i64>(slot) != key) slot += SLOT_BYTES;
+      if (slot == limit) {
+        store<i32>(setAside, load<i32>(setAside) + 1);
+        set<i32>(setAside, min(load<i32>(setAside), room - 1), row);
+      } else if (!load<i32>(slot, 8)) {
+        enter(slot, filter, slotBits, key, row);
+        added++;
+      }
     }
   }
   return added;
