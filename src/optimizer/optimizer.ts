@@ -7,6 +7,7 @@ import { computeBeforeJoins } from "./rules/compute-before-joins.js";
 import { computeOnce } from "./rules/compute-once.js";
 import { dropSorts } from "./rules/drop-sorts.js";
 import { foldConstants } from "./rules/fold-constants.js";
+import { mergeAggregates } from "./rules/merge-aggregates.js";
 import { mergeProjects } from "./rules/merge-projects.js";
 import { mergeWindows } from "./rules/merge-windows.js";
 import { narrowJoinInputs } from "./rules/narrow-join-inputs.js";
@@ -30,6 +31,7 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   pushFilters,
   addArithmeticKeys,
   mergeWindows,
+  mergeAggregates,
   computeOnce,
   pruneColumns,
   reduceAggregates,

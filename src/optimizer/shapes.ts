@@ -4,6 +4,10 @@ import { type Bound, fingerprint, replaceNodes } from "../expr/bound.js";
 import type { SortKey } from "../expr/nodes.js";
 import type { Plan, Source } from "../plan/nodes.js";
 import { expressionsOf, fieldsOf, inputsOf, nodesOf } from "../plan/tree.js";
+import { estimateRows } from "./estimates.js";
+
+/** A plan that scans fewer rows than this is over before its repeated parts would be found. */
+const LEAST_SCANNED_ROWS = 10_000;
 
 /** One shape. */
 export interface Shape {
@@ -12,6 +16,14 @@ export interface Shape {
   /** The first node that was found to have it. */
   readonly example: Plan;
   readonly inputs: readonly Shape[];
+}
+
+/** Whether a plan is worth searching for repeated parts. One with a stream is not, since its rows cannot be kept. */
+export function readsMuchTwice(plan: Plan): boolean {
+  const scans = nodesOf(plan).flatMap(({ node }) => (node.kind === "scan" ? [node] : []));
+  const sources = new Set(scans.map(({ source }) => source));
+  if (sources.size === scans.length || [...sources].some(({ isEndless }) => isEndless)) return false;
+  return scans.reduce((total, scan) => total + estimateRows(scan), 0) >= LEAST_SCANNED_ROWS;
 }
 
 /** The shape of each node of a plan. */
@@ -32,22 +44,22 @@ export function shapesIn(plan: Plan): ReadonlyMap<Plan, Shape> {
   return shapes;
 }
 
-/** A node's expressions, with each field known by its position among those of the inputs. */
-function valuesOf(node: Plan): string {
-  const values = expressionsOf(node);
-  if (values.length === 0) return "";
+/** Rewrites a node's expressions so that each field's id is its position among the fields of the inputs. */
+export function byPosition(node: Plan): (value: Bound) => Bound {
   const positions = new Map(
     inputsOf(node)
       .flatMap(fieldsOf)
       .map(({ id }, position) => [id, position]),
   );
-  const byPosition = (part: Bound): Bound | undefined =>
-    part.kind === "field" ? { ...part, id: positions.get(part.id)! } : undefined;
-  return values
-    .map((value) =>
-      value.kind === "field" ? positions.get(value.id) : fingerprint(replaceNodes(value, byPosition)),
-    )
-    .join();
+  return (value) =>
+    replaceNodes(value, (part) =>
+      part.kind === "field" ? { ...part, id: positions.get(part.id)! } : undefined,
+    );
+}
+
+function valuesOf(node: Plan): string {
+  const values = expressionsOf(node);
+  return values.length === 0 ? "" : values.map(byPosition(node)).map(fingerprint).join();
 }
 
 /** All of a node but its inputs, its fields and its expressions. */

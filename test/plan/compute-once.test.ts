@@ -32,6 +32,21 @@ test("so is the same text, and a frame that is used twice", () => {
   expect([scansIn(both), both.toTuples()]).toEqual([1, [[2 * ROWS]]]);
 });
 
+test("different aggregates of the same rows are taken in one pass", () => {
+  const low = "FROM sales WHERE shop < 50";
+  const scalars = session.sql(
+    `SELECT (SELECT count(*) ${low}), (SELECT max(id) ${low}), (SELECT min(id) + max(id) ${low})`,
+  );
+  expect(scalars.explain().match(/Scan \[id/g)).toHaveLength(1);
+  expect(scalars.toTuples()).toEqual([[ROWS / 2, ROWS - 51, ROWS - 51]]);
+  const byShop = sales.groupBy("shop");
+  const joined = byShop.agg({ n: count() }).join(byShop.agg({ last: max("id") }), { on: "shop" });
+  expect([scansIn(joined), joined.orderBy("shop").limit(1).toTuples()]).toEqual([
+    1,
+    [[0, ROWS / SHOPS, ROWS - SHOPS]],
+  ]);
+});
+
 test("shared rows may be read within other shared rows, and may be none", () => {
   const nested = (where) =>
     session.sql(`

@@ -4,10 +4,10 @@
 // does its smaller work alone. It runs before columns are pruned, so uses that read different columns still look alike.
 // What is shared then keeps the columns that any of its readers needs.
 import { keepFields } from "../../plan/build.js";
-import type { Plan, Shared, Source } from "../../plan/nodes.js";
+import type { Plan, Shared } from "../../plan/nodes.js";
 import { fieldsOf, inputsOf, mapInputs, nodesOf } from "../../plan/tree.js";
 import { estimateRows } from "../estimates.js";
-import { type Shape, shapesIn } from "../shapes.js";
+import { readsMuchTwice, type Shape, shapesIn } from "../shapes.js";
 import { pruneColumns } from "./prune-columns.js";
 
 /** Work is counted in rows that are scanned. Less than this takes no longer than keeping its result would. */
@@ -62,13 +62,6 @@ export function computeOnce(plan: Plan): Plan {
     return Object.freeze({ ...node, input: linked(input), columns });
   };
   return linked(top);
-}
-
-function readsMuchTwice(plan: Plan): boolean {
-  const scans = nodesOf(plan).flatMap(({ node }) => (node.kind === "scan" ? [node] : []));
-  const sources = new Set<Source>(scans.map(({ source }) => source));
-  if (sources.size === scans.length || [...sources].some(({ isEndless }) => isEndless)) return false;
-  return scans.reduce((total, scan) => total + estimateRows(scan), 0) * BLOCKING_WORK >= LEAST_SHARED_WORK;
 }
 
 /** The shapes to share, outer ones first. What lies within a shared part is used once, however often that is read. */

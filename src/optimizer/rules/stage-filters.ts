@@ -10,6 +10,9 @@ import { workOf } from "../work.js";
 /** With fewer rows than this, finding the best order takes longer than it saves. */
 const LEAST_STAGED_ROWS = 20_000;
 
+/** Once so few rows are left, the remaining conditions share one filter. */
+const FEW_ROWS = 100;
+
 /** The work of noting which rows passed, for each row that was tested. */
 const SELECTION_WORK = 1;
 
@@ -35,14 +38,16 @@ function staged(filter: Filter): Plan {
   const rank = ({ share, work }: Step): number => work / Math.max(1 - share, Number.EPSILON);
   const steps = stepsOf(filter.input, conditions).sort((a, b) => rank(a) - rank(b));
   let workLeft = steps.reduce((total, { work }) => total + work, 0);
+  let rows = estimateRows(filter.input);
   let [plan, stage, share] = [filter.input, [] as Bound[], 1];
   for (const step of steps) {
     stage.push(...step.conditions);
     share *= step.share;
     workLeft -= step.work;
-    if (workLeft > 0 && SELECTION_WORK + share * (workLeft + GATHER_PENALTY) >= workLeft) continue;
+    const savesWork = rows >= FEW_ROWS && SELECTION_WORK + share * (workLeft + GATHER_PENALTY) < workLeft;
+    if (workLeft > 0 && !savesWork) continue;
     plan = Object.freeze({ kind: "filter", input: plan, condition: allOf(stage) });
-    [stage, share] = [[], 1];
+    [stage, share, rows] = [[], 1, rows * share];
   }
   return plan;
 }

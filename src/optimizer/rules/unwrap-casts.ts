@@ -45,6 +45,7 @@ function scaleOf(type: DataType): number {
 function narrowed(constant: Bound, type: DataType): Bound | undefined {
   if (constant.kind !== "literal") return undefined;
   if (constant.value === null) return literal(null, type);
+  if (!(scaleOf(constant.type) >= scaleOf(type))) return undefined;
   const unit = 10n ** BigInt(scaleOf(constant.type) - scaleOf(type));
   const wide = BigInt(constant.value as number | bigint);
   const value = wide / unit;
