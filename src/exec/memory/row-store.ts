@@ -32,8 +32,8 @@ export interface RowStore extends Borrower {
 /** Some bytes in a store: the bytes themselves, or their position in its file. */
 export type Stored = Uint8Array | number;
 
-/** After its `Life`, a store's state has the kilobytes that it holds in memory, and then its file's. */
-const [KILOBYTES, FILE] = [1, 2];
+/** After its `Life`, a store's state has the kilobytes that it has reserved, those not yet filled, and then its file's. */
+const [KILOBYTES, SPARE_KILOBYTES, FILE] = [1, 2, 3];
 
 /** The sizes of slab, of which a query takes the largest that its budget has many of. */
 const SLAB_SIZES = [16 << 20, 1 << 20, 64 << 10];
@@ -77,7 +77,8 @@ export function prepareToSpill({ budget, account, file, state }: RowStore): void
 
 /** How many bytes a store has in memory, and on disk. */
 export function sizeOfStore({ state, file }: RowStore): { memory: number; spilled: number } {
-  return { memory: 1024 * Atomics.load(state, KILOBYTES), spilled: spilledBytes(file) };
+  const kilobytes = Atomics.load(state, KILOBYTES) - Math.max(0, Atomics.load(state, SPARE_KILOBYTES));
+  return { memory: 1024 * kilobytes, spilled: spilledBytes(file) };
 }
 
 /** Frees a store. With `isQuiet`, no thread can still be reading it. */
@@ -118,9 +119,12 @@ export function putBytes(store: RowStore, bytes: Uint8Array, isCaller: boolean):
   let room = takeFromOwnSlab(store, bytes.length);
   // Slabs of odd sizes are seldom used again, and under a limit they would pile up.
   const prefersDisk = slabBytes > usual && store.budget.isLimited && isOpen(store.file);
-  if (!room && !prefersDisk && reserve(store, slabBytes, isCaller))
+  if (!room && !prefersDisk && reserve(store, slabBytes, isCaller)) {
     room = takeFromNewSlab(store, bytes.length, slabBytes);
+    Atomics.add(store.state, SPARE_KILOBYTES, slabBytes / 1024);
+  }
   if (!room) return appendToSpillFile(store.file, bytes);
+  Atomics.sub(store.state, SPARE_KILOBYTES, Math.ceil(bytes.length / 1024));
   copyBytes(bytes, room, 0);
   return room;
 }
