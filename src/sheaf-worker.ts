@@ -1,4 +1,10 @@
-// The script of a worker thread. Loading a module defines its jobs.
+/**
+ * The script of a worker. A bundled program imports it in a file of its own, and starts that file with the option
+ * `worker`. It exports nothing.
+ *
+ * @module sheaf-df/worker
+ */
+// Loading a module defines its jobs.
 import "./exec/lower.js";
 import "./exec/pipelines/driver.js";
 import "./io/csv/morsel.js";

@@ -46,7 +46,7 @@ const PARITIES = [
 ];
 
 /** Each builds the page, and gives the folder to serve and its warnings. */
-const BUNDLERS = {
+export const BUNDLERS = {
   async Vite(page) {
     const { stderr } = await run(page, [process.execPath, tool("vite/bin/vite.js"), "build"]);
     // It remarks on any chunk of over 500 kB before compression. `checkSize` judges size.
@@ -55,20 +55,21 @@ const BUNDLERS = {
       stderr.replace(/^.*vite-reporter.*\n.*Some chunks are larger.*(\n- .*)*/m, ""),
     ];
   },
-  async esbuild(page) {
+  async esbuild(page, more = []) {
     const flags = ["--bundle", "--outdir=out", "--log-level=warning"];
-    const { stderr } = await run(page, [tool("esbuild/bin/esbuild"), "main.js", ...flags]);
+    const { stderr } = await run(page, [tool("esbuild/bin/esbuild"), "main.js", ...more, ...flags]);
     copyFileSync(join(page, "index.html"), join(page, "out/index.html"));
     return [join(page, "out"), stderr];
   },
 };
 
-async function serve(site) {
+async function serve(site, headers) {
   const server = createServer(({ url }, response) => {
     const { pathname } = new URL(url, "http://localhost");
     const file = join(site, pathname);
     const body = FILES.get(pathname) ?? (existsSync(file) ? readFileSync(file) : undefined);
     response.writeHead(body === undefined ? 404 : 200, {
+      ...headers,
       "Content-Security-Policy": POLICY,
       "Content-Type": CONTENT_TYPES[extname(file)] ?? "application/octet-stream",
     });
@@ -78,9 +79,10 @@ async function serve(site) {
   return server;
 }
 
-async function answersOf(site) {
+/** What a built page writes in its output, when it is served with these headers. */
+export async function answersOf(site, headers = {}) {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: OFFLINE });
-  const server = await serve(site);
+  const server = await serve(site, headers);
   try {
     const tab = await browser.newPage();
     const crashed = new Promise((_, reject) => tab.on("pageerror", reject));

@@ -1,4 +1,4 @@
-// `node check.js [package] [git] [browser]` runs those checks, or all of them.
+// `node check.js [package] [git] [browser] [threads]` runs those checks, or all of them.
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { checkBrowser, checkSize } from "./browser.js";
 import { ROOT, run } from "./commands.js";
 import { checkInstalled, lintTarball } from "./installed.js";
+import { checkThreads } from "./threads.js";
 
 const chosen = process.argv.slice(2);
 const isChosen = (name) => chosen.length === 0 || chosen.includes(name);
@@ -35,6 +36,7 @@ async function fromTarball() {
     await checkBrowser(folder);
     await checkSize(folder);
   }
+  if (isChosen("threads")) await checkThreads(folder);
 }
 
 /** This takes the last commit, and builds it. */
@@ -43,7 +45,7 @@ async function fromGit() {
 }
 
 const outcomes = await Promise.allSettled([
-  (isChosen("package") || isChosen("browser")) && fromTarball(),
+  ["package", "browser", "threads"].some(isChosen) && fromTarball(),
   isChosen("git") && fromGit(),
 ]);
 rmSync(scratch, { recursive: true });

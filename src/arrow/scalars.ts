@@ -13,6 +13,7 @@ import {
 } from "./chunk.js";
 import { offsetsOf } from "./offsets.js";
 import { opaqueText } from "./opaque-text.js";
+import { forWebApis } from "./shared.js";
 import { spannedItems } from "./slice.js";
 import { compactDictionary, entryRows } from "./take.js";
 import { decodeStrings, encodeStrings } from "./utf8.js";
@@ -37,7 +38,9 @@ function readIgnoringNulls(type: DataType, chunk: Chunk): Scalar[] {
     }
     case "bytes": {
       if (type.kind === "string") return decodeStrings(chunk);
-      return arrayOf(length, (row) => chunk.bytes.subarray(chunk.offsets[row], chunk.offsets[row + 1]));
+      return arrayOf(length, (row) =>
+        forWebApis(chunk.bytes.subarray(chunk.offsets[row], chunk.offsets[row + 1])),
+      );
     }
     case "list": {
       const { offsets } = chunk;

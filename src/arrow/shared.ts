@@ -62,6 +62,11 @@ export function isShared({ buffer }: ArrayBufferView): boolean {
   return buffer[Symbol.toStringTag] === "SharedArrayBuffer";
 }
 
+/** The same bytes, fit for a `TextDecoder` or a `Blob`. A browser's refuse shared memory, so there they are copied. */
+export function forWebApis(bytes: Uint8Array): Uint8Array {
+  return isShared(bytes) && !globalThis.process?.versions?.node ? bytes.slice() : bytes;
+}
+
 /** Below this, the call costs more than it saves. */
 const LEAST_FILLED_BYTES = 1024;
 

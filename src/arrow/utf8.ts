@@ -1,5 +1,6 @@
 import { type Bitmap, type BytesChunk, MAX_OFFSET } from "./chunk.js";
 import { checkReach } from "./offsets.js";
+import { forWebApis } from "./shared.js";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
@@ -17,12 +18,13 @@ export function decodeStrings({ length, offsets, bytes }: BytesChunk): string[] 
     const base = offsets[row];
     let end = row + 1;
     while (end < length && offsets[end + 1] - base <= BLOCK_BYTES) end++;
-    const text = decoder.decode(bytes.subarray(base, offsets[end]));
+    const text = decoder.decode(forWebApis(bytes.subarray(base, offsets[end])));
     if (text.length === offsets[end] - base) {
       for (; row < end; row++) strings[row] = text.slice(offsets[row] - base, offsets[row + 1] - base);
     } else if (text.includes("\ufffd")) {
       // Malformed bytes do not tell how many code units they became.
-      for (; row < end; row++) strings[row] = decoder.decode(bytes.subarray(offsets[row], offsets[row + 1]));
+      for (; row < end; row++)
+        strings[row] = decoder.decode(forWebApis(bytes.subarray(offsets[row], offsets[row + 1])));
     } else {
       for (let at = 0; row < end; row++) {
         strings[row] = text.slice(at, (at += countCodeUnits(bytes, offsets[row], offsets[row + 1])));

@@ -1,7 +1,7 @@
 import { escapeControls } from "../display/escape.js";
 import { analyzeAsync } from "../exec/execute-async.js";
 import { explain } from "../exec/execute.js";
-import { canStartWorkers } from "../exec/runtime/pool.js";
+import { whyNoWorkers } from "../exec/runtime/pool.js";
 import { invalidArgument } from "../types/errors.js";
 import { checkOptions, FLAG } from "../types/options.js";
 import type { Relation } from "./relation.js";
@@ -49,7 +49,7 @@ export async function explainRelationAsync(
 }
 
 function textOf({ settings }: Relation, steps: readonly string[]): string {
-  const notes =
-    settings.threads > 1 && !canStartWorkers() ? ["On one thread, since workers cannot start here"] : [];
-  return [...steps.map(escapeControls), ...notes].join("\n");
+  const reason = settings.threads > 1 && whyNoWorkers(settings);
+  const notes = reason ? [`On one thread, since workers cannot start here (${reason})`] : [];
+  return [...steps, ...notes].map(escapeControls).join("\n");
 }

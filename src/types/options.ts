@@ -19,6 +19,12 @@ export interface FrameOptions {
   readonly timeZone?: string;
   /** The most threads that a query may use: by default one for each core, up to 16. */
   readonly threads?: number;
+  /**
+   * Starts one worker, for a bundled program or a cross-origin-isolated page, where Sheaf cannot find its own script:
+   * `() => new Worker(new URL("./worker.js", import.meta.url))`. That file is the line `import "sheaf-df/worker"`.
+   * Sheaf calls this when it wants another thread, and terminates the workers once they are idle.
+   */
+  readonly worker?: () => { postMessage(message: unknown): void; terminate(): unknown };
   /** The most bytes of working memory that a query may use, its input and its result aside. The rest goes to temporary files. */
   readonly memoryLimit?: number;
   /** The folder for a query's temporary files. By default the system's. */
@@ -41,8 +47,15 @@ export interface Tuning {
   readonly plannedMemory: number;
 }
 
+/** The option `worker`. */
+export type StartWorker = NonNullable<FrameOptions["worker"]>;
+
+/** Where settings keep the option `worker`. A message cannot carry a function, and leaves out what a symbol names. */
+export const START_WORKER: unique symbol = Symbol("worker");
+
 /** Every option, with defaults filled in. */
-export interface Settings extends Required<FrameOptions> {
+export interface Settings extends Required<Omit<FrameOptions, "worker">> {
+  readonly [START_WORKER]?: StartWorker;
   readonly tuning: Tuning;
 }
 
@@ -120,14 +133,23 @@ export function checkOptions<T extends object>(
 
 /** Lays a caller's options over earlier settings. */
 export function applyOptions(settings: Settings, options: FrameOptions, owner: string): Settings {
-  const set = checkOptions(owner, options, {
+  const { worker = settings[START_WORKER], ...set } = checkOptions(owner, options, {
     ansi: FLAG,
     timeZone: TIME_ZONE,
     threads: wholeNumber(1),
+    worker: [
+      "a function that starts a worker, such as () => new Worker(url)",
+      (value) => typeof value === "function",
+    ],
     memoryLimit: wholeNumber(1),
     tempDirectory: ["the path of a folder", (value) => typeof value === "string" && value !== ""],
     sumPrecisionCap: wholeNumber(1, MAX_PRECISION),
   });
   const tuning = (options as { [TUNING]?: Partial<Tuning> } | undefined)?.[TUNING];
-  return Object.freeze({ ...settings, ...set, tuning: { ...settings.tuning, ...tuning } });
+  return Object.freeze({
+    ...settings,
+    ...set,
+    [START_WORKER]: worker,
+    tuning: { ...settings.tuning, ...tuning },
+  });
 }

@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { describe, expect, test } from "vitest";
-import { borrowWorkers, returnWorkers } from "../../src/exec/runtime/pool.js";
+import { beforeAll, describe, expect, test } from "vitest";
 import * as F from "../../src/index.js";
 import { expectFailure } from "../failure.js";
 import { onThreads } from "../threads.js";
@@ -18,6 +17,9 @@ const TOTALS = [0, 1, 2, 3, 4].map((few) => [
   few,
   ids.filter((id) => id % 5 === few).reduce((a, b) => a + b),
 ]);
+
+// An asynchronous action hears at once that a worker has ended. A synchronous one could only wait for it.
+beforeAll(() => totals(frame().withOptions(divided(2))).collectAsync());
 
 describe("threads", () => {
   test("give the same bits whoever does each part", () => {

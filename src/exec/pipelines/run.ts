@@ -3,7 +3,7 @@ import type { Chunk } from "../../arrow/chunk.js";
 import { distinctDictionaries } from "../../compute/keys/bytes-table.js";
 import { Query } from "../../compute/query.js";
 import { flatMapFlow, type Flow, isItem, type Task } from "../../compute/task.js";
-import type { Settings } from "../../types/options.js";
+import { type Settings, START_WORKER } from "../../types/options.js";
 import type { Budget } from "../memory/budget.js";
 import {
   endStore,
@@ -103,6 +103,7 @@ export class Run {
   schedule(): Schedule {
     return {
       workers: this.budget.threads - 1,
+      startWorker: this.settings[START_WORKER],
       blocks: !this.surroundings.readers,
       needsWorkers: this.settings.tuning.waitsForWorkers,
       onStraggler: () => (this.tables.isQuiet = false),

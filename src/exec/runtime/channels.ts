@@ -1,7 +1,8 @@
 // The calling thread's end of the ports over which workers take part in one stage.
 import { internalError, isStackOverflow } from "../../types/errors.js";
-import { borrowWorkers, nodeThreads, returnWorkers } from "./pool.js";
+import type { Loan } from "./pool.js";
 import type { Reply, StageRequest } from "./protocol.js";
+import { nodeThreads, type WorkerHandle } from "./workers.js";
 
 /** Hears a channel through the event loop. */
 export interface Listener {
@@ -10,12 +11,17 @@ export interface Listener {
   onChange(): void;
 }
 
+/** Whether replies can be had without a turn of the event loop, as a synchronous action needs. In a page they cannot. */
+export function canReceiveAtOnce(): boolean {
+  return nodeThreads() !== undefined;
+}
+
 /** The way back from one worker. */
 export class Channel {
-  /** False once the worker is known to have gone. */
-  isOpen = true;
+  private isPortOpen = true;
 
   constructor(
+    private readonly worker: WorkerHandle,
     private readonly port: MessagePort,
     listener: Listener | undefined,
   ) {
@@ -25,17 +31,24 @@ export class Channel {
       listener.onChange();
     };
     port.addEventListener("close", () => {
-      this.isOpen = false;
+      this.isPortOpen = false;
       listener.onChange();
     });
     // A stream that is left unread must not keep the process alive. One that is waited for has a timer that does.
     (port as { unref?(): void }).unref?.();
   }
 
-  /** The replies that have come, without a turn of the event loop. */
+  /** False once the worker is known to have gone. */
+  get isOpen(): boolean {
+    return this.isPortOpen && !this.worker.hasEnded;
+  }
+
+  /** The replies that have come, without a turn of the event loop. In a page only the listener gets any. */
   *waiting(): Generator<Reply> {
-    const { receiveMessageOnPort } = nodeThreads();
-    for (let next; (next = receiveMessageOnPort(this.port as never));) yield next.message as Reply;
+    // Node crashes if a port is read just after its "close" event. The listener has had all its replies by then.
+    if (!this.isPortOpen) return;
+    const receive = nodeThreads()?.receiveMessageOnPort;
+    for (let next; (next = receive?.(this.port as never));) yield next.message as Reply;
   }
 
   close(): void {
@@ -43,33 +56,25 @@ export class Channel {
   }
 }
 
-/** Sends a request to up to that many workers. Call `closeChannels` afterwards. */
+/** Sends a request to each worker of a loan. Each channel must be closed. */
 export function openChannels(
-  count: number,
+  { workers }: Loan,
   request: Omit<StageRequest, "seat" | "port">,
   listener: Listener | undefined,
 ): Channel[] {
   const channels: Channel[] = [];
-  for (const { worker, seat } of borrowWorkers(count)) {
+  for (const { worker, seat } of workers) {
     const { port1, port2: port } = new MessageChannel();
     try {
-      worker.postMessage({ ...request, seat, port } satisfies StageRequest, [port as never]);
+      worker.send({ ...request, seat, port });
     } catch (cause) {
       port1.close();
       // An input that nests too deeply for a message is left to the calling thread.
-      if (!isStackOverflow(cause)) {
-        closeChannels(channels);
-        throw internalError("A stage could not be sent to a worker", cause);
-      }
-      break;
+      if (isStackOverflow(cause)) break;
+      for (const channel of channels) channel.close();
+      throw internalError("A stage could not be sent to a worker", cause);
     }
-    channels.push(new Channel(port1, listener));
+    channels.push(new Channel(worker, port1, listener));
   }
   return channels;
-}
-
-/** Ends an `openChannels`. */
-export function closeChannels(channels: readonly Channel[]): void {
-  for (const channel of channels) channel.close();
-  returnWorkers();
 }

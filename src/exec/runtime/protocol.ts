@@ -19,7 +19,12 @@ export interface Movable {
   readonly movable?: readonly ArrayBuffer[];
 }
 
-/** What a worker is sent. */
+/** A worker's first message. */
+export interface Greeting {
+  readonly kernels: WebAssembly.Module;
+}
+
+/** What a worker is sent for each stage. */
 export interface StageRequest {
   readonly job: string;
   readonly input: unknown;

@@ -10,7 +10,9 @@
 import { sharedBytes } from "../../arrow/shared.js";
 import { type Flow, isItem, type Pause } from "../../compute/task.js";
 import { internalError, SheafError } from "../../types/errors.js";
-import { type Channel, closeChannels, openChannels } from "./channels.js";
+import type { StartWorker } from "../../types/options.js";
+import { canReceiveAtOnce, type Channel, openChannels } from "./channels.js";
+import { borrowWorkers, type Loan } from "./pool.js";
 import {
   claimTask,
   Counter,
@@ -24,6 +26,8 @@ import {
 export interface Schedule {
   /** How many workers may help. With none, the tasks simply run in turn. */
   readonly workers: number;
+  /** The program's own way to start one. */
+  readonly startWorker?: StartWorker;
   /** Whether the calling thread may be put to sleep, or must keep its event loop turning. */
   readonly blocks: boolean;
   /** Whether outputs are wanted as they come, and perhaps not all. The threads then stay only a little ahead. */
@@ -48,7 +52,9 @@ export function* runStage<Input, Output extends object>(
   taskCount: number,
   schedule: Schedule,
 ): Flow<Output> {
-  if (schedule.workers > 0 && (taskCount > 1 || schedule.prefersWorkers))
+  // In a page a synchronous action runs the same tasks by itself, and so gives the same bits.
+  const hasHelp = schedule.workers > 0 && (!schedule.blocks || canReceiveAtOnce());
+  if (hasHelp && (taskCount > 1 || schedule.prefersWorkers))
     return yield* new ParallelStage(job, input, taskCount, schedule).outputs();
   const runner = job.open(input, 0);
   try {
@@ -73,6 +79,7 @@ class ParallelStage<Input, Output extends object> {
   private readonly counters: Int32Array;
   private readonly tasks: TaskState<Output>[];
   private readonly window: number;
+  private loan: Loan | undefined;
   private channels: Channel[] | undefined;
   private head = 0;
   private repliesSeen = 0;
@@ -133,7 +140,8 @@ class ParallelStage<Input, Output extends object> {
       sharedBytes: sharedBytes(),
     };
     const listener = { onReply: (reply: Reply) => this.accept(reply), onChange: () => this.wake?.() };
-    this.channels = openChannels(count, request, schedule.blocks ? undefined : listener);
+    this.loan = borrowWorkers(count, schedule.startWorker);
+    this.channels = openChannels(this.loan, request, schedule.blocks ? undefined : listener);
   }
 
   private receive(): void {
@@ -174,7 +182,8 @@ class ParallelStage<Input, Output extends object> {
   private hasWork(): boolean {
     const { schedule, tasks, head } = this;
     if (this.own) return !schedule.isStreaming || tasks[this.own.task].unread.length < MOST_UNREAD_OUTPUTS;
-    const leavesTasks = schedule.needsWorkers || (schedule.prefersWorkers && this.channels!.length > 0);
+    const leavesTasks =
+      schedule.needsWorkers || (schedule.prefersWorkers && this.channels!.some(({ isOpen }) => isOpen));
     const end = Math.min(tasks.length, head + this.window);
     const task = tasks[head].isCallers ? head : leavesTasks ? undefined : claimTask(this.counters, end);
     if (task !== undefined) this.start(task);
@@ -247,9 +256,10 @@ class ParallelStage<Input, Output extends object> {
     const claimed = Atomics.exchange(counters, Counter.NextTask, tasks.length);
     this.announce(this.head, 0);
     this.dropOwn();
+    this.loan?.end();
     if (!this.channels) return;
     if (this.hasStraggler || tasks.slice(0, claimed).some(({ isDone, isCallers }) => !isDone && !isCallers))
       this.schedule.onStraggler?.();
-    closeChannels(this.channels);
+    for (const channel of this.channels) channel.close();
   }
 }

@@ -3,11 +3,11 @@ import { sharedBytes, weigh } from "../../arrow/shared.js";
 import { type Flow, isItem, type Wait } from "../../compute/task.js";
 import { reserveFieldIds } from "../../expr/bound.js";
 import { adoptKernels } from "../../kernels/compile.js";
-import { internalError, SheafError } from "../../types/errors.js";
-import { nodeThreads } from "./pool.js";
+import { internalError, invalidArgument, SheafError } from "../../types/errors.js";
 import {
   claimTask,
   Counter,
+  type Greeting,
   jobNamed,
   MOST_UNREAD_OUTPUTS,
   type Movable,
@@ -15,16 +15,26 @@ import {
   type StageRequest,
   type TaskRunner,
 } from "./protocol.js";
+import { nodeThreads } from "./workers.js";
 
 /** A worker that is ahead of its reader shows this often that it is alive. */
 const WAIT_MS = 500;
 
 /** Makes this thread a worker. */
 export function serveJobs(): void {
-  const { parentPort, workerData } = nodeThreads();
-  adoptKernels(workerData as WebAssembly.Module);
+  const parentPort = nodeThreads()?.parentPort;
+  if (parentPort) parentPort.on("message", receive);
+  else if ("WorkerGlobalScope" in globalThis) addEventListener("message", ({ data }) => receive(data));
+  else
+    throw invalidArgument(
+      `"sheaf-df/worker" is the script of a worker, and this thread is not one. Import it in a file of its own, and start that file with the option 'worker'.`,
+    );
   reserveFieldIds();
-  parentPort!.on("message", (request: StageRequest) => void new Service(request).serve());
+}
+
+function receive(message: Greeting | StageRequest): void {
+  if ("kernels" in message) adoptKernels(message.kernels);
+  else void new Service(message).serve();
 }
 
 /** This worker's part in one stage. While it waits, it can serve others. */
