@@ -7,14 +7,20 @@ import { scansIn } from "../physical/sources.js";
 import { checkEmits } from "../physical/streams/windowed-aggregate.js";
 import type { Plan } from "../plan/nodes.js";
 import type { Settings } from "../types/options.js";
-import { inputOf } from "./lower.js";
-import { collectTable, streamTables } from "./operators/collect.js";
 import { Profile } from "./pipelines/profile.js";
 import type { Run } from "./pipelines/run.js";
 import { checkSignal, Pacer, unlessAborted } from "./runtime/pacing.js";
 import { type Progress, ProgressMeter } from "./runtime/progress.js";
 import { Readers } from "./runtime/readers.js";
-import { discardRows, prepare, type Prepared, startRun, untouchedTable } from "./start.js";
+import {
+  discardRows,
+  prepare,
+  type Prepared,
+  resultParts,
+  resultTable,
+  startRun,
+  untouchedTable,
+} from "./start.js";
 
 /** How a caller watches and stops a run. */
 export interface RunControl {
@@ -28,7 +34,7 @@ export async function executeAsync(plan: Plan, settings: Settings, control: RunC
   const results = drive<Table>(prepared, settings, control, undefined, function* (run) {
     const table = untouchedTable(prepared.optimized);
     if (table) run.surroundings.meter!.scan(0).reach(table.length, 1);
-    yield table ?? (yield* collectTable(run, inputOf(run, prepared.physical)));
+    yield table ?? (yield* resultTable(run, prepared));
   });
   let result!: Table;
   for await (result of results);
@@ -43,9 +49,7 @@ export async function* executeInParts(
 ): AsyncGenerator<Table> {
   const prepared = prepare(plan, settings, true);
   checkEmits(prepared.optimized);
-  yield* drive(prepared, settings, control, undefined, (run) =>
-    streamTables(run, inputOf(run, prepared.physical)),
-  );
+  yield* drive(prepared, settings, control, undefined, (run) => resultParts(run, prepared));
 }
 
 /** Runs a plan, and gives the lines that say what each of its nodes did. */

@@ -7,19 +7,16 @@ import { sourceToWaitFor } from "../physical/sources.js";
 import type { Plan } from "../plan/nodes.js";
 import { SheafError } from "../types/errors.js";
 import type { Settings } from "../types/options.js";
-import { inputOf } from "./lower.js";
-import { collectTable } from "./operators/collect.js";
 import { Profile } from "./pipelines/profile.js";
 import type { Run, Surroundings } from "./pipelines/run.js";
-import { prepare, type Prepared, startRun, untouchedTable } from "./start.js";
+import { prepare, type Prepared, resultTable, startRun, untouchedTable } from "./start.js";
 
 /** Optimizes a plan and runs it to its end. */
 export function execute(plan: Plan, settings: Settings): Table {
   refuseWaiting(plan, "Use (await frame.collectAsync()) in its place, or loop over frame.stream().");
   const prepared = prepare(plan, settings, false);
   return (
-    untouchedTable(prepared.optimized) ??
-    drive(prepared, settings, {}, (run) => collectTable(run, inputOf(run, prepared.physical)))
+    untouchedTable(prepared.optimized) ?? drive(prepared, settings, {}, (run) => resultTable(run, prepared))
   );
 }
 
@@ -28,7 +25,7 @@ export function explain(plan: Plan, settings: Settings, analyze: boolean): strin
   if (!analyze) return explainPlan(prepare(plan, settings, true).physical);
   refuseWaiting(plan, "Use (await frame.explainAsync({ analyze: true })) in its place.");
   const [prepared, profile] = [prepare(plan, settings, false), new Profile()];
-  drive(prepared, settings, { profile }, (run) => collectTable(run, inputOf(run, prepared.physical)));
+  drive(prepared, settings, { profile }, (run) => resultTable(run, prepared));
   return explainPlan(prepared.physical, (node) => profile.of(node));
 }
 
