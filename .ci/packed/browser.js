@@ -50,9 +50,12 @@ export const BUNDLERS = {
   async Vite(page) {
     const { stderr } = await run(page, [process.execPath, tool("vite/bin/vite.js"), "build"]);
     // It remarks on any chunk of over 500 kB before compression. `checkSize` judges size.
+    // On a busy machine it also says how long its own plugins took.
     return [
       join(page, "dist"),
-      stderr.replace(/^.*vite-reporter.*\n.*Some chunks are larger.*(\n- .*)*/m, ""),
+      stderr
+        .replace(/^.*vite-reporter.*\n.*Some chunks are larger.*(\n- .*)*/m, "")
+        .replace(/^.*PLUGIN_TIMINGS[^]*?#\w+timings/gm, ""),
     ];
   },
   async esbuild(page, more = []) {
