@@ -1,3 +1,17 @@
+// Numbers the different values of a text, binary or nested column: 0, 1, 2 and so on, as they first appear.
+// It takes the cheapest of four ways that the rows allow:
+//
+//     the rows                                     their ids are found
+//     codes into a dictionary with no repeats,     by nothing: the codes are the ids. The dictionary is borrowed, and is
+//       in a table that is still empty               indexed only if other rows come
+//     codes into any other dictionary              once for each entry, and then gathered
+//     values of up to 15 bytes                     in a `ShortIndex`, which compares 16 bytes at once
+//     any values, once a longer one has come       in a `HashIndex`
+//
+// Invariants:
+// - An id never changes, though the index that finds it may be rebuilt.
+// - Unless a dictionary is borrowed, value `id` is `bytes` from `offsets[id]` up to `offsets[id + 1]`, and is indexed.
+// - Every entry of a dictionary is numbered, whether a row uses it or not. So an id need not be any row's.
 import type { BytesChunk, Chunk } from "../../arrow/chunk.js";
 import { sliceChunk } from "../../arrow/slice.js";
 import { Growable } from "../../kernels/memory/growable.js";
@@ -15,17 +29,29 @@ const PROBED_ROWS = 4096;
 /** The dictionaries that have been seen to repeat no entry. Their codes are ids as they are. */
 export const distinctDictionaries = new WeakSet<Chunk>();
 
-/** Numbers the different values of a text, binary or nested column. A dictionary is looked up once per entry. */
+/** What is known of the last dictionary that was looked up. */
+interface MappedDictionary {
+  readonly dictionary: Chunk;
+  /** If not, its new entries got -1, which stays right only while the table has this `size`. */
+  readonly wasInserted: boolean;
+  readonly size: number;
+  /** Whether each entry's id is its own position. */
+  readonly isIdentity: boolean;
+}
+
+/** The different values of a column, and the id of each. */
 export class BytesTable {
+  /** How many values have an id. */
   size = 0;
   /** The index, until the first value that is not short. */
   private short: ShortIndex | undefined;
   private readonly hashed: HashIndex;
   private readonly offsets: Growable;
   private readonly bytes: Growable;
-  /** The id of each entry of the last dictionary. `identical` says that each is the entry's own position. */
+  /** The id of each entry of the `mapped` dictionary. */
   private readonly entryIds: Growable;
-  private mapped: { dictionary: Chunk; inserted: boolean; size: number; identical: boolean } | undefined;
+  private mapped: MappedDictionary | undefined;
+  /** What `values` last gave. Values are only added, so it is current if it has `size` rows. */
   private stored: BytesChunk | undefined;
   /** A distinct dictionary that stands for all the values, none of which is in the index yet. */
   private borrowed: { type: DataType; dictionary: BytesChunk } | undefined;
@@ -52,11 +78,8 @@ export class BytesTable {
     if (vector.dictionary && vector.dictionary === this.borrowed?.dictionary) return vector.codes;
     this.indexBorrowed();
     if (!vector.dictionary || isNested(type)) return this.probe(this.query.comparable(vector), insert);
-    const { mapped } = this;
-    const current =
-      mapped?.dictionary === vector.dictionary && (mapped.inserted || (!insert && mapped.size === this.size));
-    if (!current) this.mapDictionary(vector, insert);
-    if (this.mapped!.identical) return vector.codes;
+    if (!this.isMapped(vector.dictionary, insert)) this.mapDictionary(vector, insert);
+    if (this.mapped!.isIdentity) return vector.codes;
     return gather(this.query.workspace, 4, this.entryIds.address, vector.codes, vector.length);
   }
 
@@ -76,6 +99,15 @@ export class BytesTable {
     for (const array of [this.offsets, this.bytes, this.entryIds]) array.free();
   }
 
+  /** Whether `entryIds` still has the answer for a dictionary. */
+  private isMapped(dictionary: Chunk, insert: boolean): boolean {
+    const { mapped } = this;
+    return (
+      mapped?.dictionary === dictionary && (mapped.wasInserted || (!insert && mapped.size === this.size))
+    );
+  }
+
+  /** Its entries are all different and are entered in order, so they keep their ids. */
   private indexBorrowed(): void {
     const { borrowed } = this;
     if (!borrowed) return;
@@ -100,12 +132,12 @@ export class BytesTable {
         this.entryIds.append(this.probe(loadFlat(workspace, type, slice), insert), slice.length),
       );
     }
-    const identical = wasEmpty && this.size === dictionary.length;
-    if (identical && dictionary.layout === "bytes" && !dictionary.validity) {
+    const isIdentity = wasEmpty && this.size === dictionary.length;
+    if (isIdentity && dictionary.layout === "bytes" && !dictionary.validity) {
       distinctDictionaries.add(dictionary);
       this.stored = dictionary;
     }
-    this.mapped = { dictionary, inserted: insert, size: this.size, identical };
+    this.mapped = { dictionary, wasInserted: insert, size: this.size, isIdentity };
   }
 
   /** A few thousand rows at a time, since the index must have room for them all to be new. */

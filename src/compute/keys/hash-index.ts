@@ -10,6 +10,7 @@ const CACHED_SLOT_BITS = 16;
 
 /** The slots of an open-addressing table. Its owner keeps the keys. */
 export class HashIndex {
+  /** There are 2^`slotBits` slots here, or none before the first `reserve`. */
   entries: Address = 0;
   slotBits = 0;
 
@@ -29,7 +30,7 @@ export class HashIndex {
     this.slotBits = bits;
   }
 
-  /** Gives `hash` somewhere to write the rows' hashes. */
+  /** The rows' hashes, as `hash` writes them. A test can have them all collide instead. */
   hashes(count: number, hash: (out: Address) => void): Address {
     const { workspace, settings } = this.query;
     const hashes = workspace.scratch.take(count, 4);

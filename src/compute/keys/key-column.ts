@@ -1,3 +1,10 @@
+// A key column as integer components, which are equal exactly where the values are the same key. The first is a NULL flag.
+//
+//     values                                  the other components
+//     booleans, integers, dates and times     the value itself
+//     floating point                          an Int64 that is the same for both zeros, and for all NaNs
+//     decimals of 128 bits                    the low word and the high word
+//     text, bytes and nested values           the number that a `BytesTable` gives the value
 import { Narrow, Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { complement, isFull } from "../../kernels/vectors/masks.js";
@@ -11,22 +18,22 @@ import {
 import { type DataType, isNested } from "../../types/data-type.js";
 import type { Query } from "../query.js";
 import { BytesTable } from "./bytes-table.js";
-import type { LaneShape, Range } from "./key-layout.js";
+import type { ComponentShape, Range } from "./key-layout.js";
 
-/** One integer for each row. Rows outside `validity` do not count; with no `values`, none does. */
-export interface Lane {
+/** One integer of each row's key. A row outside `validity` is packed as 0, and so is every row if `values` is 0. */
+export interface Component {
   readonly values: Address;
   readonly validity: Mask;
   /** Set when it is known without looking at the values. */
   readonly range?: Range;
 }
 
-const NO_NULLS: Lane = { values: 0, validity: 0, range: { least: 0n, greatest: 0n } };
+const NO_NULLS: Component = { values: 0, validity: 0, range: { least: 0n, greatest: 0n } };
 const SOME_NULLS: Range = { least: 0n, greatest: 1n };
 
-/** Turns one key column into integer lanes and back. The first lane says which rows are NULL. */
+/** Turns one key column into components and back. */
 export class KeyColumn {
-  readonly shapes: readonly LaneShape[];
+  readonly shapes: readonly ComponentShape[];
   private readonly storage: Storage;
   private readonly bytes: BytesTable | undefined;
 
@@ -36,37 +43,37 @@ export class KeyColumn {
   ) {
     const storage = (this.storage = storageOf(type));
     this.bytes = storage === Storage.Bytes ? new BytesTable(query) : undefined;
-    const wide = storage === Storage.Int64 || storage === Storage.Float64 || storage === Storage.Int128;
-    const value = { wide, dense: this.bytes !== undefined, range: undefined };
-    const nulls = { wide: false, dense: true, range: undefined };
+    const isInt64 = storage === Storage.Int64 || storage === Storage.Float64 || storage === Storage.Int128;
+    const value = { isInt64, startsAtZero: this.bytes !== undefined, range: undefined };
+    const nulls = { isInt64: false, startsAtZero: true, range: undefined };
     this.shapes = storage === Storage.Int128 ? [nulls, value, value] : [nulls, value];
   }
 
   /** How many different texts have a number. The unused entries of a dictionary are among them. */
-  get numbered(): number {
+  get textCount(): number {
     return this.bytes?.size ?? 0;
   }
 
-  /** The column's lanes. Unless `insert`, text that is new gets a value outside its lane's range. */
-  encode(vector: AnyVector, insert: boolean): Lane[] {
+  /** All the components. Unless `addsText`, text that is new gets -1, which is outside its range. */
+  encode(vector: AnyVector, addsText: boolean): Component[] {
     const { length } = vector;
-    const lanes = this.valueLanes(vector, insert);
-    return [this.nullLane(lanes[0].validity, length), ...lanes];
+    const components = this.valueComponents(vector, addsText);
+    return [this.nullFlags(components[0].validity, length), ...components];
   }
 
-  /** The lane that says which rows are NULL. */
-  nullLane(validity: Mask, length: number): Lane {
+  /** The first component: 1 for each NULL, and 0 for each value. */
+  nullFlags(validity: Mask, length: number): Component {
     if (!validity) return NO_NULLS;
     const values = this.widenMask(complement(this.query.workspace, validity, length), length);
     return { values, validity: 0, range: SOME_NULLS };
   }
 
-  /** The other lanes. */
-  valueLanes(vector: AnyVector, insert: boolean): Lane[] {
+  /** The components after the first. */
+  valueComponents(vector: AnyVector, addsText: boolean): Component[] {
     const { query, bytes } = this;
     const validity = isFull(query.workspace, vector.validity, vector.length) ? 0 : vector.validity;
-    if (!bytes) return this.numberLanes(query.flat(vector)).map((values) => ({ values, validity }));
-    const values = bytes.idsOf(vector, insert);
+    if (!bytes) return this.integersOf(query.flat(vector)).map((values) => ({ values, validity }));
+    const values = bytes.idsOf(vector, addsText);
     return [{ values, validity, range: { least: 0n, greatest: BigInt(Math.max(0, bytes.size - 1)) } }];
   }
 
@@ -89,8 +96,8 @@ export class KeyColumn {
     return joined;
   }
 
-  /** Lanes that were unpacked, fit to be packed again: the values of NULL rows do not count. */
-  relane([nulls, ...rest]: readonly Address[], length: number): Lane[] {
+  /** Components that were unpacked, fit to be packed again. A NULL row unpacks to the base, so it is masked out. */
+  asComponents([nulls, ...rest]: readonly Address[], length: number): Component[] {
     const validity = complement(this.query.workspace, this.narrowMask(nulls, length), length);
     return [{ values: nulls, validity: 0 }, ...rest.map((values) => ({ values, validity }))];
   }
@@ -100,21 +107,21 @@ export class KeyColumn {
     this.bytes?.free();
   }
 
-  private numberLanes({ values, length }: Vector): Address[] {
+  private integersOf({ values, length }: Vector): Address[] {
     const { workspace, kernels } = this.query;
-    const made = (fill: (lane: Address) => void): Address => {
-      const lane = workspace.scratch.take(length, 8);
-      fill(lane);
-      return lane;
+    const made = (fill: (integers: Address) => void): Address => {
+      const integers = workspace.scratch.take(length, 8);
+      fill(integers);
+      return integers;
     };
     switch (this.storage) {
       case Storage.Bool:
         return [this.widenMask(values, length)];
       case Storage.Float64:
-        return [made((lane) => kernels.doublesToLane(values, length, lane))];
+        return [made((integers) => kernels.doublesToLane(values, length, integers))];
       case Storage.Int128:
         return [0, 8].map((offset) =>
-          made((lane) => kernels.copyWords(values + offset, 16, length, lane, 8)),
+          made((integers) => kernels.copyWords(values + offset, 16, length, integers, 8)),
         );
       default:
         return [values];
@@ -122,14 +129,14 @@ export class KeyColumn {
   }
 
   private widenMask(mask: Address, length: number): Address {
-    const lane = this.query.workspace.scratch.take(length, 4);
-    this.query.kernels.widen(Narrow.Uint8, mask, length, lane);
-    return lane;
+    const integers = this.query.workspace.scratch.take(length, 4);
+    this.query.kernels.widen(Narrow.Uint8, mask, length, integers);
+    return integers;
   }
 
-  private narrowMask(lane: Address, length: number): Address {
+  private narrowMask(integers: Address, length: number): Address {
     const mask = this.query.workspace.scratch.take(length, 1);
-    this.query.kernels.narrow(Narrow.Uint8, lane, length, mask);
+    this.query.kernels.narrow(Narrow.Uint8, integers, length, mask);
     return mask;
   }
 }

@@ -1,32 +1,53 @@
+// Gives each different key a dense id: 0, 1, 2 and so on. Grouping, DISTINCT and IN all rest on it.
+//
+// A key goes through three steps, a batch at a time:
+//
+// 1. Each column becomes integer components (`KeyColumn`): a NULL flag, then the value. Text is numbered first.
+// 2. The components are bit-packed (`KeyLayout`), each as its distance from a base, in as few bits as have been needed.
+// 3. The packed key is looked up (`PackedKeys`): in an array if it has few bits, and else in a hash table.
+//
+//     city    year      components       packed: 1 bit of city, 2 of year - 2023      id
+//     Oslo    2024      0 0   0 2024     0 01                                         0
+//     Rome    2026      0 1   0 2026     1 11                                         1
+//     Oslo    2024      0 0   0 2024     0 01                                         0
+//
+// One column that has taken every value of a range can skip the last two steps: see `CompleteRange`.
+//
+// Invariants:
+// - All NULLs are one key, all NaNs are one, and so are the two zeros.
+// - Ids follow the order in which keys first appear. Only `renumberIfComplete` changes an id.
+// - `packed` holds every key under its id, whichever way that id was found.
+// - The layout covers each component's range. Before a batch would break that, every key is packed again.
 import type { Address } from "../../kernels/memory/heap.js";
 import { both, onlyIds } from "../../kernels/vectors/masks.js";
 import { type AnyVector, type Mask, sequence } from "../../kernels/vectors/vector.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Query } from "../query.js";
-import { KeyColumn, type Lane } from "./key-column.js";
-import { KeyLayout, type LaneShape, type Range } from "./key-layout.js";
+import { CompleteRange } from "./complete-range.js";
+import { type Component, KeyColumn } from "./key-column.js";
+import { type ComponentShape, KeyLayout, type Range, spanning } from "./key-layout.js";
 import { PackedKeys } from "./packed-keys.js";
 
-/** Past this many keys, repacking them all is dear enough that a lane grows by several bits at once. */
+/** Past this many keys, repacking them all costs enough that a component grows by several bits at once. */
 const MANY_KEYS = 1 << 18;
 const GROWTH_WITH_MANY_KEYS = 6;
 
 const REPACK_ROWS = 4096;
 
-/**
- * Gives the different keys dense ids, in the order that they first appear. All NULLs are one key,
- * all NaNs are one, and so are the two zeros. Grouping, DISTINCT and IN all rest on it.
- *
- * It learns each lane's range from the rows as they come, and repacks its keys when one outgrows its bits.
- */
+const EMPTY_RANGE: Range = { least: 1n, greatest: 0n };
+
+/** The different keys of some columns, and the id of each. */
 export class KeyTable {
   private readonly columns: readonly KeyColumn[];
-  private readonly shapes: { -readonly [K in keyof LaneShape]: LaneShape[K] }[];
-  /** Where each column's lanes start among `shapes`. */
-  private readonly firstLanes: number[] = [0];
+  /** Of every column's components in turn. Their ranges grow as rows come. */
+  private readonly shapes: { -readonly [K in keyof ComponentShape]: ComponentShape[K] }[];
+  /** Where each column's components start among `shapes`. */
+  private readonly firstComponents: number[] = [0];
   private packed: PackedKeys;
-  /** Once the keys are renumbered, the ids count NULL, if it is a key, and then from `least` up. A stray key ends that. */
-  private counting: { least: number; hasNull: boolean } | "not yet" | "no more" = "not yet";
+  /** Set from a renumbering until the first key outside the range. */
+  private complete: CompleteRange | undefined;
+  /** A renumbering makes the owner move all its state, so there is at most one. */
+  private wasRenumbered = false;
 
   constructor(
     private readonly query: Query,
@@ -34,7 +55,9 @@ export class KeyTable {
   ) {
     this.columns = types.map((type) => new KeyColumn(query, type));
     this.shapes = this.columns.flatMap((column) => column.shapes.map((shape) => ({ ...shape })));
-    this.columns.forEach(({ shapes }, i) => this.firstLanes.push(this.firstLanes[i] + shapes.length));
+    this.columns.forEach(({ shapes }, i) =>
+      this.firstComponents.push(this.firstComponents[i] + shapes.length),
+    );
     this.packed = new PackedKeys(query, this.shapes, new KeyLayout(this.shapes));
   }
 
@@ -45,71 +68,66 @@ export class KeyTable {
 
   /** Each row's Int32 id, adding the keys that are new. */
   insert(keys: readonly AnyVector[], length: number): Address {
-    const counted = this.countedIds(keys[0], length);
-    if (counted) return counted;
-    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
-    this.makeRoom(lanes, length);
-    return this.packed.idsOf(lanes, length, true);
+    if (this.complete) {
+      const ids = this.idsInRange(this.complete, keys[0], length);
+      if (ids) return ids;
+      this.complete = undefined;
+    }
+    return this.insertComponents(this.encode(keys, true), length);
   }
 
   /** As `insert`, but with no ids, which needs less memory. A table takes only one of the two. */
   add(keys: readonly AnyVector[], length: number): void {
-    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], true));
-    this.makeRoom(lanes, length);
-    this.packed.add(lanes, length);
-  }
-
-  /** Makes room for about that many keys in all. */
-  expect(size: number): void {
-    this.packed.expect(size);
-  }
-
-  /**
-   * If a lone key has come to take every value in a range, numbers them in that order, so that later rows need
-   * no lookup. Returns the new Int32 id of each old one, or 0 if nothing changed.
-   */
-  renumberIfComplete(): Address {
-    const { query, shapes, packed: old } = this;
-    if (this.counting !== "not yet" || shapes.length !== 2 || shapes[1].wide || !shapes[1].range) return 0;
-    const [least, greatest] = [Number(shapes[1].range.least), Number(shapes[1].range.greatest)];
-    const hasNull = shapes[0].range?.greatest === 1n;
-    if (old.size !== greatest - least + 1 + Number(hasNull)) return 0;
-    const validity = hasNull ? query.workspace.filled(old.size, 1, 1) : 0;
-    if (hasNull) query.workspace.bytes[validity] = 0;
-    const inOrder = { values: sequence(query.workspace, old.size, least - Number(hasNull)), validity };
-    this.packed = new PackedKeys(query, shapes, old.layout);
-    this.packed.idsOf([this.columns[0].nullLane(validity, old.size), inOrder], old.size, true);
-    this.counting = { least, hasNull };
-    const newIds = this.packed.idsOf(this.lanesOf(old, 0, old.size), old.size, true);
-    old.free();
-    return newIds;
+    const components = this.encode(keys, true);
+    this.makeRoom(components, length);
+    this.packed.add(components, length);
   }
 
   /** Each row's Int32 id, or -1 if its key is not here. */
   find(keys: readonly AnyVector[], length: number): Address {
     const { workspace, kernels } = this.query;
     if (this.size === 0) return workspace.filled(length, 4, 0xff);
-    const lanes = this.columns.flatMap((column, i) => column.encode(keys[i], false));
-    const possible: Mask = workspace.filled(length, 1, 1);
-    lanes.forEach(({ values, validity }, i) => {
-      const { wide, range = { least: 1n, greatest: 0n } } = this.shapes[i];
-      if (values) kernels.keepInRange(wide, values, validity, range.least, range.greatest, length, possible);
+    const components = this.encode(keys, false);
+    // A value outside its component's range cannot be packed, and is in no key. Such rows are masked out.
+    const inRange: Mask = workspace.filled(length, 1, 1);
+    components.forEach(({ values, validity }, i) => {
+      const { isInt64, range = EMPTY_RANGE } = this.shapes[i];
+      if (values)
+        kernels.keepInRange(isInt64, values, validity, range.least, range.greatest, length, inRange);
     });
-    const packable = lanes.map(({ values, validity }) => ({
+    const packable = components.map(({ values, validity }) => ({
       values,
-      validity: both(workspace, validity, possible, length),
+      validity: both(workspace, validity, inRange, length),
     }));
-    return onlyIds(workspace, this.packed.idsOf(packable, length, false), possible, length);
+    return onlyIds(workspace, this.packed.find(packable, length), inRange, length);
+  }
+
+  /**
+   * If the keys are a complete range, numbers them in its order, so that later rows need no lookup. Returns the new
+   * Int32 id of each old one, or 0 if nothing changed.
+   */
+  renumberIfComplete(): Address {
+    const { query, shapes, packed: old, size } = this;
+    const complete = this.wasRenumbered ? undefined : CompleteRange.of(query, shapes, size);
+    if (!complete) return 0;
+    const inOrder = complete.keysInOrder(size);
+    this.packed = new PackedKeys(query, shapes, old.layout);
+    this.packed.insert([this.columns[0].nullFlags(inOrder.validity, size), inOrder], size);
+    [this.complete, this.wasRenumbered] = [complete, true];
+    const newIds = this.packed.insert(this.componentsOf(old, 0, size), size);
+    old.free();
+    return newIds;
   }
 
   /** One column of the keys, from id `start` on. */
   column(index: number, start: number = 0, length: number = this.size): AnyVector {
-    const first = this.firstLanes[index];
+    const first = this.firstComponents[index];
+    // The NULL flag takes no bit until a row has needed one.
     const mayBeNull = this.packed.layout.places[first].bits > 0;
-    const lanes = this.columns[index].shapes.map((_, i) =>
+    const unpacked = this.columns[index].shapes.map((_, i) =>
       i > 0 || mayBeNull ? this.packed.unpack(first + i, start, length) : 0,
     );
-    return this.columns[index].decode(lanes, length, mayBeNull);
+    return this.columns[index].decode(unpacked, length, mayBeNull);
   }
 
   /** Gives the memory back. The table must not be used again. */
@@ -118,81 +136,73 @@ export class KeyTable {
     for (const column of this.columns) column.free();
   }
 
-  /** The ids of some rows, if the keys have been renumbered and these are all among them. Otherwise 0. */
-  private countedIds(key: AnyVector, length: number): Address {
-    if (typeof this.counting === "string") return 0;
-    const { workspace, kernels } = this.query;
-    const { least, hasNull } = this.counting;
-    // A dictionary is numbered whole, so an earlier one may have left numbers that no row has.
-    const allAreKeys = this.columns[0].numbered === this.size - Number(hasNull);
-    const [{ values, validity, range }] = this.columns[0].valueLanes(key, true);
-    // Plain text is numbered as it comes, so what is new in it only lengthens the range.
-    if (range && allAreKeys && !key.dictionary)
-      this.countUpTo(Number(range.greatest) + 1 + Number(hasNull), range);
-    const size = this.size - Number(hasNull);
-    if (range && range.greatest < size && !validity && !hasNull) return values;
-    const ids = workspace.scratch.take(length, 4);
-    const fits =
-      (hasNull || !validity) &&
-      kernels.countFrom(values, validity, least, size, Number(hasNull), length, ids);
-    if (fits) return ids;
-    this.counting = "no more";
-    return 0;
+  private encode(keys: readonly AnyVector[], addsText: boolean): Component[] {
+    return this.columns.flatMap((column, i) => column.encode(keys[i], addsText));
   }
 
-  /** Adds the keys at the top of a range of text, until there are that many in all. */
-  private countUpTo(size: number, range: Range): void {
-    const count = size - this.size;
+  private insertComponents(components: readonly Component[], length: number): Address {
+    this.makeRoom(components, length);
+    return this.packed.insert(components, length);
+  }
+
+  /** The ids of some rows, or 0 if one of them lies outside the range. */
+  private idsInRange(complete: CompleteRange, key: AnyVector, length: number): Address {
+    const [column] = this.columns;
+    // A dictionary is numbered whole, so an earlier one may have left numbers that are no row's key.
+    const isEveryTextAKey = column.textCount === complete.valueCount(this.size);
+    const [value] = column.valueComponents(key, true);
+    // Plain text is numbered as it comes, so each new number is some row's key, and only lengthens the range.
+    if (value.range && isEveryTextAKey && !key.dictionary) this.addTextsUpTo(value.range, complete);
+    return complete.idsOf(value, length, this.size);
+  }
+
+  /** Makes a key of each number at the top of a range of text that is not one yet. */
+  private addTextsUpTo(range: Range, complete: CompleteRange): void {
+    const first = complete.valueCount(this.size);
+    const count = Number(range.greatest) + 1 - first;
     if (count <= 0) return;
-    const values = sequence(this.query.workspace, count, Number(range.greatest) + 1 - count);
-    const lanes = [this.columns[0].nullLane(0, count), { values, validity: 0, range }];
-    this.makeRoom(lanes, count);
-    this.packed.idsOf(lanes, count, true);
+    const values = sequence(this.query.workspace, count, first);
+    this.insertComponents([this.columns[0].nullFlags(0, count), { values, validity: 0, range }], count);
   }
 
-  /** Some of a table's keys, fit to be packed again. */
-  private lanesOf(packed: PackedKeys, start: number, length: number): Lane[] {
-    let lane = 0;
-    return this.columns.flatMap((column) =>
-      column.relane(
-        column.shapes.map(() => packed.unpack(lane++, start, length)),
-        length,
-      ),
+  /** Widens each range to take in these rows, and the layout if it no longer covers them. */
+  private makeRoom(components: readonly Component[], length: number): void {
+    const ranges = components.map(
+      (component, i) => component.range ?? this.measure(component, this.shapes[i], length),
     );
+    this.shapes.forEach((shape, i) => (shape.range = spanning(shape.range, ranges[i])));
+    if (!this.packed.layout.covers(this.shapes)) this.repack();
   }
 
-  private makeRoom(lanes: readonly Lane[], length: number): void {
-    const grown = lanes.map((lane, i) =>
-      widest(this.shapes[i].range, lane.range ?? this.measure(lane, this.shapes[i], length)),
-    );
-    grown.forEach((range, i) => (this.shapes[i].range = range));
-    if (!this.packed.layout.holds(this.shapes)) this.repack();
-  }
-
-  private measure({ values, validity }: Lane, { wide }: LaneShape, length: number): Range | undefined {
+  private measure(
+    { values, validity }: Component,
+    { isInt64 }: ComponentShape,
+    length: number,
+  ): Range | undefined {
     const { workspace, kernels } = this.query;
     const out = workspace.scratch.take(4, 8);
-    kernels.laneRange(wide, values, validity, length, out);
+    kernels.laneRange(isInt64, values, validity, length, out);
     const [least, greatest] = workspace.view(BigInt64Array, out, 2);
     return least <= greatest ? { least, greatest } : undefined;
   }
 
+  /** Keys are entered in the order of their ids, and so keep them. */
   private repack(): void {
     const { query, shapes, packed: old } = this;
     const layout = new KeyLayout(shapes, old.layout, old.size > MANY_KEYS ? GROWTH_WITH_MANY_KEYS : 1);
     this.packed = new PackedKeys(query, shapes, layout);
     for (let start = 0; start < old.size; start += REPACK_ROWS) {
       const length = Math.min(REPACK_ROWS, old.size - start);
-      query.workspace.scratch.scoped(() => this.packed.idsOf(this.lanesOf(old, start, length), length, true));
+      query.workspace.scratch.scoped(() => this.packed.insert(this.componentsOf(old, start, length), length));
     }
     old.free();
   }
-}
 
-function widest(a: Range | undefined, b: Range | undefined): Range | undefined {
-  if (!a || !b || (a.least <= b.least && a.greatest >= b.greatest)) return a ?? b;
-  return {
-    least: a.least < b.least ? a.least : b.least,
-    greatest: a.greatest > b.greatest ? a.greatest : b.greatest,
-  };
+  /** Some packed keys, fit to be packed again. */
+  private componentsOf(packed: PackedKeys, start: number, length: number): Component[] {
+    return this.columns.flatMap((column, i) => {
+      const unpacked = column.shapes.map((_, j) => packed.unpack(this.firstComponents[i] + j, start, length));
+      return column.asComponents(unpacked, length);
+    });
+  }
 }

@@ -1,8 +1,8 @@
-// A key is a list of integer lanes, Int32 or (when `wide`) Int64. Each lane, less its base, takes a few bits of a word.
+// A key is a list of integer components, Int32 or (when `wide`) Int64. Each, minus its base, takes a few bits of a word.
 import { addressOf, get, getLanes, hasValue, maskLanes, set, setLanes } from "../access";
 import { doubleToOrdinal, ordinalToDouble } from "../order";
 
-function laneValue(wide: bool, values: usize, row: i32): i64 {
+function integerAt(wide: bool, values: usize, row: i32): i64 {
   return wide ? get<i64>(values, row) : <i64>get<i32>(values, row);
 }
 
@@ -30,8 +30,8 @@ export function laneRange(wide: bool, values: usize, validity: usize, count: i32
   }
   for (; row < count; row++) {
     if (!hasValue(validity, row)) continue;
-    least = min(least, laneValue(wide, values, row));
-    greatest = max(greatest, laneValue(wide, values, row));
+    least = min(least, integerAt(wide, values, row));
+    greatest = max(greatest, integerAt(wide, values, row));
   }
   set<i64>(out, 0, least);
   set<i64>(out, 1, greatest);
@@ -85,13 +85,13 @@ export function keepInRange(
     store<u32>(mask + row, load<u32>(mask + row) & ~i32x4.extract_lane(strays, 0));
   }
   for (; row < count; row++) {
-    const value = laneValue(wide, values, row);
+    const value = integerAt(wide, values, row);
     const inside = (<u8>(value >= least)) & (<u8>(value <= greatest));
     if (hasValue(validity, row)) set<u8>(mask, row, get<u8>(mask, row) & inside);
   }
 }
 
-/** Adds a lane to 32-bit slots. A NULL adds nothing. */
+/** Adds a component to 32-bit slots. A NULL adds nothing. */
 export function packIntoSlots(
   wide: bool,
   values: usize,
@@ -112,7 +112,7 @@ export function packIntoSlots(
   }
 }
 
-/** Adds a lane to one 64-bit word of each key. A NULL adds nothing. */
+/** Adds a component to one 64-bit word of each key. A NULL adds nothing. */
 export function packIntoWords(
   wide: bool,
   values: usize,
@@ -131,12 +131,12 @@ export function packIntoWords(
     return;
   }
   for (let row = 0; row < count; row++, words += keyBytes) {
-    const code = (laneValue(wide, values, row) - base) << (<i64>shift);
+    const code = (integerAt(wide, values, row) - base) << (<i64>shift);
     store<i64>(words, load<i64>(words) | select<i64>(code, 0, hasValue(validity, row)));
   }
 }
 
-/** Reads a lane back out of one word of each key. */
+/** Reads a component back out of one word of each key. */
 export function unpackLane(
   wide: bool,
   words: usize,
@@ -155,7 +155,7 @@ export function unpackLane(
   }
 }
 
-/** Doubles as a lane, with the two zeros as one and all NaNs as one. */
+/** Doubles as an Int64 component, with the two zeros as one and all NaNs as one. */
 export function doublesToLane(values: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) {
     const value = get<f64>(values, row);
