@@ -1,43 +1,63 @@
 // The process that holds one engine and its copy of the data, and does what measure.js asks.
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { checksum } from "./checksum.js";
+import { Checksum } from "./checksum.js";
 import { generate } from "./data.js";
 import { QUESTIONS } from "./questions.js";
+import { peakBytes, statusBytes } from "./resident-memory.js";
 
-let spellingName, engine, answer;
+let queries, engine, answer;
+
+async function loadH2o({ name, threads, mode, spelling = name, data, extras }) {
+  const { load } = await import(`./engines/${name}.js`);
+  queries = Object.fromEntries(QUESTIONS.map((question) => [question.id, question[spelling]]));
+  engine = await load(generate(data), { strings: data.strings, threads, mode, extras });
+}
+
+/** A suite is a folder of queries over Parquet files. */
+async function loadSuite({ suite, name, data, ...options }) {
+  const { load } = await import(`./parquet-engines/${name}.js`);
+  queries = (await import(`./${suite}/queries/${name}.js`)).QUERIES;
+  engine = await load(data, options);
+}
 
 const steps = {
-  async load({ name, threads, mode, spelling, data, extras }) {
-    const { load } = await import(`./engines/${name}.js`);
-    spellingName = spelling;
-    engine = await load(generate(data), { strings: data.strings, threads, mode, extras });
-  },
+  load: (setup) => (setup.suite ? loadSuite(setup) : loadH2o(setup)),
 
-  async time(id) {
-    const spelling = QUESTIONS.find((question) => question.id === id)[spellingName];
+  async time(question) {
     // No run pays for freeing the one before it. Native results are freed a turn after they are collected.
     answer = undefined;
     globalThis.gc();
     await new Promise(setImmediate);
-    const start = performance.now();
-    answer = await engine.run(spelling);
-    return performance.now() - start;
+    const [start, cpuBefore] = [performance.now(), process.cpuUsage()];
+    answer = await engine.run(queries[question.id], question);
+    const [end, { user, system }] = [performance.now(), process.cpuUsage(cpuBefore)];
+    return { wall: end - start, cpu: (user + system) / 1000 };
   },
 
-  async peak(id) {
-    const megabytes = (name) =>
-      new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1] / 1024;
+  async peak(question) {
     // What loading left behind is freed first, or the query could hide in it.
     for (let round = 0; round < 3; round++) await setTimeout(100, globalThis.gc());
     writeFileSync("/proc/self/clear_refs", "5");
-    const before = megabytes("VmRSS");
-    await steps.time(id);
-    return megabytes("VmHWM") - before;
+    const before = statusBytes("VmRSS");
+    await steps.time(question);
+    return (statusBytes("VmHWM") - before) / 2 ** 20;
   },
 
-  async checksum(inexact) {
-    return engine.read && checksum(await engine.read(answer), inexact);
+  async checksum(question) {
+    return engine.read && new Checksum(question).add(await engine.read(answer));
+  },
+
+  /** The checksum's time is left out, as it would pull any ratio of two times towards one. */
+  async stream(question) {
+    const checksum = new Checksum(question);
+    let [wall, resumed] = [0, performance.now()];
+    for await (const readColumns of engine.stream(queries[question.id])) {
+      wall += performance.now() - resumed;
+      checksum.add(readColumns());
+      resumed = performance.now();
+    }
+    return { wall: wall + performance.now() - resumed, peak: peakBytes(), checksum };
   },
 };
 

@@ -1,4 +1,5 @@
 import { fork } from "node:child_process";
+import { difference } from "./checksum.js";
 
 /** One engine in a process of its own, which is ended if a step outlasts its limit. */
 class EngineProcess {
@@ -6,9 +7,9 @@ class EngineProcess {
   #exited;
   isRunning = true;
 
-  constructor(threads) {
+  constructor(threads, execArgv = ["--expose-gc", "--max-old-space-size=8192"]) {
     this.#child = fork(new URL("engine-process.js", import.meta.url), {
-      execArgv: ["--expose-gc", "--max-old-space-size=8192"],
+      execArgv,
       env: { ...process.env, POLARS_MAX_THREADS: String(threads) },
       serialization: "advanced",
     });
@@ -45,48 +46,99 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Times a question. An engine that is too slow to repeat it within the limit keeps its first time. */
-async function measureQuestion(engine, question, { runs, limit }, checksTwice) {
-  const first = await engine.ask("time", question.id, limit);
-  // Sheaf's first run may be divided differently from its later ones, so both are checked.
-  const checksums = checksTwice ? [await engine.ask("checksum", question.inexact)] : [];
-  const warm = [];
-  for (
-    let spent = first;
-    warm.length < runs && spent + (warm.at(-1) ?? first) < limit * 1000;
-    spent += warm.at(-1)
-  ) {
-    warm.push(await engine.ask("time", question.id, limit));
+/** A question without its spellings, which cannot be sent to a process. */
+const sendable = ({ id, inexact, ordered, scans }) => ({ id, inexact, ordered, scans });
+
+/** Starts an engine's process and loads its data. */
+async function start(setup, execArgv) {
+  const engine = new EngineProcess(setup.threads, execArgv);
+  await engine.ask("load", setup).catch(async (error) => {
+    await engine.stop();
+    throw error;
+  });
+  return engine;
+}
+
+/** Times a question, yielding after each run. An engine too slow to repeat it within the limit keeps its first time. */
+async function* timeQuestion(contender, question, { runs, limit }) {
+  const { setup, results } = contender;
+  try {
+    if (!contender.engine?.isRunning) contender.engine = await start(setup);
+    const { engine } = contender;
+    const first = await engine.ask("time", question, limit);
+    // Sheaf's first run may be divided differently from its later ones, so both are checked.
+    const checksums = setup.name === "sheaf" ? [await engine.ask("checksum", question)] : [];
+    const warm = [];
+    for (
+      let spent = first.wall;
+      warm.length < runs && spent + (warm.at(-1) ?? first).wall < limit * 1000;
+      spent += warm.at(-1).wall
+    ) {
+      yield;
+      warm.push(await engine.ask("time", question, limit));
+    }
+    yield;
+    checksums.push(await engine.ask("checksum", question));
+    const typical = (clock) => median((warm.length > 0 ? warm : [first]).map((run) => run[clock]));
+    results[question.id] = {
+      first: first.wall,
+      warm: typical("wall"),
+      cpu: typical("cpu"),
+      checksums: checksums.filter(Boolean),
+    };
+  } catch (error) {
+    results[question.id] = { failure: error.message };
   }
-  checksums.push(await engine.ask("checksum", question.inexact));
-  return { first, warm: warm.length > 0 ? median(warm) : first, checksums: checksums.filter(Boolean) };
 }
 
 /**
- * Puts the questions to one engine. By question id, gives the `first` and the median `warm` time in
- * milliseconds with the `checksums` of the first and the last answer, or else a `failure`.
+ * Puts the questions to engines that take turns run by run, so that a slow spell of the machine falls on all.
+ * Gives each engine with its `results` by question id: the `first` and the median `warm` and `cpu` times in
+ * milliseconds with the `checksums` of its answers, or else a `failure`. An engine may answer `only` some ids.
  */
-export async function measure({ name, threads, mode, spelling = name, only }, data, questions, options) {
-  const results = {};
-  let engine;
-  const asked = questions.filter((question) => question[spelling] && (only?.includes(question.id) ?? true));
-  const extras = asked.some(({ id }) => id === "decimal" || id === "join");
-  for (const question of asked) {
-    try {
-      if (!engine?.isRunning) {
-        engine = new EngineProcess(threads);
-        await engine.ask("load", { name, threads, mode, spelling, data, extras }).catch(async (error) => {
-          await engine.stop();
-          throw error;
-        });
-      }
-      results[question.id] = await measureQuestion(engine, question, options, name === "sheaf");
-    } catch (error) {
-      results[question.id] = { failure: error.message };
+export async function measureInTurns(engines, questions, limits) {
+  const contenders = engines.map((engine) => {
+    const label = [engine.name, engine.mode, `×${engine.threads}`].filter(Boolean).join(" ");
+    return { setup: { label, ...engine }, results: {} };
+  });
+  console.error(`Measuring ${contenders.map(({ setup }) => setup.label).join("; ")}...`);
+  for (const question of questions) {
+    const waiting = contenders
+      .filter(({ setup }) => setup.only?.includes(question.id) ?? true)
+      .map((contender) => timeQuestion(contender, sendable(question), limits));
+    while (waiting.length > 0) {
+      const timing = waiting.shift();
+      if (!(await timing.next()).done) waiting.push(timing);
     }
   }
-  await engine?.stop();
-  return results;
+  for (const { engine } of contenders) await engine?.stop();
+  return contenders.map(({ setup, results }) => ({ ...setup, results }));
+}
+
+/** Streams an answer in a fresh process with Node's usual heap. Gives `wall`, `peak` and `checksum`, or a `failure`. */
+export async function measureStream({ name, threads, suite, data, memoryLimit }, question, seconds) {
+  let engine;
+  try {
+    engine = await start({ name, threads, suite, data, memoryLimit }, []);
+    return await engine.ask("stream", sendable(question), seconds);
+  } catch (error) {
+    return { failure: error.message };
+  } finally {
+    await engine?.stop();
+  }
+}
+
+/** Marks each answer of some runs that is not that of DuckDB's run as a failure. */
+export function checkAnswers(runs, { results: expected }, questions) {
+  for (const { results } of runs) {
+    for (const { id, tolerance } of questions.filter(({ id }) => results[id]?.checksums?.length > 0)) {
+      const [right] = expected[id].checksums ?? [];
+      const wrong =
+        right && results[id].checksums.map((sum) => difference(sum, right, tolerance)).find(Boolean);
+      if (!right) results[id].failure = `unchecked, since DuckDB failed: ${expected[id].failure}`;
+      else if (wrong) results[id].failure = `differs from DuckDB: ${wrong}`;
+    }
+  }
 }
 
 /** For each question, its id and the megabytes that each engine needs above its input, in a process of its own. */
@@ -95,9 +147,8 @@ export async function measurePeaks(engines, data, questions) {
   const peaks = questions.map(({ id }) => [id]);
   for (const row of peaks) {
     for (const { name, threads, mode } of engines) {
-      const engine = new EngineProcess(threads);
-      await engine.ask("load", { name, threads, mode, spelling: name, data });
-      row.push(await engine.ask("peak", row[0]));
+      const engine = await start({ name, threads, mode, data });
+      row.push(await engine.ask("peak", { id: row[0] }));
       await engine.stop();
     }
   }

@@ -8,6 +8,7 @@ import { open } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { peakBytes } from "./resident-memory.js";
 
 const { values: flags } = parseArgs({
   options: {
@@ -18,7 +19,6 @@ const { values: flags } = parseArgs({
 });
 const groups = Number(flags.groups);
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(0)} MB`;
-const peakRss = () => 1024 * process.resourceUsage().maxRSS;
 const secondsSince = (start) => `${((performance.now() - start) / 1000).toFixed(1)} s`;
 
 const jobs = {
@@ -34,7 +34,7 @@ const jobs = {
       .collectAsync({ progress: true });
     const ran = secondsSince(start);
     assert.deepEqual(new Map(result.toTuples()), new Map(totals));
-    console.log(`  ${rows} rows: types in ${opened}, query in ${ran}, peak RSS ${megabytes(peakRss())}`);
+    console.log(`  ${rows} rows: types in ${opened}, query in ${ran}, peak RSS ${megabytes(peakBytes())}`);
   },
 
   /** 1,000 events a second, up to 2 seconds out of order, whose keys keep changing. */
@@ -53,7 +53,7 @@ const jobs = {
         const { rss, heapUsed, external } = process.memoryUsage();
         console.log(
           `  after ${i + 1} events (${secondsSince(start)}): RSS ${megabytes(rss)}, heap ${megabytes(heapUsed)}, ` +
-            `buffers and kernel memory ${megabytes(external)}, peak RSS ${megabytes(peakRss())}`,
+            `buffers and kernel memory ${megabytes(external)}, peak RSS ${megabytes(peakBytes())}`,
         );
       }
     }

@@ -1,24 +1,31 @@
 // Prints results as Markdown tables. A `run` is one engine's results on one kind of data.
 import { geometricMean, ratioOf, TARGETS } from "./targets.js";
 
-const formatTime = (ms) => ms.toFixed(ms < 100 ? 1 : 0);
-const formatRatio = (ratio) => ratio?.toFixed(2) ?? "-";
-const formatCount = (count) => count.toLocaleString("en-US");
+export const formatTime = (ms) => ms.toFixed(ms < 100 ? 1 : 0);
+export const formatRatio = (ratio) => ratio?.toFixed(2) ?? "-";
+export const formatCount = (count) => count.toLocaleString("en-US");
 
-function printTable(header, rows) {
+/** Prints rows of text under a header. */
+export function printTable(header, rows) {
   const widths = header.map((_, i) => Math.max(3, ...[header, ...rows].map((row) => row[i].length)));
   const rule = widths.map((width, i) => "-".repeat(width - 1) + (i === 0 ? "-" : ":"));
   const pad = (cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]));
   console.log(`\n${[header, rule, ...rows].map((row) => `| ${row.map(pad).join(" | ")} |`).join("\n")}`);
 }
 
-function printTimes(runs, questions) {
+/** Prints each question's times, and then the failures. */
+export function printTimes(runs, questions) {
   const cell = (result) =>
     !result ? "-" : !result.warm ? "failed" : `${formatTime(result.warm)} (${formatTime(result.first)})`;
   printTable(
     ["ms: warm median (first run)", ...runs.map((run) => run.label)],
     questions.map(({ id, title }) => [`${id}: ${title}`, ...runs.map((run) => cell(run.results[id]))]),
   );
+  printFailures(runs);
+}
+
+/** Prints why each failed question failed. */
+export function printFailures(runs) {
   for (const { label, results } of runs) {
     for (const [id, { failure }] of Object.entries(results))
       if (failure) console.log(`- ${label}, ${id}: ${failure}`);

@@ -1,39 +1,59 @@
-// Measures Sheaf beside other engines, one process at a time, and checks every answer against DuckDB's.
-import { writeFileSync } from "node:fs";
+// Measures Sheaf beside other engines, each in its own process, and checks every answer against DuckDB's.
+import { existsSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { ratioChart } from "./chart.js";
-import { difference } from "./checksum.js";
 import { STANDARD, VARIANTS } from "./data.js";
-import { measure, measurePeaks } from "./measure.js";
+import { checkAnswers, measureInTurns, measurePeaks } from "./measure.js";
 import { H2O, QUESTIONS } from "./questions.js";
 import { printPeaks, printRuns, printTargets, ratiosOf } from "./report.js";
+import { measureSpilling } from "./spilling/part.js";
+import { QUESTIONS as SPILLING } from "./spilling/questions.js";
+import { measureThreads } from "./threads/part.js";
+import { QUESTIONS as THREADS } from "./threads/questions.js";
+import { measureGrowth, measureTpch } from "./tpch/parts.js";
+import { QUESTIONS as TPCH } from "./tpch/questions.js";
 
 const CORES = availableParallelism();
 
-/** Which of Polars' two executors is faster depends on the question, so both run and the faster counts. */
+/**
+ * Which of Polars' two executors is faster depends on the question, so both run and the faster counts.
+ * Not every engine's copy of the data fits in memory at once, so some run `alone` and take no turns.
+ */
 const ENGINES = {
   sheaf: [{ name: "sheaf", threads: CORES }],
   duckdb: [{ name: "duckdb", threads: CORES }],
   polars: ["in-memory", "streaming"].map((mode) => ({ name: "polars", threads: CORES, mode })),
   "sheaf-1": [{ name: "sheaf", threads: 1 }],
-  "sheaf-fromArrow": [{ name: "sheaf", threads: CORES, mode: "fromArrow" }],
-  "duckdb-wasm": [{ name: "duckdb-wasm", threads: 1, spelling: "duckdb", only: H2O }],
-  arquero: [{ name: "arquero", threads: 1, only: ["q1", "q2", "q3", "q4", "q5"] }],
-  "one-pass": [{ name: "one-pass", threads: 1, spelling: "duckdb" }],
+  "sheaf-fromArrow": [{ name: "sheaf", threads: CORES, mode: "fromArrow", alone: true }],
+  "duckdb-wasm": [{ name: "duckdb-wasm", threads: 1, spelling: "duckdb", only: H2O, alone: true }],
+  arquero: [{ name: "arquero", threads: 1, only: ["q1", "q2", "q3", "q4", "q5"], alone: true }],
+  "one-pass": [{ name: "one-pass", threads: 1, spelling: "duckdb", alone: true }],
 };
 const NATIVE = ["sheaf", "duckdb", "polars"];
-const PARTS = [...Object.keys(VARIANTS), "large", "memory", "files", "overhead"];
+const SUITES = {
+  tpch: TPCH,
+  "tpch-parquet": TPCH,
+  "tpch-growth": TPCH,
+  threads: THREADS,
+  spilling: SPILLING,
+};
+const PARTS = [...Object.keys(VARIANTS), "large", "memory", "files", "overhead", ...Object.keys(SUITES)];
+const IDS = [...new Set([TPCH, QUESTIONS, THREADS, SPILLING].flat().map(({ id }) => id))];
 
 const HELP = `Usage: npm run bench -- [flags]
 
   --parts a,b       of ${PARTS.join(", ")}; all by default
   --engines a,b     of ${Object.keys(ENGINES).join(", ")}
                     by default all on the standard data, and the first three on the rest
-  --questions a,b   of ${QUESTIONS.map(({ id }) => id).join(", ")}
+  --questions a,b   of ${IDS.join(", ")}
   --rows 1e7        rows in the table; the part "large" has ten times as many
-  --runs 3          warm runs after the first
-  --limit 30        seconds that an engine may spend on a question
+  --scale 1         size of TPC-H's tables; "tpch-growth" compares it with a tenth of it
+  --data folder     has lineitem.parquet and the rest, for "tpch", "tpch-parquet" and "spilling"
+  --memory-limit n  bytes for "spilling": 64e6, or 256e6 from scale 10
+  --runs 3          warm runs after the first; for "spilling", fresh processes
+  --limit 30        seconds that an engine may spend on a question; "large" and "spilling" get more
   --seed 1          seed of the data
   --chart file.svg  draws the ratios on the standard data`;
 
@@ -43,7 +63,7 @@ function refuse(message) {
 }
 
 function readFlags() {
-  const valued = "parts engines questions rows runs limit seed chart".split(" ");
+  const valued = "parts engines questions rows scale data memory-limit runs limit seed chart".split(" ");
   const options = Object.fromEntries(valued.map((name) => [name, { type: "string" }]));
   try {
     return parseArgs({ options: { ...options, help: { type: "boolean" } } }).values;
@@ -70,46 +90,54 @@ function choicesOf(flag, known) {
 }
 
 const [rows, seed] = [numberOf("rows", 1e7), numberOf("seed", 1)];
+const scale = Number(flags.scale ?? 1);
+if (!(scale > 0 && scale < Infinity)) refuse(`--scale cannot be '${flags.scale}'.`);
+if (flags.data && flags.scale) refuse("The files of --data set the scale, so --scale cannot.");
+if (flags.data && !existsSync(join(flags.data, "orders.parquet")))
+  refuse(`'${flags.data}' has no orders.parquet.`);
+const memoryLimit = flags["memory-limit"] && numberOf("memory-limit");
 const options = { runs: numberOf("runs", 3), limit: numberOf("limit", 30) };
 const parts = choicesOf("parts", PARTS) ?? PARTS;
 const chosenEngines = choicesOf("engines", Object.keys(ENGINES));
-const chosenIds = choicesOf(
-  "questions",
-  QUESTIONS.map(({ id }) => id),
-);
+const chosenIds = choicesOf("questions", IDS);
+const isChosen = ({ id }) => chosenIds?.includes(id) ?? true;
+const enginesOf = (usual) =>
+  [...new Set([...(chosenEngines ?? usual), "duckdb"])].flatMap((name) => ENGINES[name]);
 
 function questionsOf(part) {
   const belongs = ({ id, awkward }) =>
     part === "awkward" ? awkward : part === "standard" ? !awkward : H2O.includes(id);
-  return QUESTIONS.filter((question) => belongs(question) && (chosenIds?.includes(question.id) ?? true));
+  return QUESTIONS.filter((question) => belongs(question) && isChosen(question));
 }
 
-/** Marks each answer that is not DuckDB's as a failure. */
-function checkAnswers(results, expected, questions) {
-  for (const { id, tolerance } of questions.filter(({ id }) => results[id]?.checksums?.length > 0)) {
-    const [right] = expected[id].checksums ?? [];
-    const wrong =
-      right && results[id].checksums.map((sum) => difference(sum, right, tolerance)).find(Boolean);
-    if (!right) results[id].failure = `unchecked, since DuckDB failed: ${expected[id].failure}`;
-    else if (wrong) results[id].failure = `differs from DuckDB: ${wrong}`;
-  }
-}
-
-async function runPart(part) {
+async function runH2oPart(part) {
   const isLarge = part === "large";
   const data = { ...STANDARD, ...VARIANTS[part], rows: isLarge ? 10 * rows : rows, seed };
   const usual = part === "standard" ? Object.keys(ENGINES) : isLarge ? ["sheaf-fromArrow"] : NATIVE;
-  const engines = [...new Set([...(chosenEngines ?? usual), "duckdb"])].flatMap((name) => ENGINES[name]);
   const questions = questionsOf(part);
   const limits = isLarge ? { ...options, limit: 4 * options.limit } : options;
+  const engines = enginesOf(usual).map((engine) => {
+    const only = questions
+      .filter(
+        (question) =>
+          question[engine.spelling ?? engine.name] && (engine.only?.includes(question.id) ?? true),
+      )
+      .map(({ id }) => id);
+    return { ...engine, data, only, extras: only.includes("decimal") || only.includes("join") };
+  });
+  const takesTurns = (engine) => !engine.alone && !isLarge;
+  const groups = [
+    engines.filter(takesTurns),
+    ...engines.filter((engine) => !takesTurns(engine)).map((engine) => [engine]),
+  ];
   const runs = [];
-  for (const engine of engines) {
-    const label = [engine.name, engine.mode, `×${engine.threads}`].filter(Boolean).join(" ");
-    console.error(`Measuring ${label}...`);
-    runs.push({ ...engine, label, part, results: await measure(engine, data, questions, limits) });
-  }
-  const expected = runs.find((run) => run.name === "duckdb").results;
-  for (const run of runs) checkAnswers(run.results, expected, questions);
+  for (const group of groups.filter(({ length }) => length > 0))
+    runs.push(...(await measureInTurns(group, questions, limits)));
+  checkAnswers(
+    runs,
+    runs.find((run) => run.name === "duckdb"),
+    questions,
+  );
   printRuns(data, runs, questions);
   if (part === "standard" && flags.chart)
     writeFileSync(
@@ -117,6 +145,17 @@ async function runPart(part) {
       ratioChart("Sheaf's time over the faster of DuckDB and Polars", ratiosOf(runs, questions)),
     );
   return runs;
+}
+
+async function runSuitePart(part) {
+  const questions = SUITES[part].filter(isChosen);
+  const source = { folder: flags.data, scale, seed };
+  if (questions.length === 0) return [];
+  if (part === "threads") return measureThreads({ rows, seed }, questions, options);
+  if (part === "spilling") return measureSpilling(source, questions, { ...options, memoryLimit });
+  if (part === "tpch-growth") return measureGrowth(source, questions, options);
+  const engines = enginesOf(NATIVE).filter(({ alone }) => !alone);
+  return measureTpch(engines, source, questions, { ...options, scanned: part === "tpch-parquet" });
 }
 
 console.log(`${cpus()[0].model}, ${CORES} cores, Node ${process.version}. ×n is a number of threads.`);
@@ -131,7 +170,10 @@ for (const part of parts) {
   } else if (part === "overhead") {
     const { measureSmallQuery, measureStart } = await import("./overhead.js");
     Object.assign(measured, { start: measureStart(), small: measureSmallQuery() });
-  } else measured.runs.push(...(await runPart(part)));
+  } else {
+    const runs = await (part in SUITES ? runSuitePart(part) : runH2oPart(part));
+    measured.runs.push(...runs.map((run) => ({ ...run, part })));
+  }
 }
 printTargets(measured);
 

@@ -1,5 +1,10 @@
 // The targets. Each judges what was measured, and gives nothing if its part was not run.
 import { H2O } from "./questions.js";
+import { QUESTIONS as SPILLING } from "./spilling/questions.js";
+import { QUESTIONS as THREADS } from "./threads/questions.js";
+import { QUESTIONS as TPCH } from "./tpch/questions.js";
+
+const idsOf = (questions) => questions.map(({ id }) => id);
 
 export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
@@ -12,12 +17,22 @@ export function ratioOf({ results }, peers, id) {
     : results[id].warm / Math.min(...times);
 }
 
+/** A question's `warm` or `cpu` time on some threads over that on one, if both answers are right. */
+export function threadRatio(runs, id, clock, threads) {
+  const [many, one] = [threads, 1].map((count) => runs.find((run) => run.threads === count).results[id]);
+  return many.failure || one.failure ? undefined : many[clock] / one[clock];
+}
+
 /** `mean` bounds the geometric mean of some questions' ratios, and `worst` each one. */
-function speed(title, questions, { mean, worst, part = "standard", peers = ["duckdb", "polars"], threads }) {
+function speed(
+  title,
+  questions,
+  { mean, worst, part = "standard", peers = ["duckdb", "polars"], threads, scale },
+) {
   const spell = (ofMean, ofWorst) =>
     [mean && ofMean.toFixed(2), worst && `worst ${ofWorst.toFixed(2)}`].filter(Boolean).join(", ");
   function judge({ runs: all, cores }) {
-    const runs = all.filter((run) => run.part === part);
+    const runs = all.filter((run) => run.part === part && run.data.scale === scale);
     const sheaf = runs.find((run) => run.name === "sheaf" && run.threads === (threads ?? cores));
     if (!sheaf || !peers.every((name) => runs.some((run) => run.name === name))) return undefined;
     const failed = questions.filter((id) => sheaf.results[id]?.failure);
@@ -47,6 +62,25 @@ function figure(title, most, unit, figureOf) {
     figureOf(measured) === undefined ? undefined : [spell(figureOf(measured)), figureOf(measured) <= most];
   return { title, bound: spell(most), judge };
 }
+
+/** Bounds a figure for every question of a part. It is judged only on runs that have the target's `setting`. */
+function everyQuestion(title, questions, { part, setting = () => true, most, unit }, figureOf) {
+  const spell = (value) => (unit ? `${value.toFixed(0)} ${unit}` : value.toFixed(2));
+  function judge({ runs: all }) {
+    const runs = all.filter((run) => run.part === part);
+    if (!runs.some(setting)) return undefined;
+    const asked = idsOf(questions).filter((id) => runs[0].results[id]);
+    const failed = asked.filter((id) => runs.some(({ results }) => results[id].failure));
+    if (failed.length > 0) return [`${failed.join(", ")} failed`, false];
+    const worst = Math.max(...asked.map((id) => figureOf(runs, id)));
+    const caveat =
+      asked.length < questions.length ? ` on ${asked.length} of ${questions.length} questions` : "";
+    return [`worst ${spell(worst)}${caveat}`, worst <= most];
+  }
+  return { title, bound: `worst ${spell(most)}`, judge };
+}
+
+const limitedAt = (scale, bytes) => (run) => run.data.scale === scale && run.memoryLimit === bytes;
 
 const worstReading =
   (format) =>
@@ -95,4 +129,36 @@ export const TARGETS = [
     peers: ["duckdb"],
     mean: 1,
   }),
+  speed("TPC-H at scale 1, in memory, against DuckDB", idsOf(TPCH), {
+    part: "tpch",
+    scale: 1,
+    peers: ["duckdb"],
+    mean: 1,
+    worst: 2.5,
+  }),
+  speed("TPC-H at scale 1, from Parquet, against DuckDB", idsOf(TPCH), {
+    part: "tpch-parquet",
+    scale: 1,
+    peers: ["duckdb"],
+    mean: 1.3,
+    worst: 3,
+  }),
+  everyQuestion("CPU time, 16 threads over one", THREADS, { part: "threads", most: 1.5 }, (runs, id) =>
+    threadRatio(runs, id, "cpu", 16),
+  ),
+  everyQuestion("Wall time, two threads over one", THREADS, { part: "threads", most: 0.65 }, (runs, id) =>
+    threadRatio(runs, id, "warm", 2),
+  ),
+  everyQuestion(
+    "Peak memory at scale 1, limited to 64 MB",
+    SPILLING,
+    { part: "spilling", setting: limitedAt(1, 64e6), most: 400, unit: "MB" },
+    ([limited], id) => limited.results[id].peak / 1e6,
+  ),
+  everyQuestion(
+    "Time at scale 10, limited to 256 MB over unlimited",
+    SPILLING,
+    { part: "spilling", setting: limitedAt(10, 256e6), most: 3 },
+    ([limited, unlimited], id) => ratioOf(limited, [unlimited], id),
+  ),
 ];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { checksum, difference } from "../../benchmarks/checksum.js";
+import { Checksum, checksum, difference } from "../../benchmarks/checksum.js";
 
 const ROWS = 100_000;
 const column = (valueAt) => Array.from({ length: ROWS }, (_, row) => valueAt(row));
@@ -35,4 +35,21 @@ describe("the benchmark's checksum", () => {
     ["a missing row", (columns) => Object.values(columns).forEach((values) => values.pop()), "99999 rows"],
     ["a missing column", (columns) => delete columns.total, "columns key,mean"],
   ])("notices %s", (_, change, words) => expect(differenceAfter(change)).toContain(words));
+});
+
+describe("a checksum of an answer in parts", () => {
+  const sumOf = (ordered, ...parts) =>
+    parts.reduce(
+      (sum, ids) => sum.add({ id: ids, half: ids.map((id) => id / 2) }),
+      new Checksum({ ordered, inexact: ["half"] }),
+    );
+
+  it("does not depend on where the parts end", () => {
+    expect(difference(sumOf(true, [1], [], [2, 3]), sumOf(true, [1, 2, 3]))).toBeUndefined();
+  });
+
+  it("sees the order of the parts only if asked to", () => {
+    expect(difference(sumOf(false, [3], [1, 2]), sumOf(false, [1, 2, 3]))).toBeUndefined();
+    expect(difference(sumOf(true, [3], [1, 2]), sumOf(true, [1, 2, 3]))).toBeDefined();
+  });
 });
