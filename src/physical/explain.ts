@@ -63,7 +63,7 @@ export function describeStep(step: Step): string {
       return `Sort [${step.keys.map(spellSortKey).join(", ")}] using merged runs`;
     case "window": {
       const method = step.partitionBy.length > 0 ? "hash partitions" : "one partition";
-      return `Window [${step.outputs.map(({ value }) => spell(value)).join(", ")}] using ${method}`;
+      return `Window [${step.outputs.map(({ value }) => spell(value)).join(", ")}] using ${method}${step.keepsOrder ? "" : ", in any order"}`;
     }
     case "topK": {
       const per = step.partitionBy.length > 0 ? ` per [${step.partitionBy.map(spell).join(", ")}]` : "";

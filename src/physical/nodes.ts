@@ -96,6 +96,8 @@ export interface SortStep {
 /** Computes window functions a hash partition at a time. */
 export interface WindowStep extends Alone<Window> {
   readonly partitionBy: readonly Field[];
+  /** Whether its rows are put back in the order that they came in. */
+  readonly keepsOrder: boolean;
 }
 
 /** What one node does. */

@@ -2,10 +2,10 @@
 import type { Bound } from "../expr/bound.js";
 import { estimateRows } from "../optimizer/estimates.js";
 import { showsInputOrder } from "../optimizer/visible-order.js";
-import type { Aggregate, Join, Plan } from "../plan/nodes.js";
+import type { Aggregate, Join, Plan, Window } from "../plan/nodes.js";
 import { withinStack } from "../plan/size.js";
 import { allOf } from "../plan/traits.js";
-import { expressionsOf, fieldsOf } from "../plan/tree.js";
+import { expressionsOf, fieldsOf, nodesOf } from "../plan/tree.js";
 import type { Settings } from "../types/options.js";
 import { chooseAggregate } from "./aggregates.js";
 import { asTwoLevels } from "./distinct-aggregates.js";
@@ -69,7 +69,8 @@ class Planner {
           plan.outputs[0].value.partitionBy,
         );
         const outputs = plan.outputs.map(({ field, value }) => ({ field, value: { ...value, partitionBy } }));
-        return this.node(plan, { kind: "window", outputs, partitionBy }, [
+        const keepsOrder = above.showsOrder || this.keepsOrderAnyway(plan);
+        return this.node(plan, { kind: "window", outputs, partitionBy, keepsOrder }, [
           this.input(plan, input, 0, above, "at once"),
         ]);
       }
@@ -89,6 +90,18 @@ class Planner {
         return this.node(plan, withoutInput(plan), [this.input(plan, plan.input, 0, above, shares)]);
       }
     }
+  }
+
+  /**
+   * Putting few rows back in order costs nothing. A sort that the optimizer left is there for the order of the groups
+   * above, and a user's function sees rows in order.
+   */
+  private keepsOrderAnyway(plan: Window): boolean {
+    return (
+      estimateRows(plan) < 2 * this.settings.tuning.morselRows ||
+      nodesOf(plan).some(({ node }) => node.kind === "sort") ||
+      expressionsOf(plan).some(callsUser)
+    );
   }
 
   private aggregate(plan: Aggregate, above: Above): PhysicalPlan {

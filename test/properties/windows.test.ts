@@ -21,6 +21,7 @@ const KEYS = {
 const present = (values) => values.filter((value) => value !== null);
 const total = (values) => values.reduce((a, b) => a + b, 0);
 const ascending = (values) => values.toSorted((a, b) => a - b);
+const times = (values, wanted) => values.filter((value) => value === wanted).length;
 const ofValues = (compute) => (values) => (present(values).length > 0 ? compute(present(values)) : null);
 const interpolated = (sorted, fraction) => {
   const rank = (sorted.length - 1) * fraction;
@@ -56,6 +57,7 @@ const AGGREGATES = [
     ofValues((v) => ascending(v)[Math.ceil(v.length * 0.7) - 1]),
     false,
   ],
+  [F.mode("x"), ofValues((v) => ascending(v).reduce((a, b) => (times(v, b) > times(v, a) ? b : a))), false],
   [F.collectList("x"), present, true],
   [
     joined("x"),
@@ -201,6 +203,7 @@ test("rankings and offsets", () => {
       F.lag("x", k),
       F.lead("x", k, F.col("id")),
       F.lag("x", k, -9, true),
+      F.lead("x", k, -9, true),
     ];
     const expected = eachRow((row, partition, at) => {
       const before = partition.filter(({ place }) => place < row.place);
@@ -221,6 +224,7 @@ test("rankings and offsets", () => {
         ...[
           at + k < length ? partition[at + k].x : row.id,
           present(partition.slice(0, at).map(({ x }) => x)).at(-k) ?? -9,
+          present(partition.slice(at + 1).map(({ x }) => x))[k - 1] ?? -9,
         ],
       ];
     });

@@ -76,9 +76,9 @@ export class Groups {
     this.updateUnder(batch, () => this.keys.map((key) => key(batch, 0)));
   }
 
-  /** Adds rows that already have the keys' fields among their columns. */
-  updateKeyed(batch: Batch): void {
-    this.updateUnder(batch, () => this.keysIn(batch));
+  /** Adds rows that already have the keys' fields among their columns. Returns each one's Int32 group. */
+  updateKeyed(batch: Batch): Address {
+    return this.updateUnder(batch, () => this.keysIn(batch));
   }
 
   /** Says how many rows there will be in all, so that state which keeps them need not grow by copying. */
@@ -138,11 +138,13 @@ export class Groups {
     this.constants.clear();
   }
 
-  private updateUnder(batch: Batch, keys: () => AnyVector[]): void {
-    this.owning(() => {
+  private updateUnder(batch: Batch, keys: () => AnyVector[]): Address {
+    return this.owning(() => {
       if (!this.keepsOrder && this.rows <= RENUMBER_ROWS) this.renumber();
       this.rows += batch.length;
-      this.aggregation.update(batch, this.idsOf(keys(), batch.length));
+      const ids = this.idsOf(keys(), batch.length);
+      this.aggregation.update(batch, ids);
+      return ids;
     });
   }
 

@@ -1,14 +1,17 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { takeRows } from "../../arrow/take.js";
-import { type Bound, constantValue } from "../../expr/bound.js";
+import { type Bound, type BoundAggregate, constantValue } from "../../expr/bound.js";
+import type { SortKey } from "../../expr/nodes.js";
 import { spell } from "../../expr/spelling.js";
+import { isFraction } from "../../functions/aggregates/fractions.js";
 import { Storage } from "../../kernels/codes.js";
 import { onlyIds, rowsWithId } from "../../kernels/vectors/masks.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";
-import { gather, newVector, storageOf, zeroVector } from "../../kernels/vectors/vector.js";
+import { gather, newVector, storageOf, type Vector, zeroVector } from "../../kernels/vectors/vector.js";
 import { BIGINT, DOUBLE } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import type { Scalar } from "../../types/scalar.js";
+import type { Query } from "../query.js";
 import { ASCENDING } from "../row-order.js";
 import { compare } from "../scalars/comparison.js";
 import { textAt } from "../scalars/failures.js";
@@ -18,7 +21,47 @@ import { OrderStatistics } from "./order-statistics.js";
 import { atFractions, toDoubles, withoutDecimals } from "./percentile-results.js";
 import { RowLog } from "./row-log.js";
 
-function hasOrdinals({ type }: Bound): boolean {
+/** What an exact percentile asks for. */
+export interface PercentileRequest {
+  readonly key: SortKey<Bound>;
+  /** One fraction, or an array of them. */
+  readonly fractions: Scalar | undefined;
+  /** How often each value counts. */
+  readonly weight?: Bound;
+}
+
+/** What a call asks for, if it is an exact percentile whose fractions are valid. */
+export function percentileRequestOf({
+  name,
+  args,
+  orderBy,
+  user,
+}: BoundAggregate): PercentileRequest | undefined {
+  if (user) return undefined;
+  if (name === "percentile_cont" || name === "percentile_disc")
+    return { key: orderBy[0], fractions: constantValue(args[0]) };
+  const key = { ...ASCENDING, value: args[0] };
+  if (name === "median") return { key, fractions: 0.5 };
+  const fractions = constantValue(args[1]);
+  const isValid = ["percentile", "try_percentile"].includes(name) && isFraction(fractions);
+  return isValid ? { key, fractions, weight: args[2] } : undefined;
+}
+
+/** Throws if one of the values of a `frequency` is negative. */
+export function refuseNegativeWeights(query: Query, weights: Vector, frequency: Bound): void {
+  const { length } = weights;
+  const negatives = compare(query, "less", weights, zeroVector(query.workspace, BIGINT, length));
+  const negative = query.kernels.findInMask(negatives, length, true);
+  if (negative < 0) return;
+  const found = `${quote(spell(frequency))} is ${textAt(query, weights, negative)}`;
+  throw new SheafError(
+    "NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION",
+    `A frequency cannot be negative, but ${found}. Filter such rows out.`,
+  );
+}
+
+/** Whether a value can be held as an Int64 that sorts as it does. */
+export function hasOrdinals({ type }: Bound): boolean {
   return [Storage.Int32, Storage.Int64, Storage.Float64].includes(storageOf(type));
 }
 
@@ -69,18 +112,7 @@ const percentile: AggregateImplementation = (site) => {
     const { groupCount, columns, order, offsets } = log.arrange([{ ...ASCENDING, input: 0 }]);
     const { values } = toDoubles(query, query.load(withoutDecimals(value).type, columns[0]));
     const weights = query.flat(query.load(BIGINT, columns[1]));
-    const negative = kernels.findInMask(
-      compare(query, "less", weights, zeroVector(workspace, BIGINT, weights.length)),
-      weights.length,
-      true,
-    );
-    if (negative >= 0) {
-      const found = `${quote(spell(frequency))} is ${textAt(query, weights, negative)}`;
-      throw new SheafError(
-        "NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION",
-        `A frequency cannot be negative, but ${found}. Filter such rows out.`,
-      );
-    }
+    refuseNegativeWeights(query, weights, frequency);
     return atFractions(query, call.type, wanted, (fraction) => {
       const result = newVector(workspace, DOUBLE, groupCount, workspace.scratch.take(groupCount, 1));
       kernels.weightedPercentiles(

@@ -1,5 +1,6 @@
 import { takeRows } from "../../arrow/take.js";
-import { constantValue, literal } from "../../expr/bound.js";
+import { type Bound, type BoundAggregate, constantValue, literal } from "../../expr/bound.js";
+import type { SortKey } from "../../expr/nodes.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { onlyIds } from "../../kernels/vectors/masks.js";
@@ -126,13 +127,19 @@ function byKey(which: "least" | "greatest"): AggregateImplementation {
   };
 }
 
-const mode: AggregateImplementation = ({ query, call, use }) => {
-  const key = call.orderBy[0] ?? { ...ASCENDING, value: call.args[0] };
+/** What `mode` counts, and the order in which the first of the commonest wins. */
+export function modeKeyOf({ args, orderBy }: BoundAggregate): SortKey<Bound> {
+  const key = orderBy[0] ?? { ...ASCENDING, value: args[0] };
   const { type } = key.value;
   // Adding zero makes -0.0 the 0.0 that it is counted with.
-  const log = use(RowLog, [
-    isFloating(type) ? { kind: "call", name: "+", args: [key.value, literal(0, type)], type } : key.value,
-  ]);
+  return isFloating(type)
+    ? { ...key, value: { kind: "call", name: "+", args: [key.value, literal(0, type)], type } }
+    : key;
+}
+
+const mode: AggregateImplementation = ({ query, call, use }) => {
+  const key = modeKeyOf(call);
+  const log = use(RowLog, [key.value]);
   return () => {
     const { groupCount, columns, order, offsets } = log.arrange([{ ...key, input: 0 }]);
     const rows = query.workspace.scratch.take(groupCount, 4);

@@ -5,11 +5,14 @@ import type { Address } from "../../kernels/memory/heap.js";
 import { sequence } from "../../kernels/vectors/vector.js";
 import { BOOLEAN } from "../../types/data-type.js";
 import { RecordAccumulator } from "../aggregates/accumulator.js";
-import { Aggregation } from "../aggregates/aggregation.js";
+import { accumulatorClassesOf, Aggregation } from "../aggregates/aggregation.js";
 import { KeyTable } from "../keys/key-table.js";
-import { type Frames, framesOf } from "./frames.js";
-import type { SortedRows } from "./sorted-rows.js";
-import type { WindowStrategy } from "./strategy.js";
+import { withOwnMemory } from "../own-memory.js";
+import type { Query } from "../query.js";
+import type { Task } from "../task.js";
+import { framesOf } from "./frames.js";
+import type { Frames, SortedRows } from "./sorted-rows.js";
+import type { PausingStrategy } from "./strategy.js";
 
 /** Rows whose steps for DISTINCT are planned at once, and the most steps that one of them takes. */
 const DISTINCT_ROWS = 1024;
@@ -25,34 +28,61 @@ interface Block extends Frames {
 /** Has a kernel write at most that many steps, and carries them out. */
 type Run = (mostSteps: number, plan: (from: Address, into: Address) => number) => void;
 
+/** State is measured over this many groups. */
+const MEASURED_GROUPS = 64;
+
+/** Whether a call's state has a fixed size, leaving DISTINCT aside. */
+export function canCombine(call: BoundAggregate): boolean {
+  return accumulatorClassesOf({ ...call, distinct: false }).every(
+    ({ prototype }) => prototype instanceof RecordAccumulator,
+  );
+}
+
+/** About how much kernel memory a call's state takes for each group. The query must end soon, since it is not freed. */
+export function stateBytesOf(query: Query, call: BoundAggregate): number {
+  const { heap } = query.workspace;
+  const aggregation = new Aggregation(query, [call]);
+  const before = heap.usedBytes;
+  aggregation.resize(MEASURED_GROUPS);
+  return (heap.usedBytes - before) / MEASURED_GROUPS;
+}
+
 /**
  * Any aggregate with a state of fixed size, through its own `combine`. Each row gets a state, and a frame is put
  * together from two partial results, so the cost does not depend on the frame's width.
  */
-export const byCombining: WindowStrategy = (rows, window) => {
+export const byCombining: PausingStrategy = function* (rows, window) {
+  if (!canCombine(window.call)) return undefined;
+  const previous = window.call.distinct ? previousTwins(rows, window.call) : 0;
+  return yield* withOwnMemory(rows.query, combineFrames(rows, window.call, framesOf(rows, window), previous));
+};
+
+function* combineFrames(
+  rows: SortedRows,
+  call: BoundAggregate,
+  allFrames: Frames,
+  previous: Address,
+): Task<Chunk> {
   const { query, length } = rows;
   const { workspace, kernels } = query;
-  const aggregation = new Aggregation(query, [{ ...window.call, distinct: false }]);
-  const { accumulators } = aggregation;
-  if (!accumulators.every((accumulator) => accumulator instanceof RecordAccumulator)) return undefined;
+  const aggregation = new Aggregation(query, [{ ...call, distinct: false }]);
+  const accumulators = aggregation.accumulators as RecordAccumulator[];
   const run: Run = (mostSteps, plan) =>
     workspace.scratch.scoped(() => {
       const [from, into] = [workspace.scratch.take(mostSteps, 4), workspace.scratch.take(mostSteps, 4)];
       const steps = plan(from, into);
       for (const accumulator of accumulators) accumulator.combineGroups(from, into, steps);
     });
-  const previous = window.call.distinct ? previousTwins(rows, window.call) : 0;
-  const allFrames = framesOf(rows, window);
   const results: Chunk[] = [];
   for (let done = 0; done < length;) {
     const block = blockAt(rows, allFrames, done);
     const { starts, ends, frames, first, end } = block;
     aggregation.resize(0);
     aggregation.resize(2 * frames + (end - first) + 1);
-    rows.inBatches(first, end, (batch, row) =>
+    yield* rows.inBatches(first, end, (batch, row) =>
       aggregation.update(batch, sequence(workspace, batch.length, frames + row - first)),
     );
-    if (previous) addDistinctRows(rows, block, previous, run);
+    if (previous) yield* addDistinctRows(rows, block, previous, run);
     else
       run(2 * (frames + end - first), (from, into) =>
         kernels.planSlidingFrames(starts, ends, frames, from, into),
@@ -60,9 +90,10 @@ export const byCombining: WindowStrategy = (rows, window) => {
     aggregation.resize(frames);
     results.push(...aggregation.finish());
     done += frames;
+    yield;
   }
-  return concatChunks(window.type, results);
-};
+  return concatChunks(call.type, results);
+}
 
 /** A block has at least as many frames as its first one has rows, so that no row is added again too often. */
 function blockAt({ query, length }: SortedRows, all: Frames, done: number): Block {
@@ -96,15 +127,15 @@ function previousTwins(rows: SortedRows, { args, filter }: BoundAggregate): Addr
   return previous;
 }
 
-function addDistinctRows(
+function* addDistinctRows(
   { query: { kernels } }: SortedRows,
   { starts, ends, frames, first, end }: Block,
   previous: Address,
   run: Run,
-): void {
+): Task {
   for (let row = first; row < end; row += DISTINCT_ROWS) {
     const count = Math.min(DISTINCT_ROWS, end - row);
-    run(count * STEPS_PER_DISTINCT_ROW, (from, into) =>
+    yield run(count * STEPS_PER_DISTINCT_ROW, (from, into) =>
       kernels.planDistinctRows(starts, ends, frames, previous, row, count, from, into),
     );
   }

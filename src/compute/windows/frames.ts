@@ -3,13 +3,7 @@ import { distanceOf, rangeEdge } from "../../functions/windows/frame.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { storageOf } from "../../kernels/vectors/vector.js";
 import { analysisFor } from "../constants.js";
-import type { SortedRows } from "./sorted-rows.js";
-
-/** For each row in window order, the Int32 positions where its frame starts and ends. Neither ever moves back. */
-export interface Frames {
-  readonly starts: Address;
-  readonly ends: Address;
-}
+import type { Frames, SortedRows } from "./sorted-rows.js";
 
 /** Further than any partition reaches. */
 const UNBOUNDED = 2 ** 32;
@@ -23,6 +17,7 @@ export function offsetEdges({ query, length }: SortedRows, runs: Address, offset
 
 /** The frames of a window. */
 export function framesOf(rows: SortedRows, window: BoundWindow): Frames {
+  if (rows.frames) return rows.frames;
   const [starts, ends] = [edgesOf(rows, window, "start"), edgesOf(rows, window, "end")];
   rows.query.kernels.closeFrames(starts, ends, rows.length);
   return { starts, ends };

@@ -1,13 +1,53 @@
 // The functions whose answer is the value of one row, so that finding the row is all the work.
 import type { Chunk } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
-import { type Bound, type BoundWindow, constantValue } from "../../expr/bound.js";
+import { type BoundAggregate, type BoundWindow, constantValue } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { complement, rowsWithId, selectionOf } from "../../kernels/vectors/masks.js";
 import { type Mask, sequence, storageOf } from "../../kernels/vectors/vector.js";
-import { type Frames, framesOf, offsetEdges } from "./frames.js";
-import type { SortedRows } from "./sorted-rows.js";
+import { framesOf, offsetEdges } from "./frames.js";
+import type { Frames, SortedRows } from "./sorted-rows.js";
 import type { WindowStrategy } from "./strategy.js";
+
+/** Which row a function gives: the `n`th that counts, from the start of a frame, or from its end if `n` is negative. */
+export interface NthRow {
+  readonly n: number;
+  readonly ignoresNulls: boolean;
+  /** Whether it counts from the current row instead, as `lag` and `lead` do. */
+  readonly isShift: boolean;
+}
+
+/** Which row a call gives, if it finds one by counting. */
+export function nthRowOf({ name, args, distinct, user }: BoundAggregate): NthRow | undefined {
+  if (distinct || user) return undefined;
+  const at = (n: number, flag: number, isShift: boolean = false): NthRow => ({
+    n,
+    ignoresNulls: !!constantValue(args[flag]),
+    isShift,
+  });
+  switch (name) {
+    case "lag":
+      return at(-Number(constantValue(args[1])), 3, true);
+    case "lead":
+      return at(Number(constantValue(args[1])), 3, true);
+    case "nth_value":
+      return at(Number(constantValue(args[1])), 2);
+    case "first":
+    case "any_value":
+      return at(1, 1);
+    case "last":
+      return at(-1, 1);
+    default:
+      return undefined;
+  }
+}
+
+/** Which row a call gives, if it finds one by comparing its last argument. */
+export function extremeOf({ name, distinct, user }: BoundAggregate): "least" | "greatest" | undefined {
+  if (distinct || user) return undefined;
+  if (["min", "min_by", "bool_and"].includes(name)) return "least";
+  return ["max", "max_by", "bool_or"].includes(name) ? "greatest" : undefined;
+}
 
 /** The `n`th counted row of each frame; from its end if `n` is negative. */
 function nthRows({ query, length }: SortedRows, { starts, ends }: Frames, counted: Mask, n: number): Address {
@@ -26,30 +66,21 @@ function nthRows({ query, length }: SortedRows, { starts, ends }: Frames, counte
   return picks;
 }
 
-function nth(rows: SortedRows, window: BoundWindow, n: number, ignoreNulls: Bound | undefined): Chunk {
+function nth(rows: SortedRows, window: BoundWindow, { n, ignoresNulls }: NthRow): Chunk {
   const { args, filter, type } = window.call;
-  const counted = rows.counted(
-    filter,
-    constantValue(ignoreNulls) ? rows.vector(args[0], filter).validity : 0,
-  );
+  const counted = rows.counted(filter, ignoresNulls ? rows.vector(args[0], filter).validity : 0);
   return rows.pick(type, rows.column(args[0], filter), nthRows(rows, framesOf(rows, window), counted, n));
 }
 
-function shift(rows: SortedRows, { call }: BoundWindow, direction: 1 | -1): Chunk {
+function shift(rows: SortedRows, { call }: BoundWindow, { n, ignoresNulls }: NthRow): Chunk {
   const { query, partitions, length } = rows;
   const { workspace, kernels } = query;
-  const [value, offset, fallback, ignoreNulls] = call.args;
-  const n = direction * Number(constantValue(offset));
+  const [value, , fallback] = call.args;
   if (n === 0) return rows.column(value);
   const [starts, ends] = (n > 0 ? [1, Infinity] : [-Infinity, 0]).map((edge) =>
     offsetEdges(rows, partitions, edge),
   );
-  const picks = nthRows(
-    rows,
-    { starts, ends },
-    constantValue(ignoreNulls) ? rows.vector(value).validity : 0,
-    n,
-  );
+  const picks = nthRows(rows, { starts, ends }, ignoresNulls ? rows.vector(value).validity : 0, n);
   if (constantValue(fallback) === null) return rows.pick(call.type, rows.column(value), picks);
   // A row with nothing to pick takes its own fallback, which lies after all the values.
   const missing = complement(workspace, rowsWithId(workspace, picks, length), length);
@@ -84,27 +115,7 @@ function extreme(rows: SortedRows, window: BoundWindow, greatest: boolean): Chun
 
 /** Offsets, `first`, `last` and the extremes, at a cost that does not depend on the frame's width. */
 export const byPicking: WindowStrategy = (rows, window) => {
-  const { name, args, distinct } = window.call;
-  if (distinct) return undefined;
-  switch (name) {
-    case "lag":
-    case "lead":
-      return shift(rows, window, name === "lead" ? 1 : -1);
-    case "nth_value":
-      return nth(rows, window, Number(constantValue(args[1])), args[2]);
-    case "first":
-    case "any_value":
-    case "last":
-      return nth(rows, window, name === "last" ? -1 : 1, args[1]);
-    case "min":
-    case "min_by":
-    case "bool_and":
-      return extreme(rows, window, false);
-    case "max":
-    case "max_by":
-    case "bool_or":
-      return extreme(rows, window, true);
-    default:
-      return undefined;
-  }
+  const [row, which] = [nthRowOf(window.call), extremeOf(window.call)];
+  if (row) return (row.isShift ? shift : nth)(rows, window, row);
+  return which && extreme(rows, window, which === "greatest");
 };

@@ -1,4 +1,4 @@
-import { constantValue } from "../../expr/bound.js";
+import { type BoundAggregate, constantValue } from "../../expr/bound.js";
 import { Ranking } from "../../kernels/codes.js";
 import { newVector } from "../../kernels/vectors/vector.js";
 import type { WindowStrategy } from "./strategy.js";
@@ -11,6 +11,11 @@ const RANKINGS: Record<string, Ranking | undefined> = {
   cume_dist: Ranking.CumeDist,
   ntile: Ranking.Ntile,
 };
+
+/** Whether a call is one of the six ranking functions. */
+export function isRanking({ name, user }: BoundAggregate): boolean {
+  return !user && RANKINGS[name] !== undefined;
+}
 
 /** The functions that need only a row's place among its partition and its peers. */
 export const byRanking: WindowStrategy = ({ query, partitions, peers, length }, { call }) => {

@@ -13,38 +13,62 @@ import {
   placedVector,
   sequence,
   storageOf,
+  type Vector,
 } from "../../kernels/vectors/vector.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Batch } from "../batch.js";
 import type { KeptRows } from "../kept-rows.js";
 import type { Query } from "../query.js";
 import { RowOrder } from "../row-order.js";
-import type { WindowResult } from "./strategy.js";
+import type { Task } from "../task.js";
+
+/** A window function's results, in window order. */
+export type WindowResult = Chunk | Vector;
+
+/** For each row in window order, the Int32 positions where its frame starts and ends. Neither ever moves back. */
+export interface Frames {
+  readonly starts: Address;
+  readonly ends: Address;
+}
 
 /** Rows seen in a window's order: by partition, then by its sort keys. Columns are gathered when read. */
 export class SortedRows {
   readonly length: number;
-  /** A mask of the first row of each partition. */
-  readonly partitions: Address;
   /** A mask of the first row of each run of ties. */
   readonly peers: Address;
   /** The Int32 row at each position. */
   private readonly order: Address;
 
-  constructor(
+  private constructor(
     readonly query: Query,
     private readonly kept: KeptRows,
-    { partitionBy, orderBy }: BoundWindow,
+    order: RowOrder,
+    /** A mask of the first row of each partition. */
+    readonly partitions: Address,
+    /** The frames, if they were found elsewhere. */
+    readonly frames?: Frames,
   ) {
-    const { workspace } = query;
-    const length = (this.length = kept.length);
-    const order = new RowOrder(query, length);
-    for (const key of partitionBy) order.thenBy(() => kept.column(key).all());
-    this.partitions = workspace.scratch.take(length, 1);
-    workspace.bytes.copyWithin(this.partitions, order.starts, order.starts + length);
-    for (const key of orderBy) order.thenBy(() => kept.column(key.value).all(), key);
+    this.length = kept.length;
     this.peers = order.starts;
     this.order = order.rows;
+  }
+
+  /** Sorts some rows for a window. */
+  static *sort(query: Query, kept: KeptRows, { partitionBy, orderBy }: BoundWindow): Task<SortedRows> {
+    const { workspace } = query;
+    const { length } = kept;
+    const order = new RowOrder(query, length);
+    for (const key of partitionBy) yield void order.thenBy(() => kept.column(key).all());
+    const partitions = workspace.scratch.take(length, 1);
+    workspace.bytes.copyWithin(partitions, order.starts, order.starts + length);
+    for (const key of orderBy) yield void order.thenBy(() => kept.column(key.value).all(), key);
+    return new SortedRows(query, kept, order, partitions);
+  }
+
+  /** Rows that are in order already, for an aggregate over the given frames. */
+  static withFrames(query: Query, kept: KeptRows, frames: Frames): SortedRows {
+    const order = new RowOrder(query, kept.length);
+    return new SortedRows(query, kept, order, order.starts, frames);
   }
 
   /** An expression's values in window order. It is computed only for the rows that pass `filter`. */
@@ -74,11 +98,13 @@ export class SortedRows {
   }
 
   /** Hands over the rows from `start` up to `end` in batches, each with the position of its first row. */
-  inBatches(start: number, end: number, take: (batch: Batch, first: number) => void): void {
+  *inBatches(start: number, end: number, take: (batch: Batch, first: number) => void): Task {
     const { query } = this;
     for (let first = start; first < end; first += query.settings.tuning.batchRows) {
       const length = Math.min(query.settings.tuning.batchRows, end - first);
-      query.workspace.scratch.scoped(() => take(this.kept.batch(this.order + 4 * first, length), first));
+      yield query.workspace.scratch.scoped(() =>
+        take(this.kept.batch(this.order + 4 * first, length), first),
+      );
     }
   }
 

@@ -1,26 +1,23 @@
 import type { BoundWindow } from "../../expr/bound.js";
+import { isWholePartition } from "../../functions/windows/frame.js";
+import type { Task } from "../task.js";
 import { byCombining } from "./combining.js";
 import { byOrderStatistics } from "./percentiles.js";
 import { byPicking } from "./picking.js";
 import { byRanking } from "./ranking.js";
 import { byRecomputing } from "./recomputing.js";
-import type { SortedRows } from "./sorted-rows.js";
-import type { WindowResult, WindowStrategy } from "./strategy.js";
+import type { SortedRows, WindowResult } from "./sorted-rows.js";
 
-/** Where a frame is its whole partition, recomputing reads each row once, and nothing beats that. */
-const byPartition: WindowStrategy = (rows, window) => {
-  const { start, end } = window.frame;
-  const isWhole = start === "unbounded preceding" && end === "unbounded following";
-  return isWhole && window.call.name !== "nth_value" ? byRecomputing(rows, window) : undefined;
-};
-
-/** The first that applies is used. The last applies to every aggregate. */
-const STRATEGIES = [byRanking, byPartition, byPicking, byOrderStatistics, byCombining, byRecomputing];
-
-/** A window function's results, in window order. */
-export function computeWindow(rows: SortedRows, window: BoundWindow): WindowResult {
-  return STRATEGIES.reduce(
-    (result: WindowResult | undefined, strategy) => result ?? strategy(rows, window),
-    undefined,
-  )!;
+/** A window function's results, in window order. The first strategy that applies is used. */
+export function* computeWindow(rows: SortedRows, window: BoundWindow): Task<WindowResult> {
+  // Where a frame is its whole partition, recomputing reads each row once, and nothing beats that.
+  if (isWholePartition(window.frame) && window.call.name !== "nth_value")
+    return yield* byRecomputing(rows, window);
+  return (
+    byRanking(rows, window) ??
+    byPicking(rows, window) ??
+    (yield* byOrderStatistics(rows, window)) ??
+    (yield* byCombining(rows, window)) ??
+    (yield* byRecomputing(rows, window))
+  );
 }

@@ -1,10 +1,9 @@
-import type { Chunk } from "../../arrow/chunk.js";
 import type { BoundWindow } from "../../expr/bound.js";
-import type { Vector } from "../../kernels/vectors/vector.js";
-import type { SortedRows } from "./sorted-rows.js";
+import type { Task } from "../task.js";
+import type { SortedRows, WindowResult } from "./sorted-rows.js";
 
-/** A window function's results, in window order. */
-export type WindowResult = Chunk | Vector;
-
-/** One way to compute a window function: its results in window order, or undefined if this way does not apply. */
+/** One way to compute a window function, in one step. It gives undefined if it does not apply. */
 export type WindowStrategy = (rows: SortedRows, window: BoundWindow) => WindowResult | undefined;
+
+/** A strategy whose work for each row may be great, so that it pauses. */
+export type PausingStrategy = (rows: SortedRows, window: BoundWindow) => Task<WindowResult | undefined>;

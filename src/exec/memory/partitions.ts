@@ -171,7 +171,7 @@ export function slicesOf<Of extends PartitionedBlock>(
 
 /** Whether some partition is so large that one step of finishing it may take long. */
 export function hasLargePartition(
-  partitions: readonly Partition[],
+  partitions: readonly Pick<Partition, "rows">[],
   { morselRows }: Pick<Tuning, "morselRows">,
 ): boolean {
   return partitions.some(({ rows }) => rows > 2 * MORSELS_PER_BLOCK * morselRows);

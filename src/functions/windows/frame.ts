@@ -24,6 +24,11 @@ export function defaultFrame(ordered: boolean): WindowFrame<Bound> {
   return { unit: ordered ? "range" : "rows", start: "unbounded preceding", end };
 }
 
+/** Whether a frame has all the rows of its partition. */
+export function isWholePartition({ start, end }: WindowFrame<Bound>): boolean {
+  return start === "unbounded preceding" && end === "unbounded following";
+}
+
 /** The frame with each offset as a literal of the type that it is measured in. */
 export function analyzeFrame(
   frame: WindowFrame<Bound>,
@@ -33,8 +38,7 @@ export function analyzeFrame(
   const refuse = (reason: string): never => {
     throw new SheafError("DATATYPE_MISMATCH", `The frame ${spellFrame(frame)} ${reason}`);
   };
-  const isWhole = frame.start === "unbounded preceding" && frame.end === "unbounded following";
-  if (frame.unit === "range" && orderBy.length === 0 && !isWhole)
+  if (frame.unit === "range" && orderBy.length === 0 && !isWholePartition(frame))
     refuse("needs an order. Give the window one.");
 
   const [start, end] = [frame.start, frame.end].map((edge): FrameEdge<Bound> => {

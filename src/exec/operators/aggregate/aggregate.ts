@@ -4,6 +4,7 @@ import { missedBracket } from "../../../compute/aggregates/bracketed.js";
 import type { GroupBy } from "../../../compute/aggregates/groups.js";
 import { allItems, type Flow } from "../../../compute/task.js";
 import { type Field, fieldIdsIn } from "../../../expr/bound.js";
+import { isOutOfMemory } from "../../../kernels/memory/workspace.js";
 import { withBrackets } from "../../../physical/aggregates.js";
 import type { AggregateStep } from "../../../physical/nodes.js";
 import { hasLargePartition, partitionsOf } from "../../memory/partitions.js";
@@ -37,7 +38,8 @@ export function* aggregatePipelines(
     const pipelines = (): Flow<Pipeline> => inTwoHalves(run, node, bracketed, input, NO_NODE);
     result = yield* collectTable(run, { fields, isOnePipeline: true, pipelines });
   } catch (error) {
-    if (!missedBracket(error)) throw error;
+    // A bracket keeps every value that ties with its edges, which may be nearly all of them.
+    if (!missedBracket(error) && !isOutOfMemory(error)) throw error;
     run.surroundings.profile?.note(node, "run again, since a bracket missed");
     return yield* inTwoHalves(run, node, { ...step, method: "rows" }, input);
   }

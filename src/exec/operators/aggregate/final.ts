@@ -1,16 +1,19 @@
 // The second half of an aggregate: the source of its results. Each partition has all there is of its groups, so one
 // thread finishes it alone. Blocks are read in the order of the tasks that stored them, so `first`, `last` and lists see
 // the rows as they came. A partition that is too large for the thread is cut again, by another hash.
+// What is still too large then has a large group, whose percentiles and modes are found by sorting.
+import { sortedInputOf } from "../../../compute/aggregates/from-sorted.js";
 import { Groups } from "../../../compute/aggregates/groups.js";
 import type { Batch } from "../../../compute/batch.js";
 import { type Flow, isItem, type Task } from "../../../compute/task.js";
 import { sizeOfSlices, type Slice } from "../../memory/blocks.js";
 import { fitsThread } from "../../memory/budget.js";
-import { type Partition, partitionsOf, slicesOf } from "../../memory/partitions.js";
+import { hasLargePartition, type Partition, partitionsOf, slicesOf } from "../../memory/partitions.js";
 import { BlockReader } from "../../memory/read-blocks.js";
 import type { Thread } from "../../memory/thread.js";
 import { type BatchSource, definePart } from "../../pipelines/pipeline.js";
 import { repartition } from "../keep-rows.js";
+import { largeGroupResults } from "./large-groups.js";
 import type { AggregateBlock, AggregateParameters } from "./partial.js";
 
 interface Parameters extends AggregateParameters {
@@ -38,14 +41,15 @@ class FinalAggregate implements BatchSource<Partition> {
     const size = sizeOfSlices(slices);
     const mark = scratch.mark();
     const groups = new Groups(query, parameters);
-    if (
-      !fitsThread(budget, size) &&
-      parameters.keys.length > 0 &&
-      size.rows < MOST_LEFT_TOGETHER * rowsBefore
-    ) {
+    const overflow = !fitsThread(budget, size);
+    if (overflow && parameters.keys.length > 0 && size.rows < MOST_LEFT_TOGETHER * rowsBefore) {
       const blocks = yield* this.cutAgain(slices, groups, seed + 1);
       for (const partition of partitionsOf(blocks, budget, query.settings.tuning))
         yield* this.finish(slicesOf(blocks, partition), seed + 1, size.rows);
+    } else if (this.sortsValues(size.rows, overflow)) {
+      const { store, rowFields } = parameters;
+      const batches = new BlockReader(thread, store, rowFields).batches(slices);
+      yield* largeGroupResults(thread, store, parameters, batches, overflow);
     } else {
       if (parameters.method === "rows") groups.expectRows(size.rows);
       for (const { reader, holdsStates, some } of this.runsOf(slices, groups)) {
@@ -60,6 +64,16 @@ class FinalAggregate implements BatchSource<Partition> {
     groups.free();
     scratch.release(mark);
     query.dictionaries.endBatch();
+  }
+
+  /** Whether some aggregate's values are too many to hold, or to sort in one step. */
+  private sortsValues(rows: number, overflow: boolean): boolean {
+    const { method, aggregates } = this.parameters;
+    const isLong = hasLargePartition([{ rows }], this.thread.query.settings.tuning);
+    if (method !== "rows" || !(overflow || isLong)) return false;
+    return aggregates
+      .map(({ value }) => sortedInputOf(value))
+      .some((input) => input && (overflow || input.sortsAnyway));
   }
 
   private *cutAgain(

@@ -96,3 +96,106 @@ export function numberFrames(starts: usize, ends: usize, count: i32, numbers: us
   }
   return found;
 }
+
+function advance<T>(
+  keys: usize,
+  validity: usize,
+  nullsFirst: bool,
+  edges: usize,
+  finite: usize,
+  highs: usize,
+  count: i32,
+  descending: bool,
+  isEnd: bool,
+  follows: bool,
+  positions: usize,
+): void {
+  for (let row = 0, position = 0; row < count; row++) {
+    const edge = get<T>(edges, row);
+    for (position = max(position, get<i32>(positions, row)); position < get<i32>(highs, row); position++) {
+      const key = get<T>(keys, position);
+      if (!hasValue(validity, position)) {
+        if (!nullsFirst) break;
+      } else if (!hasValue(finite, row)) {
+        if (!follows) break;
+      } else if ((isEnd != descending ? precedes<T>(edge, key) : precedes<T>(key, edge)) == isEnd) break;
+    }
+    set<i32>(positions, row, position);
+  }
+}
+
+/**
+ * As `rangeEdges`, where the sorted `keys` are other rows than those that the edges belong to. Moves each row's Int32
+ * position past the keys that lie before its edge, but no further than its entry in `highs`.
+ */
+export function advanceEdges(
+  storage: Storage,
+  keys: usize,
+  validity: usize,
+  nullsFirst: bool,
+  edges: usize,
+  finite: usize,
+  highs: usize,
+  count: i32,
+  descending: bool,
+  isEnd: bool,
+  follows: bool,
+  positions: usize,
+): void {
+  if (storage == Storage.Int32)
+    advance<i32>(
+      keys,
+      validity,
+      nullsFirst,
+      edges,
+      finite,
+      highs,
+      count,
+      descending,
+      isEnd,
+      follows,
+      positions,
+    );
+  else if (storage == Storage.Int64)
+    advance<i64>(
+      keys,
+      validity,
+      nullsFirst,
+      edges,
+      finite,
+      highs,
+      count,
+      descending,
+      isEnd,
+      follows,
+      positions,
+    );
+  else if (storage == Storage.Float64)
+    advance<f64>(
+      keys,
+      validity,
+      nullsFirst,
+      edges,
+      finite,
+      highs,
+      count,
+      descending,
+      isEnd,
+      follows,
+      positions,
+    );
+  else
+    advance<v128>(
+      keys,
+      validity,
+      nullsFirst,
+      edges,
+      finite,
+      highs,
+      count,
+      descending,
+      isEnd,
+      follows,
+      positions,
+    );
+}
