@@ -2,6 +2,7 @@
 // user's own functions, so it can be printed and tested, and a step of it can be sent to a worker.
 import type { GroupBy } from "../compute/aggregates/groups.js";
 import type { HashJoin } from "../compute/joins/join.js";
+import type { PlannedWindow } from "../compute/windows/planned-window.js";
 import type { Bound, Field } from "../expr/bound.js";
 import type { LiteralNode, SortKey } from "../expr/nodes.js";
 import type {
@@ -18,7 +19,6 @@ import type {
   Single,
   TopK,
   Union,
-  Window,
 } from "../plan/nodes.js";
 import type { Arrivals } from "./streams/arrivals.js";
 
@@ -94,7 +94,9 @@ export interface SortStep {
 }
 
 /** Computes window functions a hash partition at a time. */
-export interface WindowStep extends Alone<Window> {
+export interface WindowStep {
+  readonly kind: "window";
+  readonly outputs: readonly { readonly field: Field; readonly value: PlannedWindow }[];
   readonly partitionBy: readonly Field[];
   /** Whether its rows are put back in the order that they came in. */
   readonly keepsOrder: boolean;

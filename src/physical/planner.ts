@@ -1,4 +1,5 @@
 // From an optimized plan to a physical one. The choices for joins and for aggregates have files of their own.
+import { planWindow } from "../compute/windows/planned-window.js";
 import type { Bound } from "../expr/bound.js";
 import { estimateRows } from "../optimizer/estimates.js";
 import { showsInputOrder } from "../optimizer/visible-order.js";
@@ -64,11 +65,14 @@ class Planner {
         return this.node(plan, { kind: "sort", keys }, [this.input(plan, input, 0, above, "at once")], false);
       }
       case "window": {
-        const { input, fields: partitionBy } = withValuesAsFields(
-          plan.input,
-          plan.outputs[0].value.partitionBy,
-        );
-        const outputs = plan.outputs.map(({ field, value }) => ({ field, value: { ...value, partitionBy } }));
+        const first = plan.outputs[0].value;
+        const keys = [...first.partitionBy, ...first.orderBy.map(({ value }) => value)];
+        const { input, fields } = withValuesAsFields(plan.input, keys);
+        const outputs = plan.outputs.map(({ field, value }) => ({
+          field,
+          value: planWindow(value, fields, this.settings),
+        }));
+        const { partitionBy } = outputs[0].value;
         const keepsOrder = above.showsOrder || this.keepsOrderAnyway(plan);
         return this.node(plan, { kind: "window", outputs, partitionBy, keepsOrder }, [
           this.input(plan, input, 0, above, "at once"),

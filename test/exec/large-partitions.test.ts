@@ -75,10 +75,16 @@ describe.each(MACHINES)("partitions and groups that are %s", (_, options) => {
   it("have any aggregate of the whole partition", () => {
     const whole = { partitionBy: "part" };
     const calls = { median: F.median("x"), mode: F.mode("text"), different: F.count("x").distinct() };
-    const result = frame.select(Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, call.over(whole)])));
+    const result = frame.select(
+      Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, call.over(whole)])),
+    );
     const expected = eachRow((_, partition) => {
       const xs = ascending(present(partition.map(({ x }) => x)));
-      return [interpolated(xs, 0.5), commonest(ascending(present(partition.map(({ text }) => text)))), new Set(xs).size];
+      return [
+        interpolated(xs, 0.5),
+        commonest(ascending(present(partition.map(({ text }) => text)))),
+        new Set(xs).size,
+      ];
     });
     expect(result.toTuples()).toEqual(expected);
   });
@@ -90,7 +96,12 @@ describe.each(MACHINES)("partitions and groups that are %s", (_, options) => {
       .agg({ rank: F.max("rank"), before: F.max("before") })
       .orderBy("id");
     expect(query.toTuples()).toEqual(
-      eachRow((row, partition, at) => [row.id, row.text, 1 + partition.findIndex(({ key }) => key === row.key), partition[at - 1]?.x ?? null]),
+      eachRow((row, partition, at) => [
+        row.id,
+        row.text,
+        1 + partition.findIndex(({ key }) => key === row.key),
+        partition[at - 1]?.x ?? null,
+      ]),
     );
   });
 
@@ -116,8 +127,20 @@ describe.each(MACHINES)("partitions and groups that are %s", (_, options) => {
         interpolated(xs, 0.5),
         xs.length > 0 ? [interpolated(xs, 0.25), interpolated(xs, 0.75)] : null,
         interpolated(xs.toReversed(), 0.25),
-        interpolated(valuesOf(group.filter(({ weight }) => weight > 1), "x"), 0.5),
-        interpolated(valuesOf(group.flatMap((row) => Array(row.weight).fill(row)), "x"), 0.5),
+        interpolated(
+          valuesOf(
+            group.filter(({ weight }) => weight > 1),
+            "x",
+          ),
+          0.5,
+        ),
+        interpolated(
+          valuesOf(
+            group.flatMap((row) => Array(row.weight).fill(row)),
+            "x",
+          ),
+          0.5,
+        ),
         texts[Math.ceil(0.3 * texts.length) - 1] ?? null,
         commonest(xs),
         commonest(texts),
@@ -140,30 +163,46 @@ it("keeps a frame's edge from moving back between slabs", () => {
   const frame = DataFrame.fromColumns({ time: [...january, ...february].map((time) => new Date(time)) });
   const ahead = F.count("time").over({ orderBy: "time", range: [-Infinity, F.interval("1 month")] });
   for (const morselRows of [1, 65_536])
-    expect(frame.withOptions(onThreads(1, { morselRows })).select({ ahead }).toColumns().ahead).toEqual(Array(12).fill(12));
+    expect(frame.withOptions(onThreads(1, { morselRows })).select({ ahead }).toColumns().ahead).toEqual(
+      Array(12).fill(12),
+    );
 });
 
 it("puts -0.0 before 0.0 in a large group, as in a small one", () => {
   const frame = DataFrame.fromColumns({ x: Array.from({ length: 100 }, (_, i) => (i < 50 ? 0 : -0)) });
-  const ends = { least: F.percentileDisc(0).withinGroup("x"), greatest: F.percentileDisc(1).withinGroup("x") };
+  const ends = {
+    least: F.percentileDisc(0).withinGroup("x"),
+    greatest: F.percentileDisc(1).withinGroup("x"),
+  };
   for (const plannedMemory of [1024, Infinity])
-    expect(frame.withOptions(onThreads(1, { plannedMemory, batchRows: 9 })).agg(ends).toTuples()).toEqual([[-0, 0]]);
+    expect(
+      frame
+        .withOptions(onThreads(1, { plannedMemory, batchRows: 9 }))
+        .agg(ends)
+        .toTuples(),
+    ).toEqual([[-0, 0]]);
 });
 
 describe("the order of a window's rows", () => {
   const frame = small.withOptions(onThreads(1, { morselRows: 16 }));
-  const planOf = (source, call) => source.withColumn("w", call.over({ orderBy: "key" })).agg(F.max("w")).explain();
+  const planOf = (source, call) =>
+    source
+      .withColumn("w", call.over({ orderBy: "key" }))
+      .agg(F.max("w"))
+      .explain();
 
   it("is restored only where it can show", () => {
     expect(planOf(frame, F.rank())).toContain("in any order");
     const ranked = frame.withColumn("w", F.rank().over({ orderBy: "key" }));
-    for (const query of [ranked, ranked.agg(F.last("w"))]) expect(query.explain()).not.toContain("in any order");
+    for (const query of [ranked, ranked.agg(F.last("w"))])
+      expect(query.explain()).not.toContain("in any order");
   });
 
   it("needs the order of its input only if a function can tell ties apart", () => {
     const sorted = frame.orderBy("x");
     for (const call of [F.rank(), F.sum("id")]) expect(planOf(sorted, call)).not.toContain("Sort");
-    for (const call of [F.rowNumber(), F.lag("id"), F.last("id")]) expect(planOf(sorted, call)).toContain("Sort");
+    for (const call of [F.rowNumber(), F.lag("id"), F.last("id")])
+      expect(planOf(sorted, call)).toContain("Sort");
   });
 });
 
@@ -176,7 +215,9 @@ describe("under a memoryLimit", () => {
   it("one partition is ranked and summed", () => {
     const over = { orderBy: "n" };
     const result = frame.select({ rank: F.rank().over(over), sum: F.sum("n").over(over) }).toColumns();
-    expect(n.every((each, i) => result.rank[i] === each + 1 && result.sum[i] === (each * (each + 1)) / 2)).toBe(true);
+    expect(
+      n.every((each, i) => result.rank[i] === each + 1 && result.sum[i] === (each * (each + 1)) / 2),
+    ).toBe(true);
   });
 
   it("one group has a median and a mode, though nearly all its values tie", () => {
@@ -188,7 +229,11 @@ describe("under a memoryLimit", () => {
 
   it("a frame that must be held whole is refused with the reason", () => {
     const query = frame.select({ median: F.median("n").over({ orderBy: "n", rows: [0, Infinity] }) });
-    expectFailure(() => query.toColumns(), "UNABLE_TO_ACQUIRE_MEMORY", /memoryLimit.*median.*all the rows of a frame/);
+    expectFailure(
+      () => query.toColumns(),
+      "UNABLE_TO_ACQUIRE_MEMORY",
+      /memoryLimit.*median.*all the rows of a frame/,
+    );
   });
 });
 
@@ -201,6 +246,8 @@ describe("a signal stops", () => {
     ["a running histogram", F.histogramNumeric("n", 5).over({ orderBy: "n", rows: [-Infinity, 0] })],
   ])("%s on one thread", async (_, call) => {
     const query = frame.withOptions({ threads: 1 }).select({ call });
-    await expect(query.collectAsync({ signal: AbortSignal.timeout(200) })).rejects.toMatchObject({ code: "OPERATION_CANCELED" });
+    await expect(query.collectAsync({ signal: AbortSignal.timeout(200) })).rejects.toMatchObject({
+      code: "OPERATION_CANCELED",
+    });
   });
 });

@@ -1,8 +1,7 @@
-import type { BoundWindow } from "../../expr/bound.js";
-import { distanceOf, rangeEdge } from "../../functions/windows/frame.js";
+import { distanceOf } from "../../functions/windows/frame.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { storageOf } from "../../kernels/vectors/vector.js";
-import { analysisFor } from "../constants.js";
+import type { PlannedWindow, Side } from "./planned-window.js";
 import type { Frames, SortedRows } from "./sorted-rows.js";
 
 /** Further than any partition reaches. */
@@ -16,14 +15,14 @@ export function offsetEdges({ query, length }: SortedRows, runs: Address, offset
 }
 
 /** The frames of a window. */
-export function framesOf(rows: SortedRows, window: BoundWindow): Frames {
+export function framesOf(rows: SortedRows, window: PlannedWindow): Frames {
   if (rows.frames) return rows.frames;
   const [starts, ends] = [edgesOf(rows, window, "start"), edgesOf(rows, window, "end")];
   rows.query.kernels.closeFrames(starts, ends, rows.length);
   return { starts, ends };
 }
 
-function edgesOf(rows: SortedRows, { frame, orderBy }: BoundWindow, side: "start" | "end"): Address {
+function edgesOf(rows: SortedRows, { frame, orderBy, rangeEdges }: PlannedWindow, side: Side): Address {
   const { query, partitions, length } = rows;
   const edge = frame[side];
   const isEnd = side === "end";
@@ -33,9 +32,7 @@ function edgesOf(rows: SortedRows, { frame, orderBy }: BoundWindow, side: "start
     return offsetEdges(rows, partitions, distanceOf(edge) + Number(isEnd));
   const out = query.workspace.scratch.take(length, 4);
   query.workspace.scratch.scoped(() => {
-    const [limits, keys] = rangeEdge(orderBy[0], edge.offset, analysisFor(query.settings)).map((value) =>
-      query.flat(rows.vector(value)),
-    );
+    const [limits, keys] = rangeEdges[side]!.map((value) => query.flat(rows.vector(value)));
     const { descending } = orderBy[0];
     const follows = distanceOf(edge) > 0;
     query.kernels.rangeEdges(

@@ -1,11 +1,12 @@
 // The functions whose answer is the value of one row, so that finding the row is all the work.
 import type { Chunk } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
-import { type BoundAggregate, type BoundWindow, constantValue } from "../../expr/bound.js";
+import { type BoundAggregate, constantValue } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { complement, rowsWithId, selectionOf } from "../../kernels/vectors/masks.js";
 import { type Mask, sequence, storageOf } from "../../kernels/vectors/vector.js";
 import { framesOf, offsetEdges } from "./frames.js";
+import type { PlannedWindow } from "./planned-window.js";
 import type { Frames, SortedRows } from "./sorted-rows.js";
 import type { WindowStrategy } from "./strategy.js";
 
@@ -66,13 +67,13 @@ function nthRows({ query, length }: SortedRows, { starts, ends }: Frames, counte
   return picks;
 }
 
-function nth(rows: SortedRows, window: BoundWindow, { n, ignoresNulls }: NthRow): Chunk {
+function nth(rows: SortedRows, window: PlannedWindow, { n, ignoresNulls }: NthRow): Chunk {
   const { args, filter, type } = window.call;
   const counted = rows.counted(filter, ignoresNulls ? rows.vector(args[0], filter).validity : 0);
   return rows.pick(type, rows.column(args[0], filter), nthRows(rows, framesOf(rows, window), counted, n));
 }
 
-function shift(rows: SortedRows, { call }: BoundWindow, { n, ignoresNulls }: NthRow): Chunk {
+function shift(rows: SortedRows, { call }: PlannedWindow, { n, ignoresNulls }: NthRow): Chunk {
   const { query, partitions, length } = rows;
   const { workspace, kernels } = query;
   const [value, , fallback] = call.args;
@@ -88,7 +89,7 @@ function shift(rows: SortedRows, { call }: BoundWindow, { n, ignoresNulls }: Nth
   return rows.pick(call.type, concatChunks(call.type, [rows.column(value), rows.column(fallback)]), picks);
 }
 
-function extreme(rows: SortedRows, window: BoundWindow, greatest: boolean): Chunk {
+function extreme(rows: SortedRows, window: PlannedWindow, greatest: boolean): Chunk {
   const { query, length } = rows;
   const { args, filter, type } = window.call;
   const given = rows.vector(args.at(-1)!, filter);

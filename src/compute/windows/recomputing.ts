@@ -1,19 +1,20 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { concatChunks } from "../../arrow/concat.js";
-import type { BoundAggregate, BoundWindow } from "../../expr/bound.js";
+import type { BoundAggregate } from "../../expr/bound.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";
 import { gather } from "../../kernels/vectors/vector.js";
 import { Aggregation } from "../aggregates/aggregation.js";
 import { withOwnMemory } from "../own-memory.js";
 import type { Task } from "../task.js";
 import { framesOf } from "./frames.js";
+import type { PlannedWindow } from "./planned-window.js";
 import type { SortedRows } from "./sorted-rows.js";
 
 /** Frames are aggregated together until they have this many batches' rows. Their state may keep every one. */
 const BATCHES_AT_ONCE = 8;
 
 /** Any aggregate at all: each different frame is a group, and is given all its rows. */
-export function* byRecomputing(rows: SortedRows, window: BoundWindow): Task<Chunk> {
+export function* byRecomputing(rows: SortedRows, window: PlannedWindow): Task<Chunk> {
   const { query, length } = rows;
   const { workspace, kernels } = query;
   const frames = framesOf(rows, window);

@@ -1,6 +1,6 @@
 import type { Chunk } from "../../arrow/chunk.js";
 import { takeRows } from "../../arrow/take.js";
-import type { Bound, BoundWindow } from "../../expr/bound.js";
+import type { Bound } from "../../expr/bound.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { both, isFull, trueRows } from "../../kernels/vectors/masks.js";
@@ -21,6 +21,7 @@ import type { KeptRows } from "../kept-rows.js";
 import type { Query } from "../query.js";
 import { RowOrder } from "../row-order.js";
 import type { Task } from "../task.js";
+import type { PlannedWindow } from "./planned-window.js";
 
 /** A window function's results, in window order. */
 export type WindowResult = Chunk | Vector;
@@ -54,7 +55,7 @@ export class SortedRows {
   }
 
   /** Sorts some rows for a window. */
-  static *sort(query: Query, kept: KeptRows, { partitionBy, orderBy }: BoundWindow): Task<SortedRows> {
+  static *sort(query: Query, kept: KeptRows, { partitionBy, orderBy }: PlannedWindow): Task<SortedRows> {
     const { workspace } = query;
     const { length } = kept;
     const order = new RowOrder(query, length);

@@ -1,19 +1,13 @@
 // The frames of a slab's rows, as positions among all the rows. They may reach any distance beyond the slab.
 import type { Chunk } from "../../../arrow/chunk.js";
-import type { Bound, BoundWindow } from "../../../expr/bound.js";
-import type { SortKey } from "../../../expr/nodes.js";
-import { distanceOf, rangeEdge } from "../../../functions/windows/frame.js";
+import { distanceOf } from "../../../functions/windows/frame.js";
 import { storeInt32s } from "../../../kernels/vectors/store.js";
 import { sliceVector, storageOf, type Vector } from "../../../kernels/vectors/vector.js";
 import { chunkBatch } from "../../batch.js";
-import { analysisFor } from "../../constants.js";
 import { bySlab, evaluated, slabBounds, slabOfPosition } from "../../long-rows.js";
 import type { Task } from "../../task.js";
+import { type PlannedWindow, type Side, SIDES } from "../planned-window.js";
 import type { Runs, Slab } from "./slab.js";
-
-/** The two edges of a frame. */
-export const SIDES = ["start", "end"] as const;
-type Side = (typeof SIDES)[number];
 
 /** What finding the edges of RANGE frames needs of the other slabs. */
 export interface RangeGuide {
@@ -24,12 +18,12 @@ export interface RangeGuide {
 }
 
 /** Whether a frame has an edge at some distance from the row's key. */
-export function measuresKeys({ frame }: BoundWindow): boolean {
-  return frame.unit === "range" && SIDES.some((side) => typeof frame[side] !== "string");
+export function measuresKeys({ rangeEdges }: PlannedWindow): boolean {
+  return SIDES.some((side) => rangeEdges[side]);
 }
 
 /** A later time plus a month, or plus a day when clocks change, may be the earlier. An edge then stays where it was. */
-export function mayMoveBack(window: BoundWindow): boolean {
+export function mayMoveBack(window: PlannedWindow): boolean {
   return measuresKeys(window) && window.orderBy[0].value.type.kind.startsWith("timestamp");
 }
 
@@ -44,7 +38,7 @@ export function offsetEdges({ start, length, partitions }: Slab, offset: number)
 }
 
 /** The frames of a slab's rows. Neither edge ever moves back, and no frame ends before it starts. */
-export function* framesOf(slab: Slab, window: BoundWindow, guide: RangeGuide | undefined): Task<Runs> {
+export function* framesOf(slab: Slab, window: PlannedWindow, guide: RangeGuide | undefined): Task<Runs> {
   const starts = yield* edgesOf(slab, window, "start", guide);
   const ends = (yield* edgesOf(slab, window, "end", guide)).slice();
   for (let row = 0; row < ends.length; row++) ends[row] = Math.max(starts[row], ends[row]);
@@ -54,17 +48,18 @@ export function* framesOf(slab: Slab, window: BoundWindow, guide: RangeGuide | u
 /** One edge of each row's frame. */
 export function* edgesOf(
   slab: Slab,
-  { frame, orderBy }: BoundWindow,
+  window: PlannedWindow,
   side: Side,
   guide: RangeGuide | undefined,
 ): Task<Int32Array> {
+  const { frame } = window;
   const edge = frame[side];
   if (frame.unit === "range" && edge === "current row") return slab.peers[`${side}s`];
   if (frame.unit === "rows" || typeof edge === "string")
     return offsetEdges(slab, distanceOf(edge) + Number(side === "end"));
   const { scratch } = slab.rows.query.workspace;
   const mark = scratch.mark();
-  const edges = yield* searchEdges(slab, orderBy[0], edge.offset, side, guide!);
+  const edges = yield* searchEdges(slab, window, side, guide!);
   scratch.release(mark);
   return edges;
 }
@@ -72,15 +67,14 @@ export function* edgesOf(
 /** Searches the fences for the slab that each edge lies in, and then those slabs. */
 function* searchEdges(
   slab: Slab,
-  key: SortKey<Bound>,
-  offset: Bound,
+  { frame, orderBy: [key], rangeEdges }: PlannedWindow,
   side: Side,
   guide: RangeGuide,
 ): Task<Int32Array> {
   const { rows, start, length } = slab;
   const { query, slabRows } = rows;
   const { workspace, kernels } = query;
-  const [limit, comparable] = rangeEdge(key, offset, analysisFor(query.settings));
+  const [limit, comparable] = rangeEdges[side]!;
   const own = rows.read(start, start + length);
   const limits = query.flat(evaluated(query, own, limit));
   const { validity } = query.flat(evaluated(query, own, key.value));
@@ -109,7 +103,7 @@ function* searchEdges(
       from.length,
       key.descending,
       side === "end",
-      distanceOf({ offset }) > 0,
+      distanceOf(frame[side]) > 0,
       positions,
     );
     return storeInt32s(workspace, positions, from.length);

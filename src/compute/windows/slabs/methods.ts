@@ -3,7 +3,6 @@ import type { Chunk } from "../../../arrow/chunk.js";
 import { concatChunks } from "../../../arrow/concat.js";
 import { sliceChunk } from "../../../arrow/slice.js";
 import { takeRows } from "../../../arrow/take.js";
-import type { BoundWindow } from "../../../expr/bound.js";
 import { distanceOf, isWholePartition } from "../../../functions/windows/frame.js";
 import { storeInt32s } from "../../../kernels/vectors/store.js";
 import type { AnyVector } from "../../../kernels/vectors/vector.js";
@@ -13,6 +12,7 @@ import type { Query } from "../../query.js";
 import type { Task } from "../../task.js";
 import { canCombine, stateBytesOf } from "../combining.js";
 import { extremeOf, nthRowOf } from "../picking.js";
+import type { PlannedWindow } from "../planned-window.js";
 import { isRanking } from "../ranking.js";
 import { framesOf, type RangeGuide } from "./frames.js";
 import { aggregateLoaded } from "./overlap.js";
@@ -38,7 +38,7 @@ export interface Findings {
 }
 
 /** The method for a window function. */
-export function slabMethodOf({ call, frame }: BoundWindow): SlabMethod {
+export function slabMethodOf({ call, frame }: PlannedWindow): SlabMethod {
   if (isRanking(call)) return "ranking";
   if (nthRowOf(call)) return "picking";
   if (extremeOf(call) || (!call.distinct && canCombine(call))) return "segments";
@@ -46,17 +46,17 @@ export function slabMethodOf({ call, frame }: BoundWindow): SlabMethod {
 }
 
 /** The most rows that a frame can have. */
-export function widthOfFrame({ frame }: BoundWindow): number {
+export function widthOfFrame({ frame }: PlannedWindow): number {
   return frame.unit === "rows" ? distanceOf(frame.end) - distanceOf(frame.start) + 1 : Infinity;
 }
 
 /** About how much kernel memory a function's state takes for each row of a slab: two segments, a result and a spare. */
-export function stateBytesPerRow(query: Query, window: BoundWindow): number {
+export function stateBytesPerRow(query: Query, window: PlannedWindow): number {
   return slabMethodOf(window) === "segments" ? 4 * stateBytesOf(query, window.call) : 0;
 }
 
 /** The types of what a function notes of each slab. */
-export function noteTypesOf(query: Query, window: BoundWindow, slabRows: number): DataType[] {
+export function noteTypesOf(query: Query, window: PlannedWindow, slabRows: number): DataType[] {
   const method = slabMethodOf(window);
   if (method === "picking") return skipsRows(window.call) ? [INT] : [];
   const coversSlabs = method === "segments" && widthOfFrame(window) > slabRows;
@@ -64,7 +64,7 @@ export function noteTypesOf(query: Query, window: BoundWindow, slabRows: number)
 }
 
 /** Those notes for one slab, as one row. The function must have some. */
-export function notesOf(rows: LongRows, index: number, window: BoundWindow): AnyVector[] {
+export function notesOf(rows: LongRows, index: number, window: PlannedWindow): AnyVector[] {
   if (slabMethodOf(window) === "segments") return stateOfSlab(rows, index, window.call);
   return [rows.query.fromScalars(INT, [countedRows(rows, index, window.call).count])];
 }
@@ -72,7 +72,7 @@ export function notesOf(rows: LongRows, index: number, window: BoundWindow): Any
 /** A function's results for the rows of a slab. */
 export function* computeSlab(
   slab: Slab,
-  window: BoundWindow,
+  window: PlannedWindow,
   { notes, guide, spanning }: Findings,
 ): Task<Chunk> {
   const { rows } = slab;
@@ -99,7 +99,7 @@ export function int32sOf(query: Query, chunk: Chunk): Int32Array {
 /** Only the slab's first partition and its last can span slabs. Those between are aggregated here. */
 function* aggregatePartitions(
   { rows, start, length, partitions }: Slab,
-  window: BoundWindow,
+  window: PlannedWindow,
   spanning: NonNullable<Findings["spanning"]>,
 ): Task<Chunk> {
   const { starts, ends } = partitions;

@@ -2,16 +2,17 @@
 // strategies for rows in memory.
 import type { Chunk } from "../../../arrow/chunk.js";
 import { sliceChunk } from "../../../arrow/slice.js";
-import { type BoundWindow, fieldIdsIn } from "../../../expr/bound.js";
+import { fieldIdsIn } from "../../../expr/bound.js";
 import { KeptRows } from "../../kept-rows.js";
 import type { LongRows } from "../../long-rows.js";
 import type { Task } from "../../task.js";
+import type { PlannedWindow } from "../planned-window.js";
 import { SortedRows } from "../sorted-rows.js";
 import { computeWindow } from "../strategies.js";
 import type { Runs } from "./slab.js";
 
 /** A window's aggregate over each of some frames. There is at least one. */
-export function* aggregateLoaded(rows: LongRows, window: BoundWindow, frames: Runs): Task<Chunk> {
+export function* aggregateLoaded(rows: LongRows, window: PlannedWindow, frames: Runs): Task<Chunk> {
   const { query, slabRows } = rows;
   const { workspace } = query;
   const count = frames.starts.length;

@@ -4,7 +4,7 @@
 import type { Chunk } from "../../../arrow/chunk.js";
 import { concatChunks } from "../../../arrow/concat.js";
 import { takeRows } from "../../../arrow/take.js";
-import { type BoundAggregate, type BoundWindow, constantValue } from "../../../expr/bound.js";
+import { type BoundAggregate, constantValue } from "../../../expr/bound.js";
 import { both, type Selection, selectionOf } from "../../../kernels/vectors/masks.js";
 import type { Mask } from "../../../kernels/vectors/vector.js";
 import {
@@ -18,6 +18,7 @@ import {
 } from "../../long-rows.js";
 import type { Task } from "../../task.js";
 import { type NthRow, nthRowOf } from "../picking.js";
+import type { PlannedWindow } from "../planned-window.js";
 import { framesOf, offsetEdges, type RangeGuide } from "./frames.js";
 import type { Runs, Slab } from "./slab.js";
 
@@ -108,7 +109,7 @@ function shiftedFrames(slab: Slab, { n }: NthRow): Runs {
 /** `lag`, `lead`, `first`, `last` or `nth_value`. Where the call `skipsRows`, `counts` has how many count in each slab. */
 export function* pickInSlab(
   slab: Slab,
-  window: BoundWindow,
+  window: PlannedWindow,
   guide: RangeGuide | undefined,
   counts: Int32Array | undefined,
 ): Task<Chunk> {

@@ -11,7 +11,8 @@ import { type Batch, lazyBatch, withColumns } from "../../../compute/batch.js";
 import { ASCENDING } from "../../../compute/row-order.js";
 import { constant } from "../../../compute/scalars/evaluator.js";
 import { allItems, flatMapFlow, type Flow, type Task } from "../../../compute/task.js";
-import { mayMoveBack, measuresKeys, type RangeGuide, SIDES } from "../../../compute/windows/slabs/frames.js";
+import { type PlannedWindow, SIDES } from "../../../compute/windows/planned-window.js";
+import { mayMoveBack, measuresKeys, type RangeGuide } from "../../../compute/windows/slabs/frames.js";
 import {
   type Findings,
   int32sOf,
@@ -26,11 +27,9 @@ import {
   type Outline,
   spanningPartitions,
 } from "../../../compute/windows/slabs/slab.js";
-import { type BoundWindow, type Field, fieldIdsIn, newField } from "../../../expr/bound.js";
-import { spell } from "../../../expr/spelling.js";
+import { type Field, fieldIdsIn, newField } from "../../../expr/bound.js";
 import { sequence } from "../../../kernels/vectors/vector.js";
 import type { PhysicalPlan, WindowStep } from "../../../physical/nodes.js";
-import type { Output } from "../../../plan/nodes.js";
 import { INT } from "../../../types/data-type.js";
 import { type Block, sizeOfSlices, type Slice, wholeBlock } from "../../memory/blocks.js";
 import { fitsThread, rowsThatFit } from "../../memory/budget.js";
@@ -54,7 +53,6 @@ import type { Run } from "../../pipelines/run.js";
 import { collectTable } from "../collect.js";
 import { KEEP_ROWS } from "../keep-rows.js";
 import { sortPipelines } from "../sort/sort.js";
-import { PROJECT } from "../streaming/row-operators.js";
 import { ORIGIN } from "./returning.js";
 import {
   SLAB_OUTLINES,
@@ -71,7 +69,7 @@ const SLAB_PART_OF_THREAD = 1 / 2;
 const BATCHES_PER_BLOCK = 4;
 
 /** Whether a function would load far more rows for a slab of the usual size than the slab has. */
-function overlapsWidely(window: BoundWindow, morselRows: number): boolean {
+function overlapsWidely(window: PlannedWindow, morselRows: number): boolean {
   return slabMethodOf(window) === "overlap" && widthOfFrame(window) > morselRows;
 }
 
@@ -134,28 +132,13 @@ function inputOf(fields: readonly Field[], pipeline: Pipeline): Input {
 
 /** The large partitions of one window. */
 export class LargePartitions {
-  /** The step's outputs, over sort keys that are all columns. */
-  private readonly outputs: WindowStep["outputs"];
-  private readonly computedKeys: Output[] = [];
-  private readonly orderBy: Field[];
-
   constructor(
     private readonly run: Run,
     private readonly node: number,
     private readonly step: WindowStep,
     /** Takes the sorted rows. It must last until the results have been read. */
     private readonly store: RowStore,
-  ) {
-    this.orderBy = step.outputs[0].value.orderBy.map(({ value }) => {
-      if (value.kind === "field") return value;
-      this.computedKeys.push({ field: newField(spell(value), value.type), value });
-      return this.computedKeys.at(-1)!.field;
-    });
-    this.outputs = step.outputs.map(({ field, value }) => ({
-      field,
-      value: { ...value, orderBy: value.orderBy.map((key, i) => ({ ...key, value: this.orderBy[i] })) },
-    }));
-  }
+  ) {}
 
   /** A pipeline of the partitions' rows and results, in window order. If the step keeps order, each has its `ORIGIN`. */
   *results(
@@ -163,7 +146,8 @@ export class LargePartitions {
     blocks: readonly PartitionedBlock[],
     partitions: readonly Partition[],
   ): Task<Pipeline> {
-    const { node, outputs } = this;
+    const { node } = this;
+    const { outputs } = this.step;
     const sorted = yield* this.sort(partitioning, blocks, partitions);
     const length = sorted.blocks.reduce((rows, block) => rows + block.length, 0);
     const { outlines, fences, notes } = yield* this.outline(sorted, length);
@@ -186,22 +170,18 @@ export class LargePartitions {
     blocks: readonly PartitionedBlock[],
     partitions: readonly Partition[],
   ): Task<SortedPartitions> {
-    const { run, node, step, store, orderBy, computedKeys } = this;
+    const { run, node, step, store } = this;
+    const { partitionBy, orderBy } = step.outputs[0].value;
     const morsels: SliceMorsel[] = partitions.flatMap(({ from, to }) =>
       blocks.flatMap((stored, block) => {
         const [start, end] = [stored.starts[from], stored.starts[to]];
         return start < end ? [{ rows: end - start, block, slice: { block: stored, start, end } }] : [];
       }),
     );
-    const given = [...partitioning.fields, ...(step.keepsOrder ? [ORIGIN.block, ORIGIN.row] : [])];
-    const columns = [...given.map((field) => ({ field, value: field })), ...computedKeys];
-    const fields = columns.map(({ field }) => field);
+    const fields = [...partitioning.fields, ...(step.keepsOrder ? [ORIGIN.block, ORIGIN.row] : [])];
     const source = LARGE_ROWS(node, partitioning);
-    const unsorted = inputOf(fields, { source, morsels, operators: [PROJECT(node, { outputs: columns })] });
-    const keys = [
-      ...step.partitionBy.map((value) => ({ ...ASCENDING, value })),
-      ...step.outputs[0].value.orderBy.map((key, i) => ({ ...key, value: orderBy[i] })),
-    ];
+    const unsorted = inputOf(fields, { source, morsels, operators: [] });
+    const keys = [...partitionBy.map((value) => ({ ...ASCENDING, value })), ...orderBy];
     const merged: Input =
       keys.length === 0
         ? unsorted
@@ -214,14 +194,14 @@ export class LargePartitions {
       fields,
       blocks: sorted,
       slabRows: this.slabRowsFor(sorted),
-      keys: { partitionBy: step.partitionBy, orderBy },
+      keys: { partitionBy, orderBy: orderBy.map(({ value }) => value) },
     };
   }
 
   private slabRowsFor(blocks: readonly Block[]): number {
     const { run, node } = this;
     const { morselRows } = run.settings.tuning;
-    const windows = this.outputs.map(({ value }) => value);
+    const windows = this.step.outputs.map(({ value }) => value);
     const { rows, bytes } = sizeOfSlices(blocks.map(wholeBlock));
     const state = run.onCaller(node, ({ query }) =>
       Math.max(...windows.map((each) => stateBytesPerRow(query, each))),
@@ -239,11 +219,11 @@ export class LargePartitions {
   ): Task<{ outlines: Outline[]; fences: Chunk | undefined; notes: Chunk[][] }> {
     const { run, node } = this;
     const { slabRows } = sorted;
-    const windows = this.outputs.map(({ value }) => value);
+    const windows = this.step.outputs.map(({ value }) => value);
     const noteTypes = run.onCaller(node, ({ query }) =>
       windows.map((each) => noteTypesOf(query, each, slabRows)),
     );
-    const fence = windows.some(measuresKeys) ? this.orderBy[0] : undefined;
+    const fence = windows.some(measuresKeys) ? sorted.keys.orderBy[0] : undefined;
     const types = [...OUTLINE.map(() => INT), ...(fence ? [fence.type] : []), ...noteTypes.flat()];
     const resultFields = types.map((type) => newField("outline", type));
     const noting = windows.filter((_, i) => noteTypes[i].length > 0);
@@ -266,7 +246,7 @@ export class LargePartitions {
   private *withFloors(
     sorted: SortedPartitions,
     morsels: readonly SlabMorsel[],
-    window: BoundWindow,
+    window: PlannedWindow,
     fences: Chunk,
   ): Task<RangeGuide> {
     const resultFields = SIDES.map((side) => newField(side, INT));
@@ -286,7 +266,7 @@ export class LargePartitions {
     sorted: SortedPartitions,
     partitions: readonly (readonly [number, number])[],
   ): Task<Map<Field, Findings["spanning"]>> {
-    const outputs = this.outputs.filter(({ value }) => slabMethodOf(value) === "whole");
+    const outputs = this.step.outputs.filter(({ value }) => slabMethodOf(value) === "whole");
     if (outputs.length === 0) return new Map();
     const fields = outputs.map(({ field }) => field);
     const morsels = partitions.map(([start, end]) => ({ rows: end - start, start }));

@@ -5,7 +5,8 @@ import { type Batch, chunkBatch, inSteps, withColumns } from "../../../compute/b
 import { withOwnMemory } from "../../../compute/own-memory.js";
 import type { Query } from "../../../compute/query.js";
 import type { Flow, Task } from "../../../compute/task.js";
-import { edgesOf, type RangeGuide, SIDES } from "../../../compute/windows/slabs/frames.js";
+import { type PlannedWindow, SIDES } from "../../../compute/windows/planned-window.js";
+import { edgesOf, type RangeGuide } from "../../../compute/windows/slabs/frames.js";
 import { computeSlab, type Findings, notesOf } from "../../../compute/windows/slabs/methods.js";
 import {
   OUTLINE,
@@ -14,7 +15,7 @@ import {
   type SlabContext,
   type WindowKeys,
 } from "../../../compute/windows/slabs/slab.js";
-import { type BoundWindow, type Field, fieldIdsIn } from "../../../expr/bound.js";
+import { type Field, fieldIdsIn } from "../../../expr/bound.js";
 import type { WindowStep } from "../../../physical/nodes.js";
 import { INT } from "../../../types/data-type.js";
 import { type Block, sizeOfSlices } from "../../memory/blocks.js";
@@ -75,7 +76,7 @@ interface OutlineParameters extends SortedPartitions {
   /** A key whose value in each slab's first row is wanted. */
   readonly fence: Field | undefined;
   /** The functions that take notes. */
-  readonly noting: readonly BoundWindow[];
+  readonly noting: readonly PlannedWindow[];
 }
 
 /** The first pass: a row that describes each slab. */
@@ -101,7 +102,7 @@ export const SLAB_OUTLINES = definePart("slab outlines", (parameters: OutlinePar
 interface ReachParameters extends SortedPartitions {
   /** One for each of the `SIDES`. */
   readonly resultFields: readonly Field[];
-  readonly window: BoundWindow;
+  readonly window: PlannedWindow;
   readonly guide: RangeGuide;
 }
 
