@@ -33,7 +33,7 @@ const schema = { id: "int", part: "string?", key: "int", x: "int?", text: "strin
 const small = DataFrame.fromRows(rows, { schema });
 
 const MACHINES = [
-  ["too long to sort at once", onThreads(1, { morselRows: 16, batchRows: 7 })],
+  ["long enough for four threads", onThreads(4, { morselRows: 32, batchRows: 7 })],
   ["too large for a thread", onThreads(1, { plannedMemory: 8192, morselRows: 200, batchRows: 50 })],
   ["too large for two threads", onThreads(2, { plannedMemory: 16_384, morselRows: 32, batchRows: 20 })],
   ["whose keys all collide", onThreads(1, { plannedMemory: 8192, batchRows: 50, collideHashes: true })],
@@ -156,14 +156,23 @@ describe.each(MACHINES)("partitions and groups that are %s", (_, options) => {
   });
 });
 
+it("gives the same bits on one thread, whether the action is asynchronous or not", async () => {
+  const frame = small.withOptions(onThreads(1, { morselRows: 16 }));
+  for (const call of [F.sum(col("id").div(7)), F.rank()]) {
+    const windowed = frame.select({ w: call.over({ orderBy: "key" }) });
+    for (const query of [windowed, windowed.agg(F.sum(col("w").div(7)))])
+      expect((await query.collectAsync()).toTuples()).toEqual(query.toTuples());
+  }
+});
+
 it("keeps a frame's edge from moving back between slabs", () => {
   // A month after each of the last days of January is the 28th of February, so the edges go 23:00, 01:00, 01:00, …
   const january = ["28T23", "29T01", "30T01", "31T01"].map((time) => `2023-01-${time}:00Z`);
   const february = Array.from({ length: 8 }, (_, i) => `2023-02-28T1${i}:00Z`);
   const frame = DataFrame.fromColumns({ time: [...january, ...february].map((time) => new Date(time)) });
   const ahead = F.count("time").over({ orderBy: "time", range: [-Infinity, F.interval("1 month")] });
-  for (const morselRows of [1, 65_536])
-    expect(frame.withOptions(onThreads(1, { morselRows })).select({ ahead }).toColumns().ahead).toEqual(
+  for (const plannedMemory of [1, Infinity])
+    expect(frame.withOptions(onThreads(1, { plannedMemory })).select({ ahead }).toColumns().ahead).toEqual(
       Array(12).fill(12),
     );
 });

@@ -101,12 +101,12 @@ describe("a query past its memory limit", () => {
   });
 
   test("is otherwise refused, and the next one runs", () => {
-    const commonest = frame().agg(F.mode("few", true));
+    const different = frame().agg(F.size(F.collectSet("id")));
     expectFailure(
-      () => commonest.withOptions({ memoryLimit: 2_000_000 }).toTuples(),
+      () => different.withOptions({ memoryLimit: 2_000_000 }).toTuples(),
       "UNABLE_TO_ACQUIRE_MEMORY",
       /memoryLimit of 2000000/,
     );
-    expect(commonest.toTuples()).toEqual([[0]]);
+    expect(different.toTuples()).toEqual([[ROWS]]);
   });
 });

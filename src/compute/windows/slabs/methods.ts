@@ -6,7 +6,7 @@ import { takeRows } from "../../../arrow/take.js";
 import { distanceOf, isWholePartition } from "../../../functions/windows/frame.js";
 import { storeInt32s } from "../../../kernels/vectors/store.js";
 import type { AnyVector } from "../../../kernels/vectors/vector.js";
-import { type DataType, INT } from "../../../types/data-type.js";
+import { type DataType, INT, isFloating } from "../../../types/data-type.js";
 import type { LongRows } from "../../long-rows.js";
 import type { Query } from "../../query.js";
 import type { Task } from "../../task.js";
@@ -43,6 +43,11 @@ export function slabMethodOf({ call, frame }: PlannedWindow): SlabMethod {
   if (nthRowOf(call)) return "picking";
   if (extremeOf(call) || (!call.distinct && canCombine(call))) return "segments";
   return isWholePartition(frame) ? "whole" : "overlap";
+}
+
+/** Whether a function's rounding may depend on how its frames are put together. */
+export function sumsFloats({ call }: PlannedWindow): boolean {
+  return isFloating(call.type) && !isRanking(call) && !nthRowOf(call) && canCombine(call);
 }
 
 /** The most rows that a frame can have. */

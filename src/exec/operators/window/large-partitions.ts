@@ -19,6 +19,7 @@ import {
   noteTypesOf,
   slabMethodOf,
   stateBytesPerRow,
+  sumsFloats,
   widthOfFrame,
 } from "../../../compute/windows/slabs/methods.js";
 import {
@@ -65,6 +66,8 @@ import {
 
 /** The rows of a slab's frames are loaded beside it, so it has this part of what fits a thread. */
 const SLAB_PART_OF_THREAD = 1 / 2;
+/** Slabs take about this many times the work of sorting a partition whole, so it takes that many threads to gain. */
+const COST_OF_SLABS = 4;
 /** Sorted rows are stored in blocks of this many batches, so that a slab is a few slices. */
 const BATCHES_PER_BLOCK = 4;
 
@@ -73,21 +76,31 @@ function overlapsWidely(window: PlannedWindow, morselRows: number): boolean {
   return slabMethodOf(window) === "overlap" && widthOfFrame(window) > morselRows;
 }
 
-/** Whether a hash partition is computed in slabs: if it does not fit a thread, or if its sort would be one long step. */
-export function isLarge(
+/** The hash partitions that are computed in slabs: those that do not fit a thread, and long ones where that is better. */
+export function largeAmong(
   run: Run,
   plan: PhysicalPlan,
-  { outputs }: WindowStep,
-  partition: Partition,
-): boolean {
-  const { tuning } = run.settings;
+  step: WindowStep,
+  partitions: readonly Partition[],
+): Partition[] {
+  const { budget, settings } = run;
+  const { tuning } = settings;
   // A user's function must see each row once, and slabs read some rows again.
-  if (plan.callsUser) return false;
-  if (!fitsThread(run.budget, partition)) return true;
-  return (
-    hasLargePartition([partition], tuning) &&
-    !outputs.some(({ value }) => overlapsWidely(value, tuning.morselRows))
-  );
+  if (plan.callsUser) return [];
+  const long = partitions.filter((partition) => hasLargePartition([partition], tuning));
+  const takesLong =
+    !step.outputs.some(({ value }) => overlapsWidely(value, tuning.morselRows)) &&
+    (budget.threads >= COST_OF_SLABS * long.length || needsShortSteps(run, step));
+  return partitions.filter((each) => !fitsThread(budget, each) || (takesLong && long.includes(each)));
+}
+
+/**
+ * With no worker to take a long step, an asynchronous action must have short ones. A synchronous action follows it
+ * wherever slabs could change the rounding of a sum, here or above, so that both give the same bits.
+ */
+function needsShortSteps({ budget, surroundings }: Run, { outputs, keepsOrder }: WindowStep): boolean {
+  const isAsync = surroundings.readers !== undefined;
+  return budget.threads === 1 && (isAsync || !keepsOrder || outputs.some(({ value }) => sumsFloats(value)));
 }
 
 /** One block's rows of one partition. */

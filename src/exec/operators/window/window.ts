@@ -31,7 +31,7 @@ import {
 import type { Run } from "../../pipelines/run.js";
 import { BLOCK_TASKS, KEEP_ROWS, PARTITION_ROWS } from "../keep-rows.js";
 import { WINDOW_INPUT, type WindowBlock } from "./input.js";
-import { isLarge, LargePartitions } from "./large-partitions.js";
+import { largeAmong, LargePartitions } from "./large-partitions.js";
 import { WINDOW_OUTPUT } from "./output.js";
 import { WINDOW_PARTITIONS } from "./partitions.js";
 import { RETURN_RESULTS } from "./returning.js";
@@ -131,7 +131,7 @@ function divide(
 ): { small: Pipeline & { morsels: Partition[] }; large: Partition[] } {
   const { tuning } = run.settings;
   const all = partitionsOf(blocks, run.budget, tuning);
-  const large = all.filter((partition) => isLarge(run, plan, step, partition));
+  const large = largeAmong(run, plan, step, all);
   const morsels = all.filter((partition) => !large.includes(partition));
   const source = WINDOW_PARTITIONS(plan.id, { partitioning, outputs: step.outputs, blocks });
   const hasLongSteps = hasLargePartition(morsels, tuning);
