@@ -1,41 +1,53 @@
-import { pathToFileURL } from "node:url";
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import importRules from "./scripts/import-rules.js";
 
-/** The folders of `src/`. Each may import only from those before it. */
-const LAYERS = [
-  "types",
-  "expr",
-  "functions",
-  "plan",
-  "optimizer",
-  "arrow",
-  "kernels",
-  "compute",
-  "physical",
-  "exec",
-  "io",
-  "sql",
-  "display",
-  "frame",
-];
-
-const importDirection = {
-  meta: { messages: { upward: "src/{{from}} may not import from src/{{to}}, which is built on it." } },
-  create(context) {
-    const file = pathToFileURL(context.filename);
-    const source = new URL("src/", import.meta.url).href;
-    const folderOf = (url) => url.href.slice(source.length).split("/")[0];
-    const rank = (folder) => (LAYERS.includes(folder) ? LAYERS.indexOf(folder) : LAYERS.length);
-    const check = (node) => {
-      if (!node.source?.value?.startsWith(".")) return;
-      const [from, to] = [folderOf(file), folderOf(new URL(node.source.value, file))];
-      if (rank(to) > rank(from)) context.report({ node, messageId: "upward", data: { from, to } });
-    };
-    return { "ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration": check };
-  },
+/**
+ * The order of the subfolders in each folder: each may import only from those before it. `*` is the folder's own files.
+ * Where it is left out, some of those lie below the subfolders and some above. Subfolders in one array use each other.
+ */
+const IMPORT_ORDERS = {
+  src: [
+    "types",
+    "expr",
+    "functions",
+    "plan",
+    "optimizer",
+    "arrow",
+    "kernels",
+    "compute",
+    "physical",
+    "exec",
+    "io",
+    "sql",
+    "display",
+    "frame",
+    "plot",
+    "spark",
+    "*",
+  ],
+  "src/types": [["text", "time"]],
+  "src/functions": ["aggregates", "scalars", "windows"],
+  "src/optimizer": ["cardinality", "join-order", "rules"],
+  "src/kernels": ["generated", "*", "memory", "vectors", "assembly"],
+  "src/kernels/assembly": [
+    "scalars",
+    "decimals",
+    "keys",
+    "sorting",
+    "aggregates",
+    "windows",
+    "csv",
+    "parquet",
+  ],
+  "src/compute": ["keys", ["scalars", "casts"], ["aggregates", "sketches"], "joins", "windows"],
+  "src/exec": ["runtime", "memory", "pipelines", "operators", "*"],
+  "src/exec/operators": ["sources", "streaming", "aggregate", "join", "sort", "window"],
+  "src/io": ["*", "csv", "json", "ipc", "parquet", "stream"],
+  "src/sql": ["parse", "analyze", "write"],
+  "src/spark": ["protocol", "translate", "*"],
 };
 
 export default defineConfig(
@@ -45,9 +57,10 @@ export default defineConfig(
   { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },
   {
     files: ["src/**/*.ts"],
-    plugins: { sheaf: { rules: { "import-direction": importDirection } } },
+    plugins: { sheaf: importRules },
     rules: {
-      "sheaf/import-direction": "error",
+      "sheaf/import-direction": ["error", { root: import.meta.dirname, orders: IMPORT_ORDERS }],
+      "sheaf/no-import-cycles": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "no-eval": "error",
       "no-new-func": "error",

@@ -1,3 +1,4 @@
+// `DataFrame`, and the few public types that both come from a frame and lead to one.
 import type { Table as ArrowTable, RecordBatch } from "apache-arrow";
 import { tableFromArrow } from "../arrow/from-arrow.js";
 import { tableFromColumns, tableFromRows } from "../arrow/from-js.js";
@@ -12,12 +13,14 @@ import { toColumn, toName, toSortKey } from "../expr/arguments.js";
 import type { Expr } from "../expr/expr.js";
 import { col } from "../expr/leaves.js";
 import type { SortOrder } from "../expr/sort-order.js";
-import type { Ref, Typed } from "../expr/terms.js";
+import type { Literal, NameOf, Ref, Typed } from "../expr/terms.js";
 import type { TimeWindow } from "../functions/windows/time-windows.js";
 import { CSV_ENCODER, type CsvWriteOptions } from "../io/csv/write.js";
-import { ARROW_ENCODER, type ArrowWriteOptions } from "../io/ipc/format.js";
+import { ARROW_ENCODER } from "../io/ipc/format.js";
+import type { ArrowWriteOptions } from "../io/ipc/options.js";
 import { JSON_ENCODER, type JsonWriteOptions } from "../io/json/write.js";
-import { PARQUET_ENCODER, type ParquetWriteOptions } from "../io/parquet/format.js";
+import { PARQUET_ENCODER } from "../io/parquet/format.js";
+import type { ParquetWriteOptions } from "../io/parquet/options.js";
 import type { Target } from "../io/target.js";
 import { filterPlan, hasAggregate, limitPlan, projectPlan, sortPlan } from "../plan/build.js";
 import { aggregatePlan, distinctPlan } from "../plan/grouping.js";
@@ -26,6 +29,7 @@ import { cubeSets, rollupSets } from "../plan/subtotals.js";
 import { checkArgumentCount } from "../types/argument-count.js";
 import { describeValue, invalidArgument } from "../types/errors.js";
 import type { ColumnsSchema, RowsSchema } from "../types/inferred-schema.js";
+import type { DayTimeInterval } from "../types/intervals.js";
 import { applyOptions, DEFAULT_SETTINGS, type FrameOptions } from "../types/options.js";
 import type { Override, Row, Schema, ValueOf } from "../types/schema.js";
 import { formatType } from "../types/type-string.js";
@@ -34,9 +38,9 @@ import { dropColumns, renameColumns, withColumns } from "./column-edits.js";
 import { combineRows, joinFrames, unionByName } from "./combine.js";
 import { checkDeclared, declaredTypes, type SchemaOption } from "./declared-schema.js";
 import { type ExplainOptions, explainRelation, explainRelationAsync } from "./explain.js";
-import { type StreamOptions, streamRelation } from "./from-stream.js";
-import { GroupedFrame } from "./grouped-frame.js";
-import { aggregateRows, keyRows, listedSets, subtotalRows } from "./groups.js";
+import { streamRelation } from "./from-stream.js";
+import type { Cells, IsSingle, Nullable } from "./group-types.js";
+import { aggregateRows, type KeyedRows, keyRows, listedSets, pivotRows, subtotalRows } from "./groups.js";
 import type { CheckJoin, Joined, JoinOptions, United } from "./join-types.js";
 import {
   inspectBundle,
@@ -72,6 +76,7 @@ import type {
   Results,
   Selected,
   SelectKeys,
+  TermIn,
   Without,
 } from "./selection-types.js";
 import { relationToSql, type ToSqlOptions } from "./to-sql.js";
@@ -181,7 +186,7 @@ export class DataFrame<S = Schema> {
     options: StreamOptions<D>,
   ): DataFrame<Override<NoColumns, D>> {
     checkArgumentCount("fromStream", 2, arguments);
-    return new DataFrame(streamRelation<D>(items, options, frameOf));
+    return new DataFrame(streamRelation<DataFrame<D>>(items, options, frameOf));
   }
 
   /**
@@ -420,7 +425,7 @@ export class DataFrame<S = Schema> {
   groupBy<const K extends readonly (Selected<S> | TimeWindow)[]>(
     ...keys: CheckEach<S, K, unknown, "groupBy()">
   ): GroupedFrame<S, K[number]> {
-    return new GroupedFrame(keyRows(this.#relation, "groupBy", keys), frameOf);
+    return new GroupedFrame(keyRows(this.#relation, "groupBy", keys));
   }
 
   /**
@@ -434,7 +439,7 @@ export class DataFrame<S = Schema> {
   rollup<const K extends readonly Selected<S>[]>(
     ...keys: CheckEach<S, K, unknown, "groupBy()">
   ): GroupedFrame<S, K[number], true> {
-    return new GroupedFrame(subtotalRows(this.#relation, "rollup", keys, rollupSets), frameOf);
+    return new GroupedFrame(subtotalRows(this.#relation, "rollup", keys, rollupSets));
   }
 
   /**
@@ -448,7 +453,7 @@ export class DataFrame<S = Schema> {
   cube<const K extends readonly Selected<S>[]>(
     ...keys: CheckEach<S, K, unknown, "groupBy()">
   ): GroupedFrame<S, K[number], true> {
-    return new GroupedFrame(subtotalRows(this.#relation, "cube", keys, cubeSets), frameOf);
+    return new GroupedFrame(subtotalRows(this.#relation, "cube", keys, cubeSets));
   }
 
   /**
@@ -463,7 +468,7 @@ export class DataFrame<S = Schema> {
     sets: CheckSets<S, Sets>,
   ): GroupedFrame<S, Sets[number][number], true> {
     checkArgumentCount("groupingSets", 1, arguments);
-    return new GroupedFrame(listedSets(this.#relation, sets), frameOf);
+    return new GroupedFrame(listedSets(this.#relation, sets));
   }
 
   /**
@@ -862,6 +867,139 @@ export class DataFrame<S = Schema> {
   [Symbol.for("Jupyter.display")](): MimeBundle {
     return inspectBundle(this.#relation);
   }
+}
+
+/**
+ * A frame's rows in groups, waiting for their aggregates. `Keys` are the arguments of `groupBy`.
+ *
+ * @example
+ * ```ts
+ * const byTeam = DataFrame.fromRows([{ team: "a", score: 3 }]).groupBy("team");
+ * byTeam.agg(max("score")).show();
+ * ```
+ */
+export class GroupedFrame<S, Keys, Subtotalled = false> {
+  readonly #rows: KeyedRows;
+
+  /** @internal */
+  constructor(rows: KeyedRows) {
+    this.#rows = rows;
+  }
+
+  /**
+   * One row for each group: its keys, then these results. The order of the groups is unspecified.
+   *
+   * @example
+   * ```ts
+   * const scores = DataFrame.fromRows([{ team: "a", score: 3 }]);
+   * scores.groupBy("team").agg({ games: count(), spread: max("score").sub(min("score")) }).show();
+   * ```
+   */
+  agg<const A extends readonly Selected<S>[]>(
+    ...results: CheckEach<S, A, TermIn<Keys>, "">
+  ): DataFrame<
+    Override<
+      Results<S, Keys> extends infer K ? (Subtotalled extends true ? Nullable<K> : K) : never,
+      Results<S, A[number]>
+    >
+  > {
+    return frameOf(aggregateRows(this.#rows, results));
+  }
+
+  /**
+   * Turns a column's values into columns of the result. Given the values, the compiler knows the columns;
+   * without them, they are looked up now.
+   *
+   * @example
+   * ```ts
+   * const sales = DataFrame.fromColumns({ shop: ["a", "a"], size: ["S", "L"] });
+   * sales.groupBy("shop").pivot("size", ["S", "M", "L"]).agg(count()).show();
+   * ```
+   */
+  pivot<C extends ColumnName<S> | Typed, const V extends readonly Literal[] = string[]>(
+    column: Checked<C, Check<S, C, unknown, "groupBy()">>,
+    values?: V,
+  ): PivotedFrame<
+    S,
+    Keys,
+    V[number] extends infer Each ? (Each extends null ? "null" : NameOf<Each>) : never
+  > {
+    checkArgumentCount("pivot", 2, arguments);
+    const aggregate = pivotRows(this.#rows, column, values);
+    return new PivotedFrame((results) => frameOf(aggregate(results)));
+  }
+}
+
+/**
+ * Groups with a pivot, waiting for their aggregates. `Names` are the pivot's values as text.
+ *
+ * @example
+ * ```ts
+ * DataFrame.fromColumns({ a: [1], b: ["x"] }).groupBy("a").pivot("b").agg(count()).show();
+ * ```
+ */
+export class PivotedFrame<S, Keys, Names extends string> {
+  readonly #aggregate: <Result>(results: readonly unknown[]) => DataFrame<Result>;
+
+  /** @internal */
+  constructor(aggregate: <Result>(results: readonly unknown[]) => DataFrame<Result>) {
+    this.#aggregate = aggregate;
+  }
+
+  /**
+   * A column for each value, named after it; with several results, `value_result`. A cell with no rows is NULL.
+   *
+   * @example
+   * ```ts
+   * const sales = DataFrame.fromColumns({ shop: ["a"], size: ["S"], units: [2] });
+   * sales.groupBy("shop").pivot("size", ["S"]).agg({ n: count(), units: sum("units") }).show(); // S_n, S_units
+   * ```
+   */
+  agg<const A extends readonly Selected<S>[]>(
+    ...results: CheckEach<S, A, TermIn<Keys>, "">
+  ): DataFrame<Override<Cells<Names, Results<S, A[number]>, IsSingle<A[number]>>, Results<S, Keys>>> {
+    return this.#aggregate(results);
+  }
+}
+
+/**
+ * What a stream's rows are, and when a time window of them is complete.
+ *
+ * @example
+ * ```ts
+ * const options: StreamOptions<{ at: "timestamp" }> = {
+ *   schema: { at: "timestamp" },
+ *   watermark: { column: "at", delay: "5 seconds" },
+ *   onLate: ({ rows }) => rows.show(),
+ * };
+ * DataFrame.fromStream([{ at: new Date() }], options).printSchema();
+ * ```
+ */
+export interface StreamOptions<S extends Schema = Schema> {
+  /** Every column and its type. A row's other properties are ignored. */
+  readonly schema: S;
+  /** A window closes once `column` has held a time that is `delay` or more past the window's end. */
+  readonly watermark?: { readonly column: keyof S & string; readonly delay: string | DayTimeInterval };
+  /** Takes the rows that came after a window of theirs had closed. A promise is waited for. By default, a warning. */
+  readonly onLate?: (late: LateRows<S>) => unknown;
+}
+
+/**
+ * Rows of a stream that came after a window of theirs had closed.
+ *
+ * @example
+ * ```ts
+ * const onLate = ({ count, total }: LateRows) => console.log(`${count} late, ${total} so far`);
+ * DataFrame.fromStream([], { schema: { at: "timestamp" }, watermark: { column: "at", delay: "1 minute" }, onLate });
+ * ```
+ */
+export interface LateRows<S = Schema> {
+  /** The rows, with all the stream's columns. */
+  readonly rows: DataFrame<S>;
+  /** How many they are. */
+  readonly count: number;
+  /** How many rows have been late so far, these included. */
+  readonly total: number;
 }
 
 function frameOf<S>(relation: Relation): DataFrame<S> {

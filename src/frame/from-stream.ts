@@ -10,56 +10,32 @@ import { checkOptions, DEFAULT_SETTINGS } from "../types/options.js";
 import type { Schema } from "../types/schema.js";
 import { parseInterval } from "../types/time/interval-units.js";
 import { typeName } from "../types/type-string.js";
-import type { DataFrame } from "./data-frame.js";
 import { declaredTypes } from "./declared-schema.js";
 import { isRecord, Relation } from "./relation.js";
 import { CALLBACK } from "./run-options.js";
 
-/**
- * What a stream's rows are, and when a time window of them is complete.
- *
- * @example
- * ```ts
- * const options: StreamOptions<{ at: "timestamp" }> = {
- *   schema: { at: "timestamp" },
- *   watermark: { column: "at", delay: "5 seconds" },
- *   onLate: ({ rows }) => rows.show(),
- * };
- * DataFrame.fromStream([{ at: new Date() }], options).printSchema();
- * ```
- */
-export interface StreamOptions<S extends Schema = Schema> {
-  /** Every column and its type. A row's other properties are ignored. */
-  readonly schema: S;
-  /** A window closes once `column` has held a time that is `delay` or more past the window's end. */
-  readonly watermark?: { readonly column: keyof S & string; readonly delay: string | DayTimeInterval };
-  /** Takes the rows that came after a window of theirs had closed. A promise is waited for. By default, a warning. */
-  readonly onLate?: (late: LateRows<S>) => unknown;
+/** `StreamOptions`, for whatever stands for the late rows. */
+interface Options<Rows> {
+  readonly schema: Schema;
+  readonly watermark?: GivenWatermark;
+  readonly onLate?: (late: LateCounts & { readonly rows: Rows }) => unknown;
 }
 
-/**
- * Rows of a stream that came after a window of theirs had closed.
- *
- * @example
- * ```ts
- * const onLate = ({ count, total }: LateRows) => console.log(`${count} late, ${total} so far`);
- * DataFrame.fromStream([], { schema: { at: "timestamp" }, watermark: { column: "at", delay: "1 minute" }, onLate });
- * ```
- */
-export interface LateRows<S = Schema> {
-  /** The rows, with all the stream's columns. */
-  readonly rows: DataFrame<S>;
-  /** How many they are. */
+interface GivenWatermark {
+  readonly column: string;
+  readonly delay: string | DayTimeInterval;
+}
+
+interface LateCounts {
   readonly count: number;
-  /** How many rows have been late so far, these included. */
   readonly total: number;
 }
 
 /** Checks the arguments of `fromStream`. Nothing is read yet. */
-export function streamRelation<S extends Schema>(
+export function streamRelation<Rows>(
   items: AsyncIterable<unknown> | Iterable<unknown>,
-  options: StreamOptions<S>,
-  frameOf: (relation: Relation) => DataFrame<S>,
+  options: Options<Rows>,
+  frameOf: (relation: Relation) => Rows,
 ): Relation {
   if (typeof items !== "object" || !items || !(Symbol.asyncIterator in items || Symbol.iterator in items)) {
     const hint = typeof items === "function" ? " Call the generator function to get one." : "";
@@ -89,7 +65,7 @@ export function streamRelation<S extends Schema>(
   return new Relation(scanPlan(source, columns), DEFAULT_SETTINGS);
 }
 
-function watermarkOf(given: NonNullable<StreamOptions["watermark"]>, columns: readonly Member[]): Watermark {
+function watermarkOf(given: GivenWatermark, columns: readonly Member[]): Watermark {
   const { column, delay } = checkOptions("the watermark", given, {
     column: ["the name of a column", (value) => typeof value === "string"],
     delay: [
@@ -120,7 +96,7 @@ function microsIn(delay: unknown): bigint {
 }
 
 /** Warns at the first late row, and again each time their number gains a digit. */
-function warnOfLate({ count, total }: Pick<LateRows, "count" | "total">): void {
+function warnOfLate({ count, total }: LateCounts): void {
   if (total > count && String(total).length === String(total - count).length) return;
   console.warn(
     `Sheaf: ${total} late ${total === 1 ? "row" : "rows"} of a stream so far, left out of windows that had closed. ` +

@@ -12,8 +12,8 @@ import type { TableStream } from "../format.js";
 import { joinBytes, type Pieces, totalSize } from "../pieces.js";
 import { compressorOf } from "./codecs.js";
 import { typesIn } from "./columns.js";
-import type { ArrowWriteOptions } from "./format.js";
 import { ALIGNMENT, CONTINUATION, MAGIC } from "./framing.js";
+import type { ArrowWriteOptions } from "./options.js";
 
 const CODECS = { none: undefined, lz4: CompressionType.LZ4_FRAME, zstd: CompressionType.ZSTD };
 

@@ -1,7 +1,7 @@
 // Page compression. Snappy is a kernel; each other library is loaded when a file first needs it.
 import { loadZstandard } from "../zstd.js";
-import type { ParquetWriteOptions } from "./format.js";
 import { unsupportedParquet } from "./leaf-types.js";
+import type { ParquetWriteOptions } from "./options.js";
 import { Codec } from "./thrift.js";
 
 /** Lends `take` a page's bytes, of which there should be `size`. */

@@ -7,8 +7,8 @@ import { type DataType, innerTypes, itemType, type TypeOf } from "../../types/da
 import type { TableStream } from "../format.js";
 import { joinBytes } from "../pieces.js";
 import { type Compressor, loadCompressor } from "./codecs.js";
-import type { ParquetWriteOptions } from "./format.js";
 import { hintProperties } from "./hints.js";
+import type { ParquetWriteOptions } from "./options.js";
 import { shred } from "./shred.js";
 import { FOOTER, MAGIC, type RowGroup } from "./thrift.js";
 import { ChunkWriter } from "./write-chunk.js";

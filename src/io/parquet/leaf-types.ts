@@ -21,7 +21,7 @@ import {
 import { quote, SheafError } from "../../types/errors.js";
 import { typeName } from "../../types/type-string.js";
 import { Conversion } from "../../kernels/parquet-codes.js";
-import type { ParquetOptions } from "./format.js";
+import type { ParquetOptions } from "./options.js";
 import { Converted, demand, type LogicalType, Physical, type SchemaElement } from "./thrift.js";
 
 /** How stored values become those of a type. Plain data, so that it can go to another thread. */

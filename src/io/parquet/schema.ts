@@ -12,9 +12,9 @@ import {
 } from "../../types/data-type.js";
 import { quote } from "../../types/errors.js";
 import { MAX_TYPE_DEPTH } from "../../types/type-string.js";
-import type { ParquetOptions } from "./format.js";
 import { typeHints } from "./hints.js";
 import { formatOf, unsupportedParquet, type ValueFormat } from "./leaf-types.js";
+import type { ParquetOptions } from "./options.js";
 import { Converted, demand, type Footer, Repetition, type SchemaElement } from "./thrift.js";
 
 /** A column of the file: values with their levels. */

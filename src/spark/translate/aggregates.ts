@@ -24,17 +24,8 @@ import {
 } from "../../types/data-type.js";
 import { ascending } from "./order.js";
 import { refusal } from "./raise.js";
+import type { Site } from "./site.js";
 import { exactAverage, exactSum } from "./sums.js";
-
-/** Where an aggregate stands. */
-export interface Site {
-  readonly ansi: boolean;
-  readonly isWindow: boolean;
-  /** Applies a plain aggregate to the group, or to the window's frame. */
-  readonly over: (call: BoundAggregate) => Bound;
-  /** A number that rises with the rows' order, if they have one. `neededBy` names a function that must have it. */
-  readonly position: (neededBy?: string) => Bound | undefined;
-}
 
 type Translation = (call: BoundAggregate, site: Site) => Bound;
 

@@ -12,8 +12,8 @@ import {
   MAX_PRECISION,
 } from "../../types/data-type.js";
 import { typeName } from "../../types/type-string.js";
-import type { Site } from "./aggregates.js";
 import { raise } from "./raise.js";
+import type { Site } from "./site.js";
 
 /** The digits that Spark adds to a decimal for its sum. */
 const SPARE_DIGITS = 10;

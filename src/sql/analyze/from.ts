@@ -33,7 +33,7 @@ export function planFrom({ first, steps }: From, context: Context): NamedRows {
 function planStep(rows: NamedRows, step: FromStep, context: Context): NamedRows {
   switch (step.kind) {
     case "join":
-      return planJoin(rows, step, context);
+      return planJoin(rows, step, context, planTable);
     case "pivot":
       return aliased(namedRows(planPivot(rows, step, context)), step.alias);
     case "unpivot":

@@ -9,13 +9,13 @@ import { blaming } from "../places.js";
 import type { JoinStep } from "../syntax.js";
 import { SqlBinder } from "./binder.js";
 import { type Context, type NamedRows, visibleColumns } from "./context.js";
-import { planTable } from "./from.js";
 
-/** Joins the rows so far to another table. */
+/** Joins the rows so far to another table, which `planTable` plans: it may have joins of its own. */
 export function planJoin(
   leftRows: NamedRows,
   { how, right: table, on, using }: JoinStep,
   context: Context,
+  planTable: (table: JoinStep["right"], context: Context) => NamedRows,
 ): NamedRows {
   const { analysis } = context;
   const leftNames = new SqlNames(leftRows.columns);

@@ -3,6 +3,7 @@ import { toLiteral } from "../../expr/arguments.js";
 import { literal } from "../../expr/bound.js";
 import {
   type AggregateNode,
+  type CallNode,
   callNode,
   castNode,
   type ExprNode,
@@ -17,10 +18,10 @@ import { SheafError } from "../../types/errors.js";
 import { MICROS_PER_MILLI } from "../../types/time/calendar.js";
 import { placed, pointingAt } from "../places.js";
 import type { ClockNode } from "../syntax.js";
-import { parseExpression, parseNamedExpression, parseSortKey, parseValue } from "./expressions.js";
 import type { WindowOrName } from "./named-windows.js";
 import type { Parser } from "./parser.js";
-import { callAt } from "./primaries.js";
+import { parseExpression, parseNamedExpression, parseSortKey, parseValue } from "./recursion.js";
+import type { Token } from "./tokens.js";
 import { castFunctionType, parseSqlType } from "./types.js";
 
 /** Calls that make several rows of one. */
@@ -34,6 +35,11 @@ const DEFAULTS: Readonly<Record<string, LiteralNode>> = {
   offset: literal(1, INT),
   default: literal(null, VOID),
 };
+
+/** `name(args)`, written at a token. */
+export function callAt(token: Token, name: string, args: readonly ExprNode[]): CallNode {
+  return placed(callNode(name, args), token);
+}
 
 /** Reads a call. */
 export function parseCall(parser: Parser): ExprNode {

@@ -4,10 +4,10 @@ import { callNode, castNode, type ExprNode, type SortKey } from "../../expr/node
 import { BOOLEAN, STRING } from "../../types/data-type.js";
 import { quote } from "../../types/errors.js";
 import { errorAt, placed } from "../places.js";
+import { callAt } from "./calls.js";
 import { numberLiteral, parseString } from "./literals.js";
 import type { Parser } from "./parser.js";
-import { callAt, parsePrimary, parseSubquery, rowOf } from "./primaries.js";
-import { parseClauseExpression } from "./queries.js";
+import { parsePrimary, parseSubquery, rowOf } from "./primaries.js";
 import { parseSqlType } from "./types.js";
 
 const COMPARISONS: Readonly<Record<string, string>> = {
@@ -52,6 +52,13 @@ export function parseNamedExpression(parser: Parser): ExprNode {
   const input = parseExpression(parser);
   const name = input.kind === "star" ? undefined : parser.alias();
   return name === undefined ? input : placed(Object.freeze({ kind: "alias", input, name }), token);
+}
+
+/** Reads an expression that errors about its whole clause will point at, even if it is a constant. */
+export function parseClauseExpression(parser: Parser): ExprNode {
+  const token = parser.peek();
+  const node = parseExpression(parser);
+  return node.kind === "literal" ? placed(node, token) : node;
 }
 
 /** Reads `value DESC NULLS LAST`. */

@@ -13,10 +13,11 @@ import type {
   TimeWindowTable,
   UnpivotStep,
 } from "../syntax.js";
-import { parseExpression, parseNamedExpression } from "./expressions.js";
+import { callAt } from "./calls.js";
+import { parseClauseExpression, parseExpression, parseNamedExpression } from "./expressions.js";
 import type { Parser } from "./parser.js";
-import { callAt, parseColumn, rowOf } from "./primaries.js";
-import { parseClauseExpression, parseNames, parseQuery } from "./queries.js";
+import { parseColumn, rowOf } from "./primaries.js";
+import { parseQuery } from "./recursion.js";
 
 /** Reads a FROM clause. As in Spark, a comma is a join like any other, and they go from left to right. */
 export function parseFrom(parser: Parser): From {
@@ -46,6 +47,11 @@ function parseJoin(parser: Parser): JoinStep | undefined {
   if (isNatural) return { ...join, using: "natural" };
   if (parser.accept("USING")) return { ...join, using: parseNames(parser) };
   return parser.accept("ON") ? { ...join, on: parseClauseExpression(parser) } : join;
+}
+
+/** Reads `(a, b)`. */
+export function parseNames(parser: Parser): string[] {
+  return parser.bracketedList(() => parser.name());
 }
 
 /** Reads one table with its alias. */

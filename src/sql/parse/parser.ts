@@ -1,7 +1,8 @@
 import { toLiteral, toOperand } from "../../expr/arguments.js";
-import type { ExprNode } from "../../expr/nodes.js";
+import type { ExprNode, SortKey } from "../../expr/nodes.js";
 import { describeValue, invalidArgument, quote } from "../../types/errors.js";
 import { errorAt, pointingAt } from "../places.js";
+import type { Query } from "../syntax.js";
 import { NamedWindows } from "./named-windows.js";
 import { splitPath, type Token, tokenize } from "./tokens.js";
 
@@ -26,6 +27,15 @@ const CLAUSE_WORDS = new Set(
    WHEN WHERE WINDOW WITH`.split(/\s+/),
 );
 
+/** The rules that are met again inside their own parts. See `recursion.ts`. */
+export interface Grammar {
+  parseExpression(parser: Parser): ExprNode;
+  parseNamedExpression(parser: Parser): ExprNode;
+  parseValue(parser: Parser, least?: number): ExprNode;
+  parseSortKey(parser: Parser): SortKey;
+  parseQuery(parser: Parser): Query;
+}
+
 /** A place among a statement's tokens, and the steps that every rule of the grammar takes. */
 export class Parser {
   /** The windows that are known by name, and the calls that wait for them, of the innermost query. */
@@ -39,6 +49,7 @@ export class Parser {
 
   /** `timeZone` is that of the session. An expression that stands alone has none. */
   constructor(
+    readonly grammar: Grammar,
     source: unknown,
     private readonly parameters: SqlParameters = {},
     readonly timeZone?: string,

@@ -1,12 +1,11 @@
 // The expressions that no operator splits: names, brackets, CASE and subqueries.
-import { type CallNode, callNode, type ColumnNode, type ExprNode, type StarNode } from "../../expr/nodes.js";
+import { callNode, type ColumnNode, type ExprNode, type StarNode } from "../../expr/nodes.js";
 import { placed } from "../places.js";
 import type { SubqueryNode } from "../syntax.js";
-import { parseCall } from "./calls.js";
-import { parseExpression, parseNamedExpression } from "./expressions.js";
+import { callAt, parseCall } from "./calls.js";
 import { parseLiteral } from "./literals.js";
 import type { Parser } from "./parser.js";
-import { parseQuery } from "./queries.js";
+import { parseExpression, parseNamedExpression, parseQuery } from "./recursion.js";
 import type { Token } from "./tokens.js";
 
 /** Words that cannot be a bare column, so that a missing expression is reported where it is missing. */
@@ -14,11 +13,6 @@ const NOT_COLUMNS = /^(SELECT|FROM|WHERE|HAVING|UNION|JOIN|ON|AS|AND|OR|WHEN|THE
 
 // `(a, b)` is a struct, except where the grammar reads it as a list.
 const tuples = new WeakSet<ExprNode>();
-
-/** `name(args)`, written at a token. */
-export function callAt(token: Token, name: string, args: readonly ExprNode[]): CallNode {
-  return placed(callNode(name, args), token);
-}
 
 /** The items of `(a, b)`, or else the one expression. */
 export function itemsOf(node: ExprNode): readonly ExprNode[] {

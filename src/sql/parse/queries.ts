@@ -13,8 +13,8 @@ import type {
   SetStep,
 } from "../syntax.js";
 import { GENERATORS, parseQuantifier, parseWindow } from "./calls.js";
-import { parseExpression, parseNamedExpression, parseSortKey } from "./expressions.js";
-import { parseFrom, parseTable } from "./from.js";
+import { parseClauseExpression, parseExpression, parseNamedExpression, parseSortKey } from "./expressions.js";
+import { parseFrom, parseNames, parseTable } from "./from.js";
 import { NamedWindows } from "./named-windows.js";
 import type { Parser } from "./parser.js";
 import { itemsOf } from "./primaries.js";
@@ -48,18 +48,6 @@ export function parseNamedQuery(parser: Parser, readQuery: () => Query): NamedQu
   const columns = parser.sees("(") && !parser.seesBracketedQuery() ? parseNames(parser) : undefined;
   parser.accept("AS");
   return placed({ name, columns, query: readQuery() }, token);
-}
-
-/** Reads `(a, b)`. */
-export function parseNames(parser: Parser): string[] {
-  return parser.bracketedList(() => parser.name());
-}
-
-/** Reads an expression that errors about its whole clause will point at, even if it is a constant. */
-export function parseClauseExpression(parser: Parser): ExprNode {
-  const token = parser.peek();
-  const node = parseExpression(parser);
-  return node.kind === "literal" ? placed(node, token) : node;
 }
 
 function parseWith(parser: Parser): NamedQuery[] {

@@ -1,10 +1,12 @@
 import type { ExprNode } from "../../expr/nodes.js";
 import { placed } from "../places.js";
 import type { Query, Statement } from "../syntax.js";
-import { parseNamedExpression } from "./expressions.js";
-import { Parser, type SqlParameters } from "./parser.js";
+import { parseExpression, parseNamedExpression, parseSortKey, parseValue } from "./expressions.js";
+import { type Grammar, Parser, type SqlParameters } from "./parser.js";
 import { parseNamedQuery, parseQuery } from "./queries.js";
 import type { Token } from "./tokens.js";
+
+const GRAMMAR: Grammar = { parseExpression, parseNamedExpression, parseValue, parseSortKey, parseQuery };
 
 const COMMANDS =
   /^(ALTER|ANALYZE|CACHE|CREATE|DECLARE|DESC|DESCRIBE|DROP|EXPLAIN|GRANT|REFRESH|RESET|SET|SHOW|USE)$/;
@@ -15,7 +17,7 @@ export function parseStatement(
   parameters: SqlParameters | undefined,
   timeZone: string,
 ): Statement {
-  const parser = new Parser(text, parameters, timeZone);
+  const parser = new Parser(GRAMMAR, text, parameters, timeZone);
   const token = parser.peek();
   const statement = parseCreateView(parser) ?? parseDropView(parser) ?? parseReadOnlyQuery(parser, token);
   parser.finish();
@@ -24,7 +26,7 @@ export function parseStatement(
 
 /** Parses an expression that stands alone. */
 export function parseLoneExpression(text: unknown, parameters: SqlParameters | undefined): ExprNode {
-  const parser = new Parser(text, parameters);
+  const parser = new Parser(GRAMMAR, text, parameters);
   const node = parseNamedExpression(parser);
   parser.windows.complete();
   parser.finish();

@@ -11,7 +11,7 @@ import { type BatchSource, definePart, type Pipeline } from "../../pipelines/pip
 import type { Run } from "../../pipelines/run.js";
 import { awaiting } from "../../runtime/awaiting.js";
 import { readerOf } from "../../runtime/file-readers.js";
-import { conditionWithKeyRanges, keyFilterOperators } from "../join/key-filter.js";
+import { conditionWithKeyRanges, keyFilterOperators } from "./key-filter.js";
 import { arrivingPipeline } from "./arriving.js";
 import { type RowRange, tablePipeline } from "./table.js";
 import { morselsThatMayMatch } from "./zone-maps.js";
