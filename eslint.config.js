@@ -44,7 +44,7 @@ const IMPORT_ORDERS = {
   ],
   "src/compute": ["keys", ["scalars", "casts"], ["aggregates", "sketches"], "joins", "windows"],
   "src/exec": ["runtime", "memory", "pipelines", "operators", "*"],
-  "src/exec/operators": ["sources", "streaming", "aggregate", "join", "sort", "window"],
+  "src/exec/operators": ["sources", "streaming", "sort", "aggregate", "join", "window"],
   "src/io": ["*", "csv", "json", "ipc", "parquet", "stream"],
   "src/sql": ["parse", "analyze", "write"],
   "src/spark": ["protocol", "translate", "*"],

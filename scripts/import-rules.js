@@ -30,7 +30,7 @@ const importDirection = {
   meta: {
     schema: [{ type: "object" }],
     messages: {
-      upward: "In {{folder}}, {{from}} may not import from {{to}}, which is built on it.",
+      upward: "In {{folder}}, {{from}} may not import from {{to}}. The order is in eslint.config.js.",
       unplaced: "Give {{folder}}/{{name}} its place in the order of imports, in eslint.config.js.",
     },
   },
