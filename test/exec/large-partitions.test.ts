@@ -72,6 +72,15 @@ describe.each(MACHINES)("partitions and groups that are %s", (_, options) => {
     expect(result.toTuples()).toEqual(expected);
   });
 
+  it.each([2, 60])("have a moving median over keys up to %i away", (distance) => {
+    const result = frame.select({ median: F.median("x").over({ ...over, range: [-distance, 0] }) });
+    const expected = eachRow((row, partition) => {
+      const near = partition.filter(({ key }) => key >= row.key - distance && key <= row.key);
+      return interpolated(ascending(present(near.map(({ x }) => x))), 0.5);
+    });
+    expect(result.toColumns().median).toEqual(expected);
+  });
+
   it("have any aggregate of the whole partition", () => {
     const whole = { partitionBy: "part" };
     const calls = { median: F.median("x"), mode: F.mode("text"), different: F.count("x").distinct() };

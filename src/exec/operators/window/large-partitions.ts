@@ -70,10 +70,30 @@ const SLAB_PART_OF_THREAD = 1 / 2;
 const COST_OF_SLABS = 4;
 /** Sorted rows are stored in blocks of this many batches, so that a slab is a few slices. */
 const BATCHES_PER_BLOCK = 4;
+/** Frames that cover more than this many slabs are wide. */
+const WIDE_SLABS = 4;
 
-/** Whether a function would load far more rows for a slab of the usual size than the slab has. */
+/** Whether a function must load frames whose width only the keys can tell. */
+function overlapsByKeys(window: PlannedWindow): boolean {
+  const { unit, start, end } = window.frame;
+  const isBounded = start !== "unbounded preceding" && end !== "unbounded following";
+  return slabMethodOf(window) === "overlap" && unit === "range" && isBounded;
+}
+
+/** Whether a function is sure to load far more rows for a slab of the usual size than the slab has. */
 function overlapsWidely(window: PlannedWindow, morselRows: number): boolean {
-  return slabMethodOf(window) === "overlap" && widthOfFrame(window) > morselRows;
+  return slabMethodOf(window) === "overlap" && !overlapsByKeys(window) && widthOfFrame(window) > morselRows;
+}
+
+/** Sorted rows that are cut into slabs, and what the first pass found of them. */
+interface Outlined {
+  readonly sorted: SortedPartitions;
+  readonly length: number;
+  readonly outlines: readonly Outline[];
+  readonly morsels: readonly SlabMorsel[];
+  readonly fences: Chunk | undefined;
+  /** For each function. */
+  readonly notes: readonly Chunk[][];
 }
 
 /** The hash partitions that are computed in slabs: those that do not fit a thread, and long ones where that is better. */
@@ -161,18 +181,15 @@ export class LargePartitions {
   ): Task<Pipeline> {
     const { node } = this;
     const { outputs } = this.step;
-    const sorted = yield* this.sort(partitioning, blocks, partitions);
-    const length = sorted.blocks.reduce((rows, block) => rows + block.length, 0);
-    const { outlines, fences, notes } = yield* this.outline(sorted, length);
-    const morsels = contextsOf(outlines, length).map((context) => ({ rows: sorted.slabRows, context }));
+    const outlined = yield* this.cutIntoSlabs(yield* this.sort(partitioning, blocks, partitions));
+    const { sorted, length, outlines, morsels, fences, notes } = outlined;
     const spanning = yield* this.aggregateSpanning(
       sorted,
       spanningPartitions(outlines, length, sorted.slabRows),
     );
     const findings: Findings[] = [];
     for (const [i, { field, value }] of outputs.entries()) {
-      const guide =
-        fences && (mayMoveBack(value) ? yield* this.withFloors(sorted, morsels, value, fences) : { fences });
+      const guide = fences && (mayMoveBack(value) ? yield* this.withFloors(outlined, value) : { fences });
       findings.push({ notes: notes[i], guide, spanning: spanning.get(field) });
     }
     return { source: SLAB_RESULTS(node, { ...sorted, outputs, findings }), morsels, operators: [] };
@@ -182,7 +199,7 @@ export class LargePartitions {
     partitioning: Partitioning,
     blocks: readonly PartitionedBlock[],
     partitions: readonly Partition[],
-  ): Task<SortedPartitions> {
+  ): Task<Omit<SortedPartitions, "slabRows">> {
     const { run, node, step, store } = this;
     const { partitionBy, orderBy } = step.outputs[0].value;
     const morsels: SliceMorsel[] = partitions.flatMap(({ from, to }) =>
@@ -206,14 +223,29 @@ export class LargePartitions {
       store,
       fields,
       blocks: sorted,
-      slabRows: this.slabRowsFor(sorted),
       keys: { partitionBy, orderBy: orderBy.map(({ value }) => value) },
     };
   }
 
-  private slabRowsFor(blocks: readonly Block[]): number {
+  /** A slab has a morsel's rows. Wide frames are loaded again for each slab, so for them it has as many as fit. */
+  private *cutIntoSlabs(sorted: Omit<SortedPartitions, "slabRows">): Task<Outlined> {
+    const { morselRows } = this.run.settings.tuning;
+    const windows = this.step.outputs.map(({ value }) => value);
+    const most = this.mostSlabRows(sorted.blocks);
+    if (most > morselRows && !windows.some((each) => overlapsWidely(each, morselRows))) {
+      const usual = yield* this.outline({ ...sorted, slabRows: morselRows });
+      let isWide = false;
+      for (const window of windows.filter(overlapsByKeys)) {
+        const [starts, ends] = yield* this.reachesOf(usual, window);
+        isWide ||= ends.some((end, slab) => end - (starts[slab - 1] ?? 0) > WIDE_SLABS * morselRows);
+      }
+      if (!isWide) return usual;
+    }
+    return yield* this.outline({ ...sorted, slabRows: most });
+  }
+
+  private mostSlabRows(blocks: readonly Block[]): number {
     const { run, node } = this;
-    const { morselRows } = run.settings.tuning;
     const windows = this.step.outputs.map(({ value }) => value);
     const { rows, bytes } = sizeOfSlices(blocks.map(wholeBlock));
     const state = run.onCaller(node, ({ query }) =>
@@ -222,16 +254,13 @@ export class LargePartitions {
     const fitting = Math.ceil(
       SLAB_PART_OF_THREAD * rowsThatFit(run.budget, { rows, bytes: bytes + state * rows }),
     );
-    // Wide frames are loaded again for each slab, so the fewer slabs the better.
-    return Math.min(fitting, windows.some((each) => overlapsWidely(each, morselRows)) ? rows : morselRows);
+    return Math.min(fitting, rows);
   }
 
-  private *outline(
-    sorted: SortedPartitions,
-    length: number,
-  ): Task<{ outlines: Outline[]; fences: Chunk | undefined; notes: Chunk[][] }> {
+  private *outline(sorted: SortedPartitions): Task<Outlined> {
     const { run, node } = this;
     const { slabRows } = sorted;
+    const length = sorted.blocks.reduce((rows, block) => rows + block.length, 0);
     const windows = this.step.outputs.map(({ value }) => value);
     const noteTypes = run.onCaller(node, ({ query }) =>
       windows.map((each) => noteTypesOf(query, each, slabRows)),
@@ -247,32 +276,34 @@ export class LargePartitions {
     const source = SLAB_OUTLINES(NO_NODE, { ...sorted, resultFields, fence, noting });
     const columns = yield* this.collect(resultFields, { source, morsels });
     const numbers = this.numbersOf(columns.splice(0, OUTLINE.length));
+    const outlines = morsels.map(
+      ({ index }) => Object.fromEntries(OUTLINE.map((name, i) => [name, numbers[i][index]])) as Outline,
+    );
     return {
-      outlines: morsels.map(
-        ({ index }) => Object.fromEntries(OUTLINE.map((name, i) => [name, numbers[i][index]])) as Outline,
-      ),
+      sorted,
+      length,
+      outlines,
+      morsels: contextsOf(outlines, length).map((context) => ({ rows: slabRows, context })),
       fences: fence && columns.shift(),
       notes: noteTypes.map(({ length: count }) => columns.splice(0, count)),
     };
   }
 
-  private *withFloors(
-    sorted: SortedPartitions,
-    morsels: readonly SlabMorsel[],
-    window: PlannedWindow,
-    fences: Chunk,
-  ): Task<RangeGuide> {
+  /** For each of the `SIDES`, that edge of each slab's last frame. */
+  private *reachesOf({ sorted, morsels, fences }: Outlined, window: PlannedWindow): Task<Int32Array[]> {
     const resultFields = SIDES.map((side) => newField(side, INT));
-    const source = SLAB_REACHES(NO_NODE, { ...sorted, resultFields, window, guide: { fences } });
-    const [start, end] = this.numbersOf(yield* this.collect(resultFields, { source, morsels })).map(
-      (reaches) => {
-        const floors = new Int32Array(reaches.length);
-        for (let slab = 1; slab < floors.length; slab++)
-          floors[slab] = Math.max(floors[slab - 1], reaches[slab - 1]);
-        return floors;
-      },
-    );
-    return { fences, floors: { start, end } };
+    const source = SLAB_REACHES(NO_NODE, { ...sorted, resultFields, window, guide: fences && { fences } });
+    return this.numbersOf(yield* this.collect(resultFields, { source, morsels }));
+  }
+
+  private *withFloors(outlined: Outlined, window: PlannedWindow): Task<RangeGuide> {
+    const [start, end] = (yield* this.reachesOf(outlined, window)).map((reaches) => {
+      const floors = new Int32Array(reaches.length);
+      for (let slab = 1; slab < floors.length; slab++)
+        floors[slab] = Math.max(floors[slab - 1], reaches[slab - 1]);
+      return floors;
+    });
+    return { fences: outlined.fences!, floors: { start, end } };
   }
 
   private *aggregateSpanning(

@@ -103,10 +103,10 @@ interface ReachParameters extends SortedPartitions {
   /** One for each of the `SIDES`. */
   readonly resultFields: readonly Field[];
   readonly window: PlannedWindow;
-  readonly guide: RangeGuide;
+  readonly guide: RangeGuide | undefined;
 }
 
-/** For frames whose edges may move back: how far those of each slab reach. */
+/** For RANGE frames: how far the edges of each slab reach. */
 export const SLAB_REACHES = definePart("slab reaches", (parameters: ReachParameters, thread) => {
   const { query } = thread;
   const { keys, window, guide, resultFields } = parameters;
