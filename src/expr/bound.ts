@@ -124,6 +124,11 @@ export function replaceNodes(node: Bound, replacement: (node: Bound) => Bound | 
   return replacement(node) ?? mapChildren(node, (child) => replaceNodes(child, replacement));
 }
 
+/** The fields that an expression reads, with repeats. */
+export function fieldsIn(value: Bound): Field[] {
+  return value.kind === "field" ? [value] : childrenOf(value).flatMap(fieldsIn);
+}
+
 /** Adds the ids of the fields that the expressions read to `ids`. */
 export function fieldIdsIn(nodes: readonly Bound[], ids: Set<number> = new Set()): Set<number> {
   for (const node of nodes) {

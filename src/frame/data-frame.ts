@@ -147,7 +147,8 @@ export class DataFrame<S = Schema> {
   }
 
   /**
-   * A frame over an Arrow table's own buffers, which must not change afterwards.
+   * A frame over an Arrow table's own buffers, which must not change afterwards. Decimals of up to 18 digits are
+   * copied, to half their size.
    *
    * @example
    * ```ts

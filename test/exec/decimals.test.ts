@@ -184,6 +184,11 @@ test.each([9, 18, 19, 38])("sums and NULL rows of any bits, at precision %i", (p
         .toArray()
         .map((row) => [row.once.toFixed(), row.thrice.toFixed()]),
     ).toEqual([0, 1, 2].map((key) => [total(key, 1n), total(key, 3n)]));
+    const whole = frame
+      .filter(col("a").isNotNull())
+      .agg({ total: sum("a") })
+      .toArray()[0].total;
+    expect(BigInt(whole.toFixed())).toBe([0, 1, 2].reduce((n, key) => n + BigInt(total(key, 1n)), 0n));
     const negated = frame
       .select({ a: col("a").neg() })
       .toArrow()

@@ -1,10 +1,17 @@
 import type { Chunk } from "../../arrow/chunk.js";
-import { type Bound, type BoundAggregate, fingerprint, mapChildren } from "../../expr/bound.js";
+import {
+  type Bound,
+  type BoundAggregate,
+  type Field,
+  fieldsIn,
+  fingerprint,
+  mapChildren,
+} from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { both, onlyIds, trueRows } from "../../kernels/vectors/masks.js";
 import type { AnyVector } from "../../kernels/vectors/vector.js";
 import type { DataType } from "../../types/data-type.js";
-import type { Batch } from "../batch.js";
+import { type Batch, preload } from "../batch.js";
 import type { Query } from "../query.js";
 import { compile } from "../scalars/compile.js";
 import type { Evaluator } from "../scalars/evaluator.js";
@@ -20,6 +27,8 @@ interface Feed {
   /** Its inputs come first, then whatever else must not be NULL. */
   readonly values: readonly { readonly evaluate: Evaluator; readonly required: boolean }[];
   readonly inputCount: number;
+  /** The columns that the filter and the values read. */
+  readonly fields: readonly Field[];
 }
 
 /** Computes a list of aggregates for groups that someone else numbers. */
@@ -55,19 +64,10 @@ export class Aggregation {
 
   /** Adds a batch, given each row's Int32 group. */
   update(batch: Batch, groups: Address): void {
-    const { query } = this;
-    const { workspace } = query;
-    const { length } = batch;
-    for (const { accumulator, filter, values, inputCount } of this.feeds) {
-      const active = filter ? trueRows(workspace, query.flat(filter(batch, 0))) : 0;
-      const vectors: AnyVector[] = [];
-      let counted = active;
-      for (const { evaluate, required } of values) {
-        const vector = evaluate(batch, active);
-        if (required) counted = both(workspace, counted, vector.validity, length);
-        vectors.push(vector);
-      }
-      accumulator.update(vectors.slice(0, inputCount), onlyIds(workspace, groups, counted, length), length);
+    // Each feed reuses the scratch memory of the one before, which is still in the cache. Only the columns stay.
+    for (const feed of this.feeds) {
+      preload(batch, feed.fields);
+      this.query.workspace.scratch.scoped(() => this.feedBatch(feed, batch, groups));
     }
   }
 
@@ -123,6 +123,21 @@ export class Aggregation {
     );
   }
 
+  private feedBatch({ accumulator, filter, values, inputCount }: Feed, batch: Batch, groups: Address): void {
+    const { query } = this;
+    const { workspace } = query;
+    const { length } = batch;
+    const active = filter ? trueRows(workspace, query.flat(filter(batch, 0))) : 0;
+    const vectors: AnyVector[] = [];
+    let counted = active;
+    for (const { evaluate, required } of values) {
+      const vector = evaluate(batch, active);
+      if (required) counted = both(workspace, counted, vector.validity, length);
+      vectors.push(vector);
+    }
+    accumulator.update(vectors.slice(0, inputCount), onlyIds(workspace, groups, counted, length), length);
+  }
+
   private accumulatorFor<A extends Accumulator, Options>(
     Class: AccumulatorClass<A, Options>,
     options: Options | undefined,
@@ -154,6 +169,7 @@ export class Aggregation {
         filter: filter && compile(filter, query),
         values,
         inputCount: inputs.length,
+        fields: [...new Set([...inputs, ...required, ...(filter ? [filter] : [])].flatMap(fieldsIn))],
       });
       ofClass.set(key, accumulator);
     }

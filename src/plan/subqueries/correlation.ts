@@ -1,5 +1,5 @@
 // What ties a subquery to the rows around it: its parameters, and the values that those take.
-import { type Bound, contains, type Field, fingerprint, mapChildren } from "../../expr/bound.js";
+import { type Bound, contains, type Field, fieldsIn, fingerprint, mapChildren } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { ORDERABLE } from "../../functions/accepts.js";
 import type { Analysis } from "../../functions/definition.js";
@@ -10,7 +10,7 @@ import { equalityOf } from "../joins.js";
 import type { Aggregate, Output, Plan } from "../nodes.js";
 import { canFail, readsOnly } from "../traits.js";
 import { mapExpressions, mapInputs } from "../tree.js";
-import { fieldsIn, newOuterField, outerIdsIn, substitute } from "./outer-fields.js";
+import { newOuterField, outerIdsIn, substitute } from "./outer-fields.js";
 
 /** The column that says which value of a parameter a row belongs to. */
 export interface Binding {

@@ -1,5 +1,5 @@
 // How a subquery reads the query around it.
-import { type Bound, childrenOf, type Field, newField, replaceNodes } from "../../expr/bound.js";
+import { type Bound, type Field, fieldsIn, newField, replaceNodes } from "../../expr/bound.js";
 import { type DataType, nullable } from "../../types/data-type.js";
 import type { Plan } from "../nodes.js";
 import { expressionsOf, inputsOf } from "../tree.js";
@@ -18,11 +18,6 @@ export function newOuterField(name: string, type: DataType): Field {
 /** Whether a node is an outer field. */
 export function isOuterField(node: Bound): boolean {
   return "isOuter" in node;
-}
-
-/** The fields that an expression reads, with repeats. */
-export function fieldsIn(value: Bound): Field[] {
-  return value.kind === "field" ? [value] : childrenOf(value).flatMap(fieldsIn);
 }
 
 const outerIds = new WeakMap<Plan, ReadonlySet<number>>();

@@ -1,4 +1,4 @@
-import { type Bound, type BoundWindow, childrenOf, literal } from "../../expr/bound.js";
+import { type Bound, type BoundWindow, childrenOf, fieldsIn, literal } from "../../expr/bound.js";
 import {
   type AggregateNode,
   aggregateNode,
@@ -13,7 +13,7 @@ import { Binder, scopeOf } from "../../plan/binder.js";
 import { refuseAggregates } from "../../plan/build.js";
 import { measuring } from "../../plan/extent.js";
 import { type NamedColumn, SqlNames } from "../../plan/sql-names.js";
-import { fieldsIn, isOuterField } from "../../plan/subqueries/outer-fields.js";
+import { isOuterField } from "../../plan/subqueries/outer-fields.js";
 import { STRING } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { foldCase } from "../../types/type-string.js";

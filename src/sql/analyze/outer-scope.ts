@@ -1,8 +1,8 @@
-import { type Bound, childrenOf, type Field, fingerprint, mapChildren } from "../../expr/bound.js";
+import { type Bound, childrenOf, type Field, fieldsIn, fingerprint, mapChildren } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { refuseAggregates } from "../../plan/build.js";
 import type { Output } from "../../plan/nodes.js";
-import { fieldsIn, newOuterField, substitute } from "../../plan/subqueries/outer-fields.js";
+import { newOuterField, substitute } from "../../plan/subqueries/outer-fields.js";
 
 /** Finds a name in the clause that holds a subquery. An aggregate sees columns where an alias would hide them. */
 type LookUp = (path: readonly string[], inAggregate: boolean) => Bound | undefined;

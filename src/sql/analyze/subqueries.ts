@@ -7,6 +7,7 @@ import {
   constantValue,
   contains,
   fieldIdsIn,
+  fieldsIn,
   fingerprint,
   literal,
   mapChildren,
@@ -20,7 +21,7 @@ import { checkSize } from "../../plan/size.js";
 import { filtered } from "../../plan/subqueries/conditions.js";
 import { Correlation, withComputedParameters } from "../../plan/subqueries/correlation.js";
 import { filterByMembership, joinMembership, type Membership } from "../../plan/subqueries/existence.js";
-import { fieldsIn, isOuterField, outerIdsIn } from "../../plan/subqueries/outer-fields.js";
+import { isOuterField, outerIdsIn } from "../../plan/subqueries/outer-fields.js";
 import { joinScalar } from "../../plan/subqueries/scalar.js";
 import { allOf, canFail, conjunctsOf } from "../../plan/traits.js";
 import { expressionsOf, fieldsOf, inputsOf, mapExpressions, mapInputs } from "../../plan/tree.js";

@@ -161,15 +161,26 @@ export function updateWideSums(
 function addSmallRows<T>(states: usize, apart: usize, values: usize, groups: usize, count: i32): bool {
   const ones = i64x2.splat(1);
   let spreads = i64x2.splat(0);
+  let totals = spreads;
+  // With one group, as when there are no keys, the total stays in a register.
+  const isOneGroup = count > 0 && endOfEqual(groups, 0, count) == count;
   for (let row = 0; row < count; row += 4) {
     const first = lowsAt<T>(addressOf<T>(values, row));
     const second = lowsAt<T>(addressOf<T>(values, row + 2));
     spreads = v128.or(spreads, spreadAt<T>(addressOf<T>(values, row), first));
     spreads = v128.or(spreads, spreadAt<T>(addressOf<T>(values, row + 2), second));
+    if (isOneGroup) {
+      totals = i64x2.add(totals, i64x2.add(first, second));
+      continue;
+    }
     addPair<i64>(stateOf(states, SUM_BYTES, groups, row), i64x2.shuffle(ones, first, 0, 2));
     addPair<i64>(stateOf(states + apart, SUM_BYTES, groups, row + 1), i64x2.shuffle(ones, first, 0, 3));
     addPair<i64>(stateOf(states + 2 * apart, SUM_BYTES, groups, row + 2), i64x2.shuffle(ones, second, 0, 2));
     addPair<i64>(stateOf(states + 3 * apart, SUM_BYTES, groups, row + 3), i64x2.shuffle(ones, second, 0, 3));
+  }
+  if (isOneGroup) {
+    const total = i64x2.extract_lane(totals, 0) + i64x2.extract_lane(totals, 1);
+    addPair<i64>(stateOf(states, SUM_BYTES, groups, 0), i64x2(count, total));
   }
   return !v128.any_true(i64x2.shr_u(spreads, 31 + clz(count)));
 }
