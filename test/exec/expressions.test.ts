@@ -1,6 +1,7 @@
 // The kernels of expressions against plain JavaScript, on batches long enough for every path.
+import { Binary, makeData, makeVector, Table, Utf8, vectorFromArray } from "apache-arrow";
 import { describe, expect, test } from "vitest";
-import { DataFrame, SqlSession } from "../../src/index.js";
+import { DataFrame, length, SqlSession } from "../../src/index.js";
 
 const ROWS = 1237;
 
@@ -82,6 +83,18 @@ describe("text", () => {
       check(`part LIKE '${pattern}'`, ({ part }) => regex.test(part));
     },
   );
+});
+
+test("in malformed UTF-8, a character is as long as its first byte says", () => {
+  const below = seeded(5);
+  const bytes = [0x61, 0x61, 0x80, 0xc1, 0xc2, 0xe0, 0xf4, 0xf5];
+  const values = columnOf(() => Uint8Array.from({ length: below(40) }, () => bytes[below(below(4) ? 4 : 8)]));
+  const [{ valueOffsets, values: data }] = vectorFromArray(values, new Binary()).data;
+  const s = makeVector(makeData({ type: new Utf8(), length: ROWS, valueOffsets, data }));
+  const lengths = DataFrame.fromArrow(new Table({ s })).select({ n: length("s") }).toTuples().flat();
+  const sizes = { 0xc2: 2, 0xe0: 3, 0xf4: 4 };
+  const count = (value, at) => (at < value.length ? 1 + count(value, at + (sizes[value[at]] ?? 1)) : 0);
+  expect(lengths).toEqual(values.map((value) => count(value, 0)));
 });
 
 test.each(["int", "bigint", "double", "decimal(18,0)", "decimal(19,0)"])("constants beside %s", (type) => {

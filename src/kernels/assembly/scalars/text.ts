@@ -7,15 +7,32 @@ function sizeOfCharacter(first: u32): i32 {
   return first < 0xc2 || first > 0xf4 ? 1 : 2 + i32(first >= 0xe0) + i32(first >= 0xf0);
 }
 
+/** A bit for each byte that starts a character and is at least `least`. */
+function startingFrom(least: u8, lanes: v128): i32 {
+  return i8x16.bitmask(i8x16.le_u(i8x16.sub(lanes, i8x16.splat(least)), i8x16.splat(0xf4 - least)));
+}
+
 /** Passes at most `most` characters. Returns how many that was in the low half, and their bytes in the high half. */
 function walk(start: usize, length: i32, most: i32): u64 {
   let at = 0;
   let characters = 0;
   while (at < length && characters < most) {
-    const ascii = ctz(i8x16.bitmask(v128.load(start + at)) | 0x10000);
-    const run = min(ascii, min(length - at, most - characters));
-    at += ascii ? run : sizeOfCharacter(load<u8>(start + at));
-    characters += ascii ? run : 1;
+    const lanes = v128.load(start + at);
+    const size = min(length - at, 16);
+    const own = (1 << size) - 1;
+    if ((i8x16.bitmask(lanes) & own) == 0) {
+      const run = min(size, most - characters);
+      at += run;
+      characters += run;
+      continue;
+    }
+    const firsts = startingFrom(0xc2, lanes) & own;
+    const following = (firsts << 1) | ((startingFrom(0xe0, lanes) & own) << 2) | ((startingFrom(0xf0, lanes) & own) << 3);
+    const found = popcnt(own & ~following);
+    // The block is taken whole unless it has too many characters, or one starts inside another.
+    const isWhole = found <= most - characters && (firsts & following) == 0;
+    at += isWhole ? size + popcnt(following >> size) : sizeOfCharacter(load<u8>(start + at));
+    characters += isWhole ? found : 1;
   }
   return (u64(min(at, length)) << 32) | u64(characters);
 }
