@@ -56,10 +56,11 @@ export function mergeRanges({ store, keys, runs }: Parameters, thread: Thread): 
   );
   const order = orderOf(query, reader.batch(runs.map(({ fences }) => wholeBlock(fences!))), keys).toArray();
   const owners = new Int32Array(order.length);
-  runs.reduce(
-    (first, { fences }, run) => (owners.fill(run, first, first + fences!.length), first + fences!.length),
-    0,
-  );
+  let firstFence = 0;
+  for (const [run, { fences }] of runs.entries()) {
+    owners.fill(run, firstFence, firstFence + fences!.length);
+    firstFence += fences!.length;
+  }
   const passed = new Int32Array(runs.length);
   const ranges: MergeRange[] = [];
   let [start, rows]: [Cut | undefined, number] = [undefined, 0];
