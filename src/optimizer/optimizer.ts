@@ -16,7 +16,6 @@ import { pushFilters } from "./rules/push-filters.js";
 import { reduceAggregates } from "./rules/reduce-aggregates.js";
 import { reorderJoins } from "./rules/reorder-joins.js";
 import { shareSubexpressions } from "./rules/share-subexpressions.js";
-import { shareShiftedSums } from "./rules/shifted-sums.js";
 import { simplifyOuterJoins } from "./rules/simplify-outer-joins.js";
 import { stageFilters } from "./rules/stage-filters.js";
 import { addTopK } from "./rules/top-k.js";
@@ -37,7 +36,6 @@ const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
   pruneColumns,
   reduceAggregates,
   reorderJoins,
-  shareShiftedSums,
   aggregateEarly,
   computeBeforeJoins,
   narrowJoinInputs,
