@@ -38,7 +38,13 @@ export function constantOf(query: Query, type: DataType, scalar: Scalar): (lengt
     if (chunk.layout !== "bytes") bytes = workspace.bytes.slice(values, values + BLOCK_ROWS * widthOf(type));
     return values;
   };
-  return (length) => ({ type, length, validity: 0, scalar, block: bytes ? workspace.copyIn(bytes) : makeBlock() });
+  return (length) => ({
+    type,
+    length,
+    validity: 0,
+    scalar,
+    block: bytes ? workspace.copyIn(bytes) : makeBlock(),
+  });
 }
 
 /** A constant of a type that is stored as an Int64. */

@@ -91,7 +91,10 @@ test("in malformed UTF-8, a character is as long as its first byte says", () => 
   const values = columnOf(() => Uint8Array.from({ length: below(40) }, () => bytes[below(below(4) ? 4 : 8)]));
   const [{ valueOffsets, values: data }] = vectorFromArray(values, new Binary()).data;
   const s = makeVector(makeData({ type: new Utf8(), length: ROWS, valueOffsets, data }));
-  const lengths = DataFrame.fromArrow(new Table({ s })).select({ n: length("s") }).toTuples().flat();
+  const lengths = DataFrame.fromArrow(new Table({ s }))
+    .select({ n: length("s") })
+    .toTuples()
+    .flat();
   const sizes = { 0xc2: 2, 0xe0: 3, 0xf4: 4 };
   const count = (value, at) => (at < value.length ? 1 + count(value, at + (sizes[value[at]] ?? 1)) : 0);
   expect(lengths).toEqual(values.map((value) => count(value, 0)));

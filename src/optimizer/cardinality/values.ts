@@ -72,7 +72,7 @@ export function storedValues(type: DataType, statistics: ColumnStatistics, origi
 /** The values of an expression, given those of the fields that it reads. */
 export function computedValues(value: Bound, valuesOf: ValuesOf): Values {
   if (value.kind === "field") return valuesOf(value);
-  const inputs = fieldsIn(value).map((field) => valuesOf(field));
+  const inputs = distinctFieldsIn(value).map((field) => valuesOf(field));
   if (inputs.length === 0) return { distinct: 1, domain: 1, origin: { rows: 1 } };
   const most = mostAnswers(value);
   const combined = (count: "distinct" | "domain"): number =>
@@ -102,7 +102,7 @@ export function thinned(values: Values, rows: number, kept: number): Values {
   return { ...values, distinct: Math.max(1, values.distinct * (1 - (1 - kept) ** copies)) };
 }
 
-function fieldsIn(value: Bound): Field[] {
+function distinctFieldsIn(value: Bound): Field[] {
   const fields = new Map<number, Field>();
   const waiting = [value];
   for (let node = waiting.pop(); node; node = waiting.pop()) {

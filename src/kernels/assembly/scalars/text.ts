@@ -9,7 +9,7 @@ function sizeOfCharacter(first: u32): i32 {
 
 /** A bit for each byte that starts a character and is at least `least`. */
 function startingFrom(least: u8, lanes: v128): i32 {
-  return i8x16.bitmask(i8x16.le_u(i8x16.sub(lanes, i8x16.splat(least)), i8x16.splat(0xf4 - least)));
+  return i8x16.bitmask(i8x16.le_u(i8x16.sub(lanes, i8x16.splat(i8(least))), i8x16.splat(i8(0xf4 - least))));
 }
 
 /** Passes at most `most` characters. Returns how many that was in the low half, and their bytes in the high half. */
@@ -27,7 +27,8 @@ function walk(start: usize, length: i32, most: i32): u64 {
       continue;
     }
     const firsts = startingFrom(0xc2, lanes) & own;
-    const following = (firsts << 1) | ((startingFrom(0xe0, lanes) & own) << 2) | ((startingFrom(0xf0, lanes) & own) << 3);
+    const following =
+      (firsts << 1) | ((startingFrom(0xe0, lanes) & own) << 2) | ((startingFrom(0xf0, lanes) & own) << 3);
     const found = popcnt(own & ~following);
     // The block is taken whole unless it has too many characters, or one starts inside another.
     const isWhole = found <= most - characters && (firsts & following) == 0;
