@@ -31,6 +31,7 @@ const IMPORT_ORDERS = {
   "src/types": [["text", "time"]],
   "src/functions": ["aggregates", "scalars", "windows"],
   "src/optimizer": ["cardinality", "join-order", "rules"],
+  "src/arrow": ["layout", "operations", "apache", "javascript"],
   "src/kernels": ["generated", "*", "memory", "vectors", "assembly"],
   "src/kernels/assembly": [
     "scalars",

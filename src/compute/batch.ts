@@ -4,7 +4,7 @@
 //     scan → filter keeps 1% → sum(price)
 //
 // the sum asks the filter's batch for `price`, which asks the scan's batch for those rows alone.
-import type { Chunk } from "../arrow/chunk.js";
+import type { Chunk } from "../arrow/layout/chunk.js";
 import type { Field } from "../expr/bound.js";
 import type { Lease } from "../kernels/memory/scratch.js";
 import { loadRows } from "../kernels/vectors/load-rows.js";

@@ -3,7 +3,7 @@
 // A decimal is an unscaled integer: an Int64 up to 18 digits, and an Int128 above. Operands and results may have
 // either width. A sum, a product or a cast that drops no digits is first tried on the whole batch in 64 bits. Any
 // other operation, and a batch whose values are too large for that, goes through one kernel that checks each row.
-import { MOST_NARROW_DIGITS } from "../arrow/chunk.js";
+import { MOST_NARROW_DIGITS } from "../arrow/layout/chunk.js";
 import { Operator, Rounding, Storage } from "../kernels/codes.js";
 import type { Address } from "../kernels/memory/heap.js";
 import { both, either } from "../kernels/vectors/masks.js";
@@ -11,7 +11,7 @@ import { newVector, storageOf, type Vector, widthOf } from "../kernels/vectors/v
 import { asDecimal } from "../types/coercion.js";
 import { BIGINT, type DataType, decimalType, INTEGER_BITS, MAX_PRECISION } from "../types/data-type.js";
 import { fitsPrecision, powerOfTen } from "../types/decimal.js";
-import { int64Of, isConstant, type Operand, spread, stepped, zeroOf } from "./operands.js";
+import { int64Of, isConstant, type Operand, spread, stepOf, valuesOf, zeroOf } from "./operands.js";
 import type { Query } from "./query.js";
 
 /** Results below this fit an Int64, with room for the rounding of a bound. */
@@ -36,21 +36,21 @@ export function asUnscaled(query: Query, vector: Vector, scale: number = scaleOf
   if (storageOf(type) === Storage.Int64)
     return { type: decimalType(MAX_PRECISION, scale), length, validity, values: asInt128s(query, vector) };
   const result = newVector(workspace, decimalType(10, scale), length, validity);
-  kernels.toInteger(
-    Storage.Int32,
-    vector.values,
-    64,
-    length,
-    result.values,
-    workspace.scratch.take(length, 1),
-  );
+  kernels.toInteger({
+    from: Storage.Int32,
+    values: vector.values,
+    bits: 64,
+    count: length,
+    out: result.values,
+    failed: workspace.scratch.take(length, 1),
+  });
   return result;
 }
 
 function asInt128s({ workspace, kernels }: Query, { type, values, length }: Vector): Address {
   if (storageOf(type) === Storage.Int128) return values;
   const wide = workspace.scratch.take(length, 16);
-  kernels.toInt128(values, length, wide);
+  kernels.toInt128({ values, count: length, out: wide });
   return wide;
 }
 
@@ -86,21 +86,26 @@ export function computeDecimals(
     const [wideA, wideB] = [a, b].map((operand) => asInt128s(query, spread(query, operand)));
     const wide = storageOf(type) === Storage.Int128 ? result.values : workspace.scratch.take(length, 16);
     const { precision } = asDecimal(type);
-    kernels.decimalArithmetic(
+    kernels.decimalArithmetic({
       operator,
-      wideA,
-      wideB,
+      a: wideA,
+      b: wideB,
       upA,
       upB,
       down,
       rounding,
       precision,
-      length,
-      wide,
+      count: length,
+      out: wide,
       failed,
-    );
+    });
     if (wide !== result.values)
-      kernels.fromInt128(wide, length, result.values, workspace.scratch.take(length, 1));
+      kernels.fromInt128({
+        values: wide,
+        count: length,
+        out: result.values,
+        failed: workspace.scratch.take(length, 1),
+      });
   });
   return { result, failed };
 }
@@ -133,18 +138,20 @@ function computeIfSmall(
   result: Vector,
 ): boolean {
   if (Math.max(a.up, b.up) > MOST_NARROW_DIGITS) return false;
-  const bound = kernels.smallDecimalArithmetic(
+  const bound = kernels.smallDecimalArithmetic({
     operator,
-    ...stepped(a.operand),
-    widthOf(a.operand.type),
-    powerOfTen(a.up),
-    ...stepped(b.operand),
-    widthOf(b.operand.type),
-    powerOfTen(b.up),
-    result.length,
-    result.values,
-    widthOf(result.type),
-  );
+    a: valuesOf(a.operand),
+    stepA: stepOf(a.operand),
+    widthA: widthOf(a.operand.type),
+    factorA: powerOfTen(a.up),
+    b: valuesOf(b.operand),
+    stepB: stepOf(b.operand),
+    widthB: widthOf(b.operand.type),
+    factorB: powerOfTen(b.up),
+    count: result.length,
+    out: result.values,
+    width: widthOf(result.type),
+  });
   const { precision } = asDecimal(result.type);
   const carries = Math.min(a.digits, b.digits, 1);
   const digits =
@@ -172,15 +179,15 @@ export function narrowDecimals(query: Query, { result: vector, failed }: Attempt
   const { length, validity } = vector;
   const [longs, tooLong, tooWide] = [8, 1, 1].map((width) => workspace.scratch.take(length, width));
   const result = newVector(workspace, type, length, validity);
-  kernels.fromInt128(asInt128s(query, vector), length, longs, tooLong);
-  kernels.toInteger(
-    Storage.Int64,
-    longs,
-    INTEGER_BITS[type.kind] ?? 8 * widthOf(type),
-    length,
-    result.values,
-    tooWide,
-  );
+  kernels.fromInt128({ values: asInt128s(query, vector), count: length, out: longs, failed: tooLong });
+  kernels.toInteger({
+    from: Storage.Int64,
+    values: longs,
+    bits: INTEGER_BITS[type.kind] ?? 8 * widthOf(type),
+    count: length,
+    out: result.values,
+    failed: tooWide,
+  });
   return { result, failed: either(workspace, failed, either(workspace, tooLong, tooWide, length), length) };
 }
 

@@ -1,7 +1,7 @@
-import type { Chunk } from "../arrow/chunk.js";
-import { wholeColumn } from "../arrow/concat.js";
-import { byteLengthOf } from "../arrow/size.js";
-import { takeRows } from "../arrow/take.js";
+import type { Chunk } from "../arrow/layout/chunk.js";
+import { wholeColumn } from "../arrow/operations/concat.js";
+import { byteLengthOf } from "../arrow/layout/size.js";
+import { takeRows } from "../arrow/operations/take.js";
 import type { Field } from "../expr/bound.js";
 import { Storage } from "../kernels/codes.js";
 import { Growable } from "../kernels/memory/growable.js";
@@ -119,11 +119,11 @@ export class KeptColumn {
   private keepFlat({ values, validity, length }: Vector): void {
     const { workspace, kernels } = this.query;
     if (storageOf(this.type) !== Storage.Bytes) return this.keep(values, widthOf(this.type), length);
-    const size = checkedByteLength(kernels.totalViewLength(values, validity, length));
+    const size = checkedByteLength(kernels.totalViewLength({ views: values, validity, count: length }));
     const bytes = this.text.take(size, 1);
     const [offsets, views] = [workspace.scratch.take(length + 1, 4), workspace.scratch.take(length, 8)];
-    kernels.viewsToOffsets(values, validity, length, offsets, bytes);
-    kernels.offsetsToViews(offsets, bytes, length, views);
+    kernels.viewsToOffsets({ views: values, validity, count: length, offsets, bytes });
+    kernels.offsetsToViews({ offsets, bytes, count: length, views });
     this.variableBytes += size;
     this.keep(views, 8, length);
   }

@@ -1,7 +1,7 @@
 // Sorted rows that are too many to load. They are read a slab at a time: slab `s` has the rows from `s * slabRows` on.
 // A position counts from the first row of all, and fits an Int32.
-import type { Chunk } from "../arrow/chunk.js";
-import { concatChunks } from "../arrow/concat.js";
+import type { Chunk } from "../arrow/layout/chunk.js";
+import { concatChunks } from "../arrow/operations/concat.js";
 import type { Bound, Field } from "../expr/bound.js";
 import { both, complement, either, spelledOut, trueRows } from "../kernels/vectors/masks.js";
 import { type AnyVector, gatherVector, type Mask, sliceVector } from "../kernels/vectors/vector.js";

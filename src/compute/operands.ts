@@ -1,6 +1,6 @@
 // An operand of a kernel is a vector or a constant. A constant is not repeated for every row: it fills one block, as
 // long as a loop's longest step, and the loop is told to advance through it by 0.
-import { chunkOfScalars } from "../arrow/scalars.js";
+import { chunkOfScalars } from "../arrow/operations/scalars.js";
 import type { Address } from "../kernels/memory/heap.js";
 import { type AnyVector, newVector, type Vector, widthOf } from "../kernels/vectors/vector.js";
 import type { DataType } from "../types/data-type.js";
@@ -65,9 +65,14 @@ export function flatOperand(query: Query, operand: AnyVector | Constant): Operan
   return isConstant(operand) ? operand : query.flat(operand);
 }
 
-/** An operand as kernels take it: where its values start, and how many of them to advance for each row. */
-export function stepped(operand: Operand): [values: Address, step: 0 | 1] {
-  return isConstant(operand) ? [operand.block, 0] : [operand.values, 1];
+/** Where an operand's values start. */
+export function valuesOf(operand: Operand): Address {
+  return isConstant(operand) ? operand.block : operand.values;
+}
+
+/** How many of them a kernel advances for each row. */
+export function stepOf(operand: Operand): 0 | 1 {
+  return isConstant(operand) ? 0 : 1;
 }
 
 /** An operand with a value for each row, for code that takes no constant. */
@@ -77,6 +82,6 @@ export function spread<V extends AnyVector>(query: Query, operand: V | Constant)
 
 function repeat({ workspace, kernels }: Query, type: DataType, value: Address, length: number): Vector {
   const vector = newVector(workspace, type, length);
-  kernels.broadcast(widthOf(type), value, length, vector.values);
+  kernels.broadcast({ width: widthOf(type), value, count: length, out: vector.values });
   return vector;
 }

@@ -1,5 +1,5 @@
-import type { Chunk } from "../arrow/chunk.js";
-import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
+import type { Chunk } from "../arrow/layout/chunk.js";
+import { chunkOfScalars, readScalars } from "../arrow/operations/scalars.js";
 import type { Kernels } from "../kernels/generated/module.js";
 import { Workspace } from "../kernels/memory/workspace.js";
 import { Dictionaries } from "../kernels/vectors/dictionaries.js";

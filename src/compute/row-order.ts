@@ -32,18 +32,27 @@ export function leadingSortKeys(
   const { values, validity, length } = vector;
   const [storage, keys] = [storageOf(vector.type), workspace.scratch.take(length, 8)];
   if (storage === Storage.Bytes || storage === Storage.Int128)
-    kernels.coarseSortKeys(storage, values, descending, length, keys);
-  else if (storage === Storage.Float64) kernels.doubleSortKeys(values, descending, length, keys);
-  else kernels.sortKeys(storage, values, 0, descending, sequence(workspace, length), length, keys);
-  if (validity)
-    kernels.blend(
-      8,
-      workspace.filled(2, 8, nullsFirst ? 0 : 0xff),
-      0,
-      complement(workspace, validity, length),
-      length,
+    kernels.coarseSortKeys({ storage, values, descending, count: length, keys });
+  else if (storage === Storage.Float64) kernels.doubleSortKeys({ values, descending, count: length, keys });
+  else
+    kernels.sortKeys({
+      storage,
+      values,
+      validity: 0,
+      descending,
+      order: sequence(workspace, length),
+      count: length,
       keys,
-    );
+    });
+  if (validity)
+    kernels.blend({
+      width: 8,
+      values: workspace.filled(2, 8, nullsFirst ? 0 : 0xff),
+      step: 0,
+      mask: complement(workspace, validity, length),
+      count: length,
+      out: keys,
+    });
   return keys;
 }
 
@@ -80,7 +89,14 @@ export class RowOrder {
     const { workspace, kernels } = this.query;
     workspace.scratch.scoped(() => {
       const [spare, counts] = [workspace.scratch.take(length, 12), workspace.scratch.take(COUNTS_BYTES, 1)];
-      kernels.refineByKeys(gather(workspace, 8, byRow, rows, length), rows, starts, length, spare, counts);
+      kernels.refineByKeys({
+        keys: gather(workspace, 8, byRow, rows, length),
+        order: rows,
+        starts,
+        count: length,
+        spare,
+        counts,
+      });
     });
     return this;
   }
@@ -88,7 +104,7 @@ export class RowOrder {
   /** For each row, how many different keys come before its own, as Int32s. */
   ranks(): Address {
     const ranks = this.query.workspace.scratch.take(this.length, 4);
-    this.query.kernels.rankRows(this.rows, this.starts, this.length, ranks);
+    this.query.kernels.rankRows({ order: this.rows, starts: this.starts, count: this.length, ranks });
     return ranks;
   }
 
@@ -97,7 +113,13 @@ export class RowOrder {
     const { workspace, kernels } = this.query;
     const positions = workspace.scratch.take(this.length, 4);
     workspace.scratch.scoped(() =>
-      kernels.scatter(4, sequence(workspace, this.length), this.rows, this.length, positions),
+      kernels.scatter({
+        width: 4,
+        values: sequence(workspace, this.length),
+        rows: this.rows,
+        count: this.length,
+        out: positions,
+      }),
     );
     return positions;
   }
@@ -114,21 +136,40 @@ export class RowOrder {
     const { type, values, validity } = ranksEntries ? this.rankEntries(key) : query.comparable(key);
     const keys = workspace.scratch.take(length, 8);
     const [spare, counts] = [workspace.scratch.take(length, 12), workspace.scratch.take(COUNTS_BYTES, 1)];
-    const split = (): void => kernels.refineByKeys(keys, rows, starts, length, spare, counts);
+    const split = (): void =>
+      kernels.refineByKeys({ keys, order: rows, starts, count: length, spare, counts });
     if (!isFull(workspace, validity, length)) {
-      kernels.sortKeys(Storage.Bool, validity, 0, !nullsFirst, rows, length, keys);
+      kernels.sortKeys({
+        storage: Storage.Bool,
+        values: validity,
+        validity: 0,
+        descending: !nullsFirst,
+        order: rows,
+        count: length,
+        keys,
+      });
       split();
     }
     const storage = storageOf(type);
     if (storage === Storage.Bytes) {
-      kernels.refineByBytes(values, validity, descending, keys, rows, starts, length, spare, counts);
+      kernels.refineByBytes({
+        views: values,
+        validity,
+        descending,
+        keys,
+        order: rows,
+        starts,
+        count: length,
+        spare,
+        counts,
+      });
     } else if (storage === Storage.Int128) {
       for (const high of [true, false]) {
-        kernels.halfSortKeys(high, values, validity, descending, rows, length, keys);
+        kernels.halfSortKeys({ high, values, validity, descending, order: rows, count: length, keys });
         split();
       }
     } else {
-      kernels.sortKeys(storage, values, validity, descending, rows, length, keys);
+      kernels.sortKeys({ storage, values, validity, descending, order: rows, count: length, keys });
       split();
     }
   }

@@ -1,5 +1,5 @@
-import type { Chunk, Table } from "../arrow/chunk.js";
-import { concatChunks } from "../arrow/concat.js";
+import type { Chunk, Table } from "../arrow/layout/chunk.js";
+import { concatChunks } from "../arrow/operations/concat.js";
 import type { DataType } from "../types/data-type.js";
 
 /** Chunks are joined until they have this many rows, so that a selective filter leaves no crumbs. */

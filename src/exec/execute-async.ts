@@ -1,5 +1,5 @@
 // Runs plans without holding the event loop.
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import { asQueryStep } from "../compute/query.js";
 import { type Flow, isItem } from "../compute/task.js";
 import { explainPlan } from "../physical/explain.js";

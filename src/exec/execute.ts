@@ -1,5 +1,5 @@
 // Runs plans over data in memory, straight through.
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import { asQueryStep } from "../compute/query.js";
 import { runThrough, type Task } from "../compute/task.js";
 import { explainPlan } from "../physical/explain.js";

@@ -1,5 +1,5 @@
 // What every action does before any row is read.
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import { analysisFor } from "../compute/constants.js";
 import { flatMapFlow, type Flow, isItem, type Task } from "../compute/task.js";
 import type { Field } from "../expr/bound.js";

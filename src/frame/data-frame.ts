@@ -1,9 +1,9 @@
 // `DataFrame`, and the few public types that both come from a frame and lead to one.
 import type { Table as ArrowTable, RecordBatch } from "apache-arrow";
-import { tableFromArrow } from "../arrow/from-arrow.js";
-import { tableFromColumns, tableFromRows } from "../arrow/from-js.js";
-import { tableToArrow } from "../arrow/to-arrow.js";
-import { tableToColumns, tableToRows, tableToTuples } from "../arrow/to-js.js";
+import { tableFromArrow } from "../arrow/apache/from-arrow.js";
+import { tableFromColumns, tableFromRows } from "../arrow/javascript/from-js.js";
+import { tableToArrow } from "../arrow/apache/to-arrow.js";
+import { tableToColumns, tableToRows, tableToTuples } from "../arrow/javascript/to-js.js";
 import { analysisFor } from "../compute/constants.js";
 import { htmlTable } from "../display/html-table.js";
 import type { MimeBundle } from "../display/notebook.js";

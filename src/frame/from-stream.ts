@@ -1,4 +1,4 @@
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import type { Watermark } from "../physical/stream-source.js";
 import { IterableSource } from "../io/stream/source.js";
 import { scanPlan } from "../plan/build.js";

@@ -1,5 +1,5 @@
-import { wholeColumn } from "../arrow/concat.js";
-import { readScalars } from "../arrow/scalars.js";
+import { wholeColumn } from "../arrow/operations/concat.js";
+import { readScalars } from "../arrow/operations/scalars.js";
 import { analysisFor } from "../compute/constants.js";
 import { ASCENDING } from "../compute/row-order.js";
 import { toColumn, toLiteral } from "../expr/arguments.js";

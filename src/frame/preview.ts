@@ -1,5 +1,5 @@
-import { wholeColumn } from "../arrow/concat.js";
-import { readScalars } from "../arrow/scalars.js";
+import { wholeColumn } from "../arrow/operations/concat.js";
+import { readScalars } from "../arrow/operations/scalars.js";
 import { htmlTable } from "../display/html-table.js";
 import { findNotebook, type MimeBundle } from "../display/notebook.js";
 import type { Preview } from "../display/preview.js";

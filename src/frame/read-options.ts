@@ -1,5 +1,5 @@
 // What every function that reads or scans files takes, and how it lets go of its sources.
-import type { Declared } from "../arrow/named-table.js";
+import type { Declared } from "../arrow/layout/named-table.js";
 import { checkSignal, unlessAborted } from "../exec/runtime/pacing.js";
 import type { ScanSource } from "../io/find-files.js";
 import type { OptionRules } from "../io/format.js";

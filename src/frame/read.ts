@@ -1,5 +1,5 @@
-import type { NamedTable } from "../arrow/named-table.js";
-import { isPlainChunk, shareColumn } from "../arrow/shared.js";
+import type { NamedTable } from "../arrow/layout/named-table.js";
+import { isPlainChunk, shareColumn } from "../arrow/layout/shared.js";
 import { threadsFor, wakeWorkers } from "../exec/runtime/pool.js";
 import { CSV_DECODER } from "../io/csv/format.js";
 import type { CsvOptions } from "../io/csv/options.js";

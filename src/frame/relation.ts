@@ -1,6 +1,6 @@
-import type { Table } from "../arrow/chunk.js";
-import { gatherTables } from "../arrow/concat.js";
-import type { NamedTable } from "../arrow/named-table.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import { gatherTables } from "../arrow/operations/concat.js";
+import type { NamedTable } from "../arrow/layout/named-table.js";
 import { analysisFor } from "../compute/constants.js";
 import { executeAsync, executeInParts } from "../exec/execute-async.js";
 import { execute } from "../exec/execute.js";

@@ -1,4 +1,4 @@
-import { checkDeclaredNames } from "../arrow/named-table.js";
+import { checkDeclaredNames } from "../arrow/layout/named-table.js";
 import { checkSignal } from "../exec/runtime/pacing.js";
 import { CSV_DECODER } from "../io/csv/format.js";
 import type { CsvOptions } from "../io/csv/options.js";

@@ -1,4 +1,4 @@
-import { distinctNames } from "../arrow/named-table.js";
+import { distinctNames } from "../arrow/layout/named-table.js";
 import { checkSignal } from "../exec/runtime/pacing.js";
 import type { Encoder } from "../io/format.js";
 import type { Pieces } from "../io/pieces.js";

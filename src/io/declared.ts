@@ -1,8 +1,8 @@
 // What is done with any file whose columns have types of their own.
-import type { Table } from "../arrow/chunk.js";
-import { gatherTables } from "../arrow/concat.js";
-import { conformColumn } from "../arrow/conform.js";
-import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/named-table.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import { gatherTables } from "../arrow/operations/concat.js";
+import { conformColumn } from "../arrow/operations/conform.js";
+import { checkDeclaredNames, type Declared, type NamedTable } from "../arrow/layout/named-table.js";
 import { Pacer } from "../exec/runtime/pacing.js";
 import type { ReadRequest } from "../physical/sources.js";
 import { type Bound, type Field, fieldIdsIn, newField } from "../expr/bound.js";

@@ -1,5 +1,5 @@
-import type { Column, Table } from "../arrow/chunk.js";
-import { chunkOfScalars } from "../arrow/scalars.js";
+import type { Column, Table } from "../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../arrow/operations/scalars.js";
 import { checkSignal } from "../exec/runtime/pacing.js";
 import { AsyncSource, type FileMorsel, type ReadRequest } from "../physical/sources.js";
 import type { ColumnStatistics, SourceStatistics } from "../plan/statistics.js";

@@ -1,8 +1,8 @@
 // A morsel whose file has other columns than the scan: declared types, types that other files widen, or none at all.
 // It wraps the file's own morsel, and converts a column only when a batch is asked for it.
-import type { Column } from "../arrow/chunk.js";
-import { wholeColumn } from "../arrow/concat.js";
-import { conformColumn } from "../arrow/conform.js";
+import type { Column } from "../arrow/layout/chunk.js";
+import { wholeColumn } from "../arrow/operations/concat.js";
+import { conformColumn } from "../arrow/operations/conform.js";
 import { type Batch, LazyBatch, storeColumn } from "../compute/batch.js";
 import type { Query } from "../compute/query.js";
 import { isItem } from "../compute/task.js";
@@ -10,7 +10,7 @@ import { defineFileReader, readerOf } from "../exec/runtime/file-readers.js";
 import type { Field } from "../expr/bound.js";
 import type { Selection } from "../kernels/vectors/masks.js";
 import { type AnyVector, nullVector } from "../kernels/vectors/vector.js";
-import { chunkOfScalars } from "../arrow/scalars.js";
+import { chunkOfScalars } from "../arrow/operations/scalars.js";
 import { isNested, type Member, sameType } from "../types/data-type.js";
 import type { Morsel } from "./format.js";
 import { inFile, widenColumn, widenNumbers, widensByCast } from "./widening.js";

@@ -1,6 +1,6 @@
 // What every file format offers, so that reading, scanning and writing are each written once.
-import type { Table } from "../arrow/chunk.js";
-import type { Declared, NamedTable } from "../arrow/named-table.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import type { Declared, NamedTable } from "../arrow/layout/named-table.js";
 import type { FileMorsel, ReadRequest } from "../physical/sources.js";
 import type { SourceStatistics } from "../plan/statistics.js";
 import type { Member } from "../types/data-type.js";

@@ -1,5 +1,5 @@
 // Reading parts of a source, for formats that say where their parts are.
-import { bytesOf } from "../arrow/chunk.js";
+import { bytesOf } from "../arrow/layout/chunk.js";
 import { checkSignal } from "../exec/runtime/pacing.js";
 import { fetchUrl } from "./download.js";
 import { itemsOf } from "./iterate.js";

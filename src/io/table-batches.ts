@@ -1,5 +1,5 @@
-import type { Table } from "../arrow/chunk.js";
-import { sliceChunk } from "../arrow/slice.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import { sliceChunk } from "../arrow/layout/slice.js";
 import { type Batch, chunkBatch } from "../compute/batch.js";
 import type { Query } from "../compute/query.js";
 import type { Field } from "../expr/bound.js";

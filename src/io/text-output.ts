@@ -1,9 +1,9 @@
 // What the formats that write text have in common.
-import { isValid } from "../arrow/bitmap.js";
-import type { Chunk, Table } from "../arrow/chunk.js";
-import { wholeColumn } from "../arrow/concat.js";
-import { readScalars } from "../arrow/scalars.js";
-import { compactDictionary } from "../arrow/take.js";
+import { isValid } from "../arrow/layout/bitmap.js";
+import type { Chunk, Table } from "../arrow/layout/chunk.js";
+import { wholeColumn } from "../arrow/operations/concat.js";
+import { readScalars } from "../arrow/operations/scalars.js";
+import { compactDictionary } from "../arrow/operations/take.js";
 import type { DataType } from "../types/data-type.js";
 import { type Formatter, scalarFormatter } from "../types/text/format.js";
 import { MICROS_PER_MINUTE } from "../types/time/calendar.js";

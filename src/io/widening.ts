@@ -1,7 +1,7 @@
 // Gives a column one type across files, without changing a value.
-import type { Chunk, Column } from "../arrow/chunk.js";
-import { conformColumn } from "../arrow/conform.js";
-import { sliceChunk } from "../arrow/slice.js";
+import type { Chunk, Column } from "../arrow/layout/chunk.js";
+import { conformColumn } from "../arrow/operations/conform.js";
+import { sliceChunk } from "../arrow/layout/slice.js";
 import { lazyBatch } from "../compute/batch.js";
 import { Query } from "../compute/query.js";
 import { compile } from "../compute/scalars/compile.js";

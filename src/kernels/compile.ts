@@ -1,5 +1,5 @@
 // The kernels as WebAssembly modules, compiled on first use.
-import { type Kernels, KERNELS_BASE64, SHARED_IMPORT } from "./generated/module.js";
+import { Kernels, KERNELS_BASE64, SHARED_IMPORT } from "./generated/module.js";
 
 let compiled: WebAssembly.Module | undefined;
 let compiledShared: WebAssembly.Module | undefined;
@@ -28,7 +28,7 @@ export function compiledSharedKernels(): WebAssembly.Module {
 
 /** The kernels of a module, at work on a memory. */
 export function instantiateKernels(module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels {
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
+  return new Kernels(new WebAssembly.Instance(module, { env: { memory } }));
 }
 
 function decodeBase64(text: string): Uint8Array<ArrayBuffer> {

@@ -8,11 +8,11 @@
 //     result      id  1 2 3     shape   NULL c a
 //
 // Columns of one type may meet, as in a union, so their rows are numbered on from one column to the next.
-import { bitAt } from "../arrow/bitmap.js";
-import { type Chunk, type Column, type FixedChunk, MAX_OFFSET, type Table } from "../arrow/chunk.js";
-import { wholeColumn } from "../arrow/concat.js";
-import { sliceChunk } from "../arrow/slice.js";
-import { decodeDictionary, takeRows } from "../arrow/take.js";
+import { bitAt } from "../arrow/layout/bitmap.js";
+import { type Chunk, type Column, type FixedChunk, MAX_OFFSET, type Table } from "../arrow/layout/chunk.js";
+import { wholeColumn } from "../arrow/operations/concat.js";
+import { sliceChunk } from "../arrow/layout/slice.js";
+import { decodeDictionary, takeRows } from "../arrow/operations/take.js";
 import { type Bound, childrenOf, replaceNodes } from "../expr/bound.js";
 import type { Plan, Scan } from "../plan/nodes.js";
 import type { SourceStatistics } from "../plan/statistics.js";

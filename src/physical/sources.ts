@@ -1,4 +1,4 @@
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import type { Bound, Field } from "../expr/bound.js";
 import type { Plan, Scan, Source } from "../plan/nodes.js";
 import type { SourceStatistics } from "../plan/statistics.js";

@@ -1,4 +1,4 @@
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import type { Member } from "../types/data-type.js";
 import { AsyncSource, type ReadRequest } from "./sources.js";
 

@@ -4,10 +4,10 @@
 // A sample alone misjudges a clustered key. In 1 1 1 1 2 2 2 2 3 ... no two sampled rows are equal, so the key looks
 // unique. Each sampled row is therefore compared with the next one too. Here a quarter of them differ, so there are
 // rows / 4 runs, and a column has no more values than runs.
-import type { Chunk, Column, Table } from "../arrow/chunk.js";
-import { chunkOfScalars, readScalars } from "../arrow/scalars.js";
-import { byteLengthOf } from "../arrow/size.js";
-import { takeRows } from "../arrow/take.js";
+import type { Chunk, Column, Table } from "../arrow/layout/chunk.js";
+import { chunkOfScalars, readScalars } from "../arrow/operations/scalars.js";
+import { byteLengthOf } from "../arrow/layout/size.js";
+import { takeRows } from "../arrow/operations/take.js";
 import { chunkBatch } from "../compute/batch.js";
 import { Query } from "../compute/query.js";
 import { compile } from "../compute/scalars/compile.js";

@@ -1,5 +1,5 @@
-import type { Table } from "../arrow/chunk.js";
-import { distinctNames } from "../arrow/named-table.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import { distinctNames } from "../arrow/layout/named-table.js";
 import { executeAsync, type RunControl } from "../exec/execute-async.js";
 import { checkSignal, unlessAborted } from "../exec/runtime/pacing.js";
 import type { Plan } from "../plan/nodes.js";

@@ -1,5 +1,5 @@
 // The columns of a table on the cluster, under Sheaf's types and the caller's schema.
-import { checkDeclaredNames, type Declared } from "../arrow/named-table.js";
+import { checkDeclaredNames, type Declared } from "../arrow/layout/named-table.js";
 import { type Bound, castTo, type Field } from "../expr/bound.js";
 import { template } from "../sql/write/expressions.js";
 import { sqlType } from "../sql/write/literals.js";

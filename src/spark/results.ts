@@ -1,6 +1,6 @@
 // From the server's responses to tables of the plan's own types.
-import type { Table } from "../arrow/chunk.js";
-import { conformColumn } from "../arrow/conform.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import { conformColumn } from "../arrow/operations/conform.js";
 import type { RunControl } from "../exec/execute-async.js";
 import { loadFile } from "../io/declared.js";
 import { ARROW_DECODER } from "../io/ipc/format.js";

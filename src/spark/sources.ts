@@ -1,4 +1,4 @@
-import type { Table } from "../arrow/chunk.js";
+import type { Table } from "../arrow/layout/chunk.js";
 import type { RunControl } from "../exec/execute-async.js";
 import { RemoteSource } from "../frame/remote.js";
 import type { Plan, Source } from "../plan/nodes.js";

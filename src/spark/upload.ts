@@ -1,8 +1,8 @@
 // Local rows become a temporary view on the server, in pieces that each fit in a message.
-import type { Table } from "../arrow/chunk.js";
-import { concatChunks } from "../arrow/concat.js";
-import { halvesOf, storeProduct } from "../arrow/halves.js";
-import { sliceChunk } from "../arrow/slice.js";
+import type { Table } from "../arrow/layout/chunk.js";
+import { concatChunks } from "../arrow/operations/concat.js";
+import { halvesOf, storeProduct } from "../arrow/layout/halves.js";
+import { sliceChunk } from "../arrow/layout/slice.js";
 import { ARROW_ENCODER } from "../io/ipc/format.js";
 import { joinBytes } from "../io/pieces.js";
 import { sqlSchema } from "../sql/write/literals.js";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { concatChunks } from "../../src/arrow/concat.js";
-import { chunkOfScalars, readScalars } from "../../src/arrow/scalars.js";
-import { sliceChunk } from "../../src/arrow/slice.js";
-import { decodeDictionary, takeRows } from "../../src/arrow/take.js";
+import { concatChunks } from "../../src/arrow/operations/concat.js";
+import { chunkOfScalars, readScalars } from "../../src/arrow/operations/scalars.js";
+import { sliceChunk } from "../../src/arrow/layout/slice.js";
+import { decodeDictionary, takeRows } from "../../src/arrow/operations/take.js";
 import { BINARY, STRING } from "../../src/types/data-type.js";
 import { parseType } from "../../src/types/type-string.js";
 import { chunks, refusal, SEEDED, TYPES } from "./columns.js";

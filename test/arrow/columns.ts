@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { bitmapOf } from "../../src/arrow/bitmap.js";
-import { wholeColumn } from "../../src/arrow/concat.js";
-import { chunkOfScalars, readScalars } from "../../src/arrow/scalars.js";
-import { sliceChunk } from "../../src/arrow/slice.js";
+import { bitmapOf } from "../../src/arrow/layout/bitmap.js";
+import { wholeColumn } from "../../src/arrow/operations/concat.js";
+import { chunkOfScalars, readScalars } from "../../src/arrow/operations/scalars.js";
+import { sliceChunk } from "../../src/arrow/layout/slice.js";
 import { formatType, parseType } from "../../src/types/type-string.js";
 
 export const SEEDED = { seed: 20_240_229, numRuns: 40 };

@@ -2,12 +2,12 @@ import { createRequire } from "node:module";
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { concatChunks, wholeColumn } from "../../src/arrow/concat.js";
-import { tableFromArrow } from "../../src/arrow/from-arrow.js";
-import { readScalars } from "../../src/arrow/scalars.js";
-import { sliceChunk } from "../../src/arrow/slice.js";
-import { takeRows } from "../../src/arrow/take.js";
-import { tableToArrow } from "../../src/arrow/to-arrow.js";
+import { concatChunks, wholeColumn } from "../../src/arrow/operations/concat.js";
+import { tableFromArrow } from "../../src/arrow/apache/from-arrow.js";
+import { readScalars } from "../../src/arrow/operations/scalars.js";
+import { sliceChunk } from "../../src/arrow/layout/slice.js";
+import { takeRows } from "../../src/arrow/operations/take.js";
+import { tableToArrow } from "../../src/arrow/apache/to-arrow.js";
 import { parseType } from "../../src/types/type-string.js";
 import { chunks, dtypes, refusal, scalarsOf, schema, SEEDED, tableOf, TYPES } from "./columns.js";
 

@@ -2,8 +2,8 @@ import { runInNewContext } from "node:vm";
 import { tableFromArrays, vectorFromArray } from "apache-arrow";
 import { Decimal } from "decimal.js";
 import { describe, expect, test } from "vitest";
-import { tableFromColumns, tableFromRows } from "../../src/arrow/from-js.js";
-import { columnValues, tableToRows, tableToTuples } from "../../src/arrow/to-js.js";
+import { tableFromColumns, tableFromRows } from "../../src/arrow/javascript/from-js.js";
+import { columnValues, tableToRows, tableToTuples } from "../../src/arrow/javascript/to-js.js";
 import { DayTimeInterval, YearMonthInterval } from "../../src/types/intervals.js";
 import { dtypes, refusal, scalarsOf, schema } from "./columns.js";
 

@@ -91,7 +91,11 @@ test("what a collection passes to a callback is no mistake", () => {
   expect(frame.distinct(undefined).count()).toBe(3);
 });
 
-test("a comparison with a bare null tells of isNull once, and still gives SQL's answer", () => {
+test("a comparison with a bare null tells of isNull once, and still gives SQL's answer", async () => {
+  // Other tests in this process may have used up the warnings, so this one has a copy of its own.
+  vi.resetModules();
+  const { col, DataFrame, lit } = await import("../../src/index.js");
+  const frame = DataFrame.fromColumns({ v: [1, 2] });
   const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
   col("v").eq(lit(null));
   col("v").eqNullSafe(null);

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { readScalars } from "../../src/arrow/scalars.js";
+import { readScalars } from "../../src/arrow/operations/scalars.js";
 import { loadCsv } from "../../src/io/csv/load.js";
 import { formatType, parseType } from "../../src/types/type-string.js";
 

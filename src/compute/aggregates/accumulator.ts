@@ -1,5 +1,5 @@
 // The contract between grouping and the aggregates.
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import type { Bound, BoundAggregate } from "../../expr/bound.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
@@ -107,7 +107,13 @@ export abstract class RecordAccumulator implements Accumulator {
   protected word(index: number, type: DataType): Vector {
     const { address, width, length } = this.states;
     const vector = newVector(this.query.workspace, type, length);
-    this.query.kernels.copyWords(address + 8 * index, width, length, vector.values, 8);
+    this.query.kernels.copyWords({
+      source: address + 8 * index,
+      sourceStride: width,
+      count: length,
+      out: vector.values,
+      outStride: 8,
+    });
     return vector;
   }
 }

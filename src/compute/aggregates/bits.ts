@@ -18,38 +18,51 @@ class Bits extends RecordAccumulator {
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
-    this.query.kernels.updateBits(
-      this.operator,
-      this.states.address,
-      this.query.flat(input).values,
+    this.query.kernels.updateBits({
+      operator: this.operator,
+      states: this.states.address,
+      values: this.query.flat(input).values,
       groups,
-      length,
-    );
+      count: length,
+    });
   }
 
   protected combine(source: Address, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineBits(this.operator, this.states.address, source, from, into, count);
+    this.query.kernels.combineBits({
+      operator: this.operator,
+      states: this.states.address,
+      source,
+      from,
+      into,
+      count,
+    });
   }
 
   read(type: DataType): Vector {
     const { workspace, kernels } = this.query;
     const { values, length } = this.word(1, BIGINT);
     if (this.operator === BitOperator.And)
-      kernels.bitwise(BitOperator.Xor, values, workspace.filled(length, 8, 0xff), 8 * length, values);
+      kernels.bitwise({
+        operator: BitOperator.Xor,
+        a: values,
+        b: workspace.filled(length, 8, 0xff),
+        size: 8 * length,
+        out: values,
+      });
     const result = newVector(
       workspace,
       type,
       length,
       compare(this.query, "less", zeroVector(workspace, BIGINT, length), this.word(0, BIGINT)),
     );
-    kernels.toInteger(
-      Storage.Int64,
+    kernels.toInteger({
+      from: Storage.Int64,
       values,
-      INTEGER_BITS[type.kind]!,
-      length,
-      result.values,
-      workspace.scratch.take(length, 1),
-    );
+      bits: INTEGER_BITS[type.kind]!,
+      count: length,
+      out: result.values,
+      failed: workspace.scratch.take(length, 1),
+    });
     return result;
   }
 }

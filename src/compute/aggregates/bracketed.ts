@@ -56,12 +56,12 @@ export class BracketedValues extends OrderStatistics {
   }
 
   override merge(source: this, into: Address): void {
-    this.query.kernels.combineBrackets(
-      this.brackets.address,
-      source.brackets.address,
+    this.query.kernels.combineBrackets({
+      brackets: this.brackets.address,
+      source: source.brackets.address,
       into,
-      source.groupCount,
-    );
+      count: source.groupCount,
+    });
     super.merge(source, into);
   }
 
@@ -73,12 +73,12 @@ export class BracketedValues extends OrderStatistics {
 
   mergeState([brackets, values]: readonly AnyVector[], into: Address, length: number): void {
     const { query } = this;
-    query.kernels.combineBrackets(
-      this.brackets.address,
-      recordsOfColumn(query, brackets, BRACKET_BYTES),
+    query.kernels.combineBrackets({
+      brackets: this.brackets.address,
+      source: recordsOfColumn(query, brackets, BRACKET_BYTES),
       into,
-      length,
-    );
+      count: length,
+    });
     this.addColumn(values, into);
   }
 
@@ -95,7 +95,7 @@ export class BracketedValues extends OrderStatistics {
   protected override log(storage: Storage, values: Address, groups: Address, length: number): void {
     const { workspace, kernels } = this.query;
     const inside = workspace.scratch.take(length, 1);
-    kernels.markInBrackets(storage, this.leftOut, values, groups, length, inside);
+    kernels.markInBrackets({ storage, brackets: this.leftOut, values, groups, count: length, inside });
     const { rows, count } = selectionOf(workspace, inside, length);
     const kept = gather(workspace, storage === Storage.Int32 ? 4 : 8, values, rows, count);
     super.log(storage, kept, gather(workspace, 4, groups, rows, count), count);
@@ -106,11 +106,23 @@ export class BracketedValues extends OrderStatistics {
     const { ordinals, owners, groupCount } = this;
     this.dropOutsiders();
     const offsets = workspace.scratch.take(groupCount + 1, 4);
-    kernels.groupOffsets(owners.address, owners.length, groupCount, offsets);
+    kernels.groupOffsets({ owners: owners.address, count: owners.length, groupCount, offsets });
     const cursors = workspace.copyIn(workspace.view(Int32Array, this.checked(offsets), groupCount).slice());
     const byGroup = workspace.scratch.take(owners.length, 8);
-    kernels.bucketOrdinals(ordinals.address, owners.address, owners.length, cursors, byGroup);
-    kernels.narrowBrackets(this.leftOut, byGroup, offsets, groupCount, this.fraction);
+    kernels.bucketOrdinals({
+      ordinals: ordinals.address,
+      owners: owners.address,
+      count: owners.length,
+      cursors,
+      out: byGroup,
+    });
+    kernels.narrowBrackets({
+      brackets: this.leftOut,
+      ordinals: byGroup,
+      offsets,
+      groupCount,
+      fraction: this.fraction,
+    });
     this.dropOutsiders();
   }
 
@@ -122,7 +134,14 @@ export class BracketedValues extends OrderStatistics {
   }
 
   private checked(offsets: Address): Address {
-    if (this.query.kernels.bracketsHold(this.leftOut, offsets, this.groupCount, this.fraction))
+    if (
+      this.query.kernels.bracketsHold({
+        brackets: this.leftOut,
+        offsets,
+        groupCount: this.groupCount,
+        fraction: this.fraction,
+      })
+    )
       return offsets;
     throw new SheafError(MISSED, "A percentile lies outside the values that were kept for it.");
   }

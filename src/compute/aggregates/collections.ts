@@ -1,6 +1,6 @@
-import type { ListChunk } from "../../arrow/chunk.js";
-import { chunkOfScalars, readScalars } from "../../arrow/scalars.js";
-import { takeRows } from "../../arrow/take.js";
+import type { ListChunk } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars, readScalars } from "../../arrow/operations/scalars.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import { constantValue } from "../../expr/bound.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";
 import { arrayType, type DataType } from "../../types/data-type.js";

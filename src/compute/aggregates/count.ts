@@ -16,11 +16,18 @@ export class Counts extends RecordAccumulator {
     const counted = condition
       ? onlyIds(this.query.workspace, groups, this.query.flat(condition).values, length)
       : groups;
-    this.query.kernels.updateCounts(this.states.address, counted, length);
+    this.query.kernels.updateCounts({ states: this.states.address, groups: counted, count: length });
   }
 
   protected combine(source: Address, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineCounters(this.states.address, this.states.width, source, from, into, count);
+    this.query.kernels.combineCounters({
+      states: this.states.address,
+      stateBytes: this.states.width,
+      source,
+      from,
+      into,
+      count,
+    });
   }
 
   /** Each group's count. */

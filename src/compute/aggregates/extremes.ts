@@ -29,15 +29,15 @@ export class Extremes implements Accumulator {
     const { values, validity } = this.best;
     const candidates = this.query.comparable(input);
     const greatest = this.which === "greatest";
-    this.query.kernels.updateExtremes(
-      storageOf(input.type),
+    this.query.kernels.updateExtremes({
+      storage: storageOf(input.type),
       greatest,
-      values.address,
-      validity.address,
-      candidates.values,
+      best: values.address,
+      seen: validity.address,
+      values: candidates.values,
       groups,
-      length,
-    );
+      count: length,
+    });
     this.best.retain(candidates, groups);
   }
 

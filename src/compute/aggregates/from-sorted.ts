@@ -3,9 +3,9 @@
 //
 //     offsets    0           4
 //     values     1  5  5  9  2  2  7       the medians lie at positions 1.5 and 5, and the modes at 1 and 4
-import type { Chunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
-import { takeRows } from "../../arrow/take.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import type { Bound, BoundAggregate, Field } from "../../expr/bound.js";
 import { rowsWithId } from "../../kernels/vectors/masks.js";
 import { sequence, type Vector } from "../../kernels/vectors/vector.js";
@@ -73,7 +73,7 @@ export function* fromSortedValues(call: BoundAggregate, sorted: SortedValues): T
       key.descending ? ranks.map((rank, group) => sizes[group] - 1 - rank) : ranks,
     );
   if (call.name === "percentile_disc") {
-    const ranks = sizes.map((size) => query.kernels.discreteRank(size, fractions as number));
+    const ranks = sizes.map((size) => query.kernels.discreteRank({ size, fraction: fractions as number }));
     return yield* pick(sorted, yield* positionsOf(ranks));
   }
   const results = new Map<number, Vector>();
@@ -90,13 +90,13 @@ export function* fromSortedValues(call: BoundAggregate, sorted: SortedValues): T
     const both = concatChunks(sorted.value.type, [yield* pick(sorted, below), yield* pick(sorted, above)]);
     const { values } = toDoubles(query, query.load(sorted.value.type, both));
     const out = workspace.copyIn(ranks);
-    kernels.interpolateRows(
+    kernels.interpolateRows({
       values,
-      sequence(workspace, length),
-      sequence(workspace, length, length),
-      length,
-      out,
-    );
+      below: sequence(workspace, length),
+      above: sequence(workspace, length, length),
+      count: length,
+      ranks: out,
+    });
     const validity = rowsWithId(workspace, workspace.copyIn(below), length);
     results.set(fraction, { type: DOUBLE, length, values: out, validity });
   }

@@ -3,8 +3,8 @@
 // to disk:
 //
 //     rows → partial.update → partial.states → whole.mergeStates → whole.results
-import type { Chunk, Table } from "../../arrow/chunk.js";
-import { sliceChunk } from "../../arrow/slice.js";
+import type { Chunk, Table } from "../../arrow/layout/chunk.js";
+import { sliceChunk } from "../../arrow/layout/slice.js";
 import { type Bound, type BoundAggregate, type Field, newField } from "../../expr/bound.js";
 import type { Address, Region } from "../../kernels/memory/heap.js";
 import { Scratch } from "../../kernels/memory/scratch.js";

@@ -67,17 +67,17 @@ export class OrderStatistics implements Accumulator {
     const { groupCount } = this;
     const offsets = this.bucket();
     const result = newVector(workspace, DOUBLE, groupCount, workspace.scratch.take(groupCount, 1));
-    kernels.selectContinuous(
-      this.storage,
-      this.ordinals.address,
+    kernels.selectContinuous({
+      storage: this.storage,
+      ordinals: this.ordinals.address,
       offsets,
-      this.leftOut,
+      brackets: this.leftOut,
       groupCount,
       fraction,
       descending,
-      result.values,
-      result.validity,
-    );
+      out: result.values,
+      validity: result.validity,
+    });
     return result;
   }
 
@@ -87,16 +87,23 @@ export class OrderStatistics implements Accumulator {
     const { groupCount } = this;
     const offsets = this.bucket();
     const positions = workspace.scratch.take(groupCount, 4);
-    kernels.discretePositions(offsets, this.leftOut, groupCount, fraction, descending, positions);
+    kernels.discretePositions({
+      offsets,
+      brackets: this.leftOut,
+      groupCount,
+      fraction,
+      descending,
+      out: positions,
+    });
     const result = newVector(workspace, type, groupCount, rowsWithId(workspace, positions, groupCount));
-    kernels.selectDiscrete(
-      this.storage,
-      this.ordinals.address,
+    kernels.selectDiscrete({
+      storage: this.storage,
+      ordinals: this.ordinals.address,
       offsets,
       positions,
       groupCount,
-      result.values,
-    );
+      out: result.values,
+    });
     return result;
   }
 
@@ -114,14 +121,14 @@ export class OrderStatistics implements Accumulator {
     const { ordinals, owners } = this;
     ordinals.reserve(ordinals.length + length);
     owners.reserve(owners.length + length);
-    ordinals.length = owners.length += this.query.kernels.logOrdinals(
+    ordinals.length = owners.length += this.query.kernels.logOrdinals({
       storage,
       values,
       groups,
-      length,
-      ordinals.end,
-      owners.end,
-    );
+      count: length,
+      ordinals: ordinals.end,
+      owners: owners.end,
+    });
   }
 
   /** Arranges `ordinals` by group, and returns the groups' offsets. Nothing can be added afterwards. */
@@ -131,13 +138,24 @@ export class OrderStatistics implements Accumulator {
     const { ordinals, owners, groupCount } = this;
     const offsets = (this.offsets = new Growable(workspace, 4));
     offsets.reserve(groupCount + 1);
-    kernels.groupOffsets(owners.address, owners.length, groupCount, offsets.address);
+    kernels.groupOffsets({
+      owners: owners.address,
+      count: owners.length,
+      groupCount,
+      offsets: offsets.address,
+    });
     if (groupCount > 1) {
       this.ordinals = new Growable(workspace, 8);
       this.ordinals.reserve(owners.length);
       const cursors = workspace.scratch.take(groupCount, 4);
       workspace.bytes.copyWithin(cursors, offsets.address, offsets.address + 4 * groupCount);
-      kernels.bucketOrdinals(ordinals.address, owners.address, owners.length, cursors, this.ordinals.address);
+      kernels.bucketOrdinals({
+        ordinals: ordinals.address,
+        owners: owners.address,
+        count: owners.length,
+        cursors,
+        out: this.ordinals.address,
+      });
       this.ordinals.length = owners.length;
       ordinals.free();
     }

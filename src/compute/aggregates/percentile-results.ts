@@ -1,6 +1,6 @@
 // From the doubles that percentiles are computed in to the type of their result.
-import type { Chunk } from "../../arrow/chunk.js";
-import { zipIntoLists } from "../../arrow/zip.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { zipIntoLists } from "../../arrow/operations/zip.js";
 import { type Bound, castTo } from "../../expr/bound.js";
 import { Storage } from "../../kernels/codes.js";
 import {
@@ -34,16 +34,17 @@ export function fromDoubles(query: Query, doubles: Vector, type: DataType): Vect
   }
   const result = newVector(workspace, type, length, doubles.validity);
   if (type.kind === "double") return doubles;
-  if (type.kind === "float") kernels.toFloat(Storage.Float64, doubles.values, length, result.values);
+  if (type.kind === "float")
+    kernels.toFloat({ from: Storage.Float64, values: doubles.values, count: length, out: result.values });
   else
-    kernels.toInteger(
-      Storage.Float64,
-      doubles.values,
-      INTEGER_BITS[type.kind] ?? 8 * widthOf(type),
-      length,
-      result.values,
-      workspace.scratch.take(length, 1),
-    );
+    kernels.toInteger({
+      from: Storage.Float64,
+      values: doubles.values,
+      bits: INTEGER_BITS[type.kind] ?? 8 * widthOf(type),
+      count: length,
+      out: result.values,
+      failed: workspace.scratch.take(length, 1),
+    });
   return result;
 }
 
@@ -52,7 +53,7 @@ export function toDoubles(query: Query, input: AnyVector): Vector {
   const { type, values, length, validity } = query.flat(input);
   if (isFloating(type)) return { type: DOUBLE, values, length, validity };
   const doubles = newVector(query.workspace, DOUBLE, length, validity);
-  query.kernels.toDouble(storageOf(type), values, length, doubles.values);
+  query.kernels.toDouble({ from: storageOf(type), values, count: length, out: doubles.values });
   return doubles;
 }
 

@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { takeRows } from "../../arrow/take.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import { type Bound, type BoundAggregate, constantValue } from "../../expr/bound.js";
 import type { SortKey } from "../../expr/nodes.js";
 import { spell } from "../../expr/spelling.js";
@@ -51,7 +51,7 @@ export function percentileRequestOf({
 export function refuseNegativeWeights(query: Query, weights: Vector, frequency: Bound): void {
   const { length } = weights;
   const negatives = compare(query, "less", weights, zeroVector(query.workspace, BIGINT, length));
-  const negative = query.kernels.findInMask(negatives, length, true);
+  const negative = query.kernels.findInMask({ mask: negatives, count: length, wanted: true });
   if (negative < 0) return;
   const found = `${quote(spell(frequency))} is ${textAt(query, weights, negative)}`;
   throw new SheafError(
@@ -115,16 +115,16 @@ const percentile: AggregateImplementation = (site) => {
     refuseNegativeWeights(query, weights, frequency);
     return atFractions(query, call.type, wanted, (fraction) => {
       const result = newVector(workspace, DOUBLE, groupCount, workspace.scratch.take(groupCount, 1));
-      kernels.weightedPercentiles(
+      kernels.weightedPercentiles({
         values,
-        weights.values,
-        order.rows,
+        weights: weights.values,
+        order: order.rows,
         offsets,
         groupCount,
         fraction,
-        result.values,
-        result.validity,
-      );
+        out: result.values,
+        validity: result.validity,
+      });
       return result;
     });
   };
@@ -142,7 +142,14 @@ const discrete: AggregateImplementation = (site) => {
     const { workspace, kernels } = query;
     const { groupCount, columns, order, offsets } = log.arrange([{ ...ASCENDING, input: 0 }]);
     const positions = workspace.scratch.take(groupCount, 4);
-    kernels.discretePositions(offsets, 0, groupCount, fractionOf(site), descending, positions);
+    kernels.discretePositions({
+      offsets,
+      brackets: 0,
+      groupCount,
+      fraction: fractionOf(site),
+      descending,
+      out: positions,
+    });
     const rows = gather(workspace, 4, order.rows, positions, groupCount);
     const picked = onlyIds(workspace, rows, rowsWithId(workspace, positions, groupCount), groupCount);
     return takeRows(call.type, columns[0], storeInt32s(workspace, picked, groupCount));

@@ -1,4 +1,4 @@
-import { takeRows } from "../../arrow/take.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import { type Bound, type BoundAggregate, constantValue, literal } from "../../expr/bound.js";
 import type { SortKey } from "../../expr/nodes.js";
 import { Growable } from "../../kernels/memory/growable.js";
@@ -36,7 +36,13 @@ class Ends implements Accumulator {
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
     const winners = this.query.workspace.scratch.take(length, 4);
-    this.query.kernels.claimGroups(this.seen.address, groups, length, this.end === "last", winners);
+    this.query.kernels.claimGroups({
+      seen: this.seen.address,
+      groups,
+      count: length,
+      latest: this.end === "last",
+      winners,
+    });
     this.chosen.assign(this.query.flat(input), winners);
   }
 
@@ -78,16 +84,16 @@ class KeyedValues implements Accumulator {
     const { query, keys } = this;
     const [challengers, winners] = [query.comparable(key), query.workspace.scratch.take(length, 4)];
     const greatest = this.which === "greatest";
-    query.kernels.challengeKeys(
-      storageOf(key.type),
+    query.kernels.challengeKeys({
+      storage: storageOf(key.type),
       greatest,
-      keys.values.address,
-      keys.validity.address,
-      challengers.values,
+      best: keys.values.address,
+      seen: keys.validity.address,
+      keys: challengers.values,
       groups,
-      length,
+      count: length,
       winners,
-    );
+    });
     keys.retain(challengers, winners);
     this.chosen.assign(query.flat(input), winners);
   }
@@ -143,7 +149,7 @@ const mode: AggregateImplementation = ({ query, call, use }) => {
   return () => {
     const { groupCount, columns, order, offsets } = log.arrange([{ ...key, input: 0 }]);
     const rows = query.workspace.scratch.take(groupCount, 4);
-    query.kernels.longestRuns(order.rows, order.starts, offsets, groupCount, rows);
+    query.kernels.longestRuns({ order: order.rows, starts: order.starts, offsets, groupCount, out: rows });
     return takeRows(call.type, columns[0], storeInt32s(query.workspace, rows, groupCount));
   };
 };

@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { wholeColumn } from "../../arrow/concat.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { wholeColumn } from "../../arrow/operations/concat.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { rowsWithId, selectionOf } from "../../kernels/vectors/masks.js";
@@ -68,7 +68,7 @@ export class RowLog implements Accumulator {
     }));
     for (const key of keys) order.thenBy(() => query.load(this.types[key.input], columns[key.input]), key);
     const offsets = query.workspace.scratch.take(groupCount + 1, 4);
-    query.kernels.groupOffsets(address, length, groupCount, offsets);
+    query.kernels.groupOffsets({ owners: address, count: length, groupCount, offsets });
     return { groupCount, columns, order, offsets };
   }
 

@@ -21,7 +21,13 @@ export function listsAsColumn(
   length: number,
 ): Vector {
   const column = newVector(workspace, BINARY, length);
-  kernels.listsToViews(lists.items, width, lists.offsets, length, column.values);
+  kernels.listsToViews({
+    items: lists.items,
+    width,
+    offsets: lists.offsets,
+    count: length,
+    views: column.values,
+  });
   return column;
 }
 
@@ -34,15 +40,15 @@ export function listsOfColumn(
 ): Lists & { count: number; owners: Address } {
   const { workspace, kernels } = query;
   const { values, length } = query.flat(column);
-  const count = kernels.totalViewLength(values, 0, length) / width;
+  const count = kernels.totalViewLength({ views: values, validity: 0, count: length }) / width;
   const { scratch } = workspace;
   const [items, offsets, owners] = [
     scratch.take(count, width),
     scratch.take(length + 1, 4),
     scratch.take(count, 4),
   ];
-  kernels.viewsToOffsets(values, 0, length, offsets, items);
-  kernels.viewsToLists(values, width, into, length, offsets, owners);
+  kernels.viewsToOffsets({ views: values, validity: 0, count: length, offsets, bytes: items });
+  kernels.viewsToLists({ views: values, width, into, count: length, offsets, owners });
   return { items, offsets, count, owners };
 }
 
@@ -69,6 +75,12 @@ export function recordsOfColumn(query: Query, column: AnyVector, width: number):
   const { values, length } = query.flat(column);
   if (recordType(width) !== BINARY) return values;
   const records = workspace.scratch.take(length * width, 1);
-  kernels.viewsToOffsets(values, 0, length, workspace.scratch.take(length + 1, 4), records);
+  kernels.viewsToOffsets({
+    views: values,
+    validity: 0,
+    count: length,
+    offsets: workspace.scratch.take(length + 1, 4),
+    bytes: records,
+  });
   return records;
 }

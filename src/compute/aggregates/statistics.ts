@@ -24,15 +24,22 @@ class Moments extends RecordAccumulator {
   update(inputs: readonly AnyVector[], groups: Address, length: number): void {
     const { query, states } = this;
     const [xs, ys] = inputs.map((input) => query.flat(input).values);
-    if (ys) query.kernels.updatePairMoments(states.address, xs, ys, groups, length);
-    else query.kernels.updateMoments(states.address, states.width, xs, groups, length);
+    if (ys) query.kernels.updatePairMoments({ states: states.address, xs, ys, groups, count: length });
+    else
+      query.kernels.updateMoments({
+        states: states.address,
+        stateBytes: states.width,
+        values: xs,
+        groups,
+        count: length,
+      });
   }
 
   protected combine(source: Address, from: Address, into: Address, count: number): void {
     const { kernels } = this.query;
     const { address, width } = this.states;
-    if (this.depth === "pairs") kernels.combinePairMoments(address, source, from, into, count);
-    else kernels.combineMoments(address, width, source, from, into, count);
+    if (this.depth === "pairs") kernels.combinePairMoments({ states: address, source, from, into, count });
+    else kernels.combineMoments({ states: address, stateBytes: width, source, from, into, count });
   }
 
   read(statistic: Statistic): Vector {
@@ -40,8 +47,22 @@ class Moments extends RecordAccumulator {
     const { address, width, length } = this.states;
     const result = newVector(workspace, DOUBLE, length, workspace.scratch.take(length, 1));
     if (this.depth === "pairs")
-      kernels.finishPairMoments(statistic, address, length, result.values, result.validity);
-    else kernels.finishMoments(statistic, address, width, length, result.values, result.validity);
+      kernels.finishPairMoments({
+        statistic,
+        states: address,
+        count: length,
+        out: result.values,
+        validity: result.validity,
+      });
+    else
+      kernels.finishMoments({
+        statistic,
+        states: address,
+        stateBytes: width,
+        count: length,
+        out: result.values,
+        validity: result.validity,
+      });
     return result;
   }
 }

@@ -70,9 +70,9 @@ export class Sums extends RecordAccumulator {
     const { values } = this.query.flat(input);
     this.admit(length);
     const { storage, states } = this;
-    if (!this.wide) kernels.updateSums(storage, states.address, values, groups, length);
+    if (!this.wide) kernels.updateSums({ storage, states: states.address, values, groups, count: length });
     else if (!this.addIfSmall(values, groups, length))
-      kernels.updateWideSums(storage, states.address, values, groups, length);
+      kernels.updateWideSums({ storage, states: states.address, values, groups, count: length });
   }
 
   override merge(source: this, into: Address): void {
@@ -86,10 +86,10 @@ export class Sums extends RecordAccumulator {
     if (this.storage !== Storage.Int32) return super.mergeState(state, into, length);
     const { workspace, kernels } = this.query;
     let records = this.query.flat(state[0]).values;
-    this.admit(kernels.rowsInSums(records, length));
+    this.admit(kernels.rowsInSums({ states: records, count: length }));
     if (this.wide) {
       const widened = workspace.filled(length, 32, 0);
-      kernels.widenSums(records, length, widened);
+      kernels.widenSums({ states: records, count: length, wide: widened });
       records = widened;
     }
     this.combine(records, sequence(workspace, length), into, length);
@@ -97,8 +97,9 @@ export class Sums extends RecordAccumulator {
 
   protected combine(source: Address, from: Address, into: Address, count: number): void {
     const { kernels } = this.query;
-    if (this.wide) kernels.combineWideSums(this.states.address, source, from, into, count);
-    else kernels.combineSums(this.storage, this.states.address, source, from, into, count);
+    if (this.wide) kernels.combineWideSums({ states: this.states.address, source, from, into, count });
+    else
+      kernels.combineSums({ storage: this.storage, states: this.states.address, source, from, into, count });
   }
 
   /** How many values each group has: doubles beside a floating-point total, and else bigints. */
@@ -116,7 +117,7 @@ export class Sums extends RecordAccumulator {
     const failed = workspace.filled(length, 1, 0);
     if (!this.wide) return { result: { ...this.word(1, counts.type), validity }, failed };
     const result = newVector(workspace, decimalType(MAX_PRECISION, scale), length, validity);
-    kernels.finishWideSums(address, length, result.values, failed);
+    kernels.finishWideSums({ states: address, count: length, out: result.values, failed });
     return { result, failed };
   }
 
@@ -129,12 +130,27 @@ export class Sums extends RecordAccumulator {
     const [size, copies] = [16 * (states.length + 1), states.length <= FEW_GROUPS ? 4 : 1];
     const subtotals = workspace.filled(copies * (states.length + 1), 16, 0) + 16;
     const done = length - (length % 4);
-    if (!kernels.updateSmallSums(storage, subtotals, copies > 1 ? size : 0, values, groups, done))
+    if (
+      !kernels.updateSmallSums({
+        storage,
+        states: subtotals,
+        apart: copies > 1 ? size : 0,
+        values,
+        groups,
+        count: done,
+      })
+    )
       return false;
     for (let copy = 0; copy < copies; copy++)
-      kernels.widenSums(subtotals + copy * size, states.length, states.address);
+      kernels.widenSums({ states: subtotals + copy * size, count: states.length, wide: states.address });
     const width = storage === Storage.Int64 ? 8 : 16;
-    kernels.updateWideSums(storage, states.address, values + width * done, groups + 4 * done, length - done);
+    kernels.updateWideSums({
+      storage,
+      states: states.address,
+      values: values + width * done,
+      groups: groups + 4 * done,
+      count: length - done,
+    });
     return true;
   }
 
@@ -147,7 +163,7 @@ export class Sums extends RecordAccumulator {
     const narrow = this.states;
     this.states = new Growable(this.query.workspace, 32);
     this.states.resize(narrow.length);
-    this.query.kernels.widenSums(narrow.address, narrow.length, this.states.address);
+    this.query.kernels.widenSums({ states: narrow.address, count: narrow.length, wide: this.states.address });
     narrow.free();
     this.wide = true;
   }
@@ -220,7 +236,8 @@ export function meanOf(site: AggregateSite, value: Bound, required?: readonly Bo
       return settleOverflow(site, fitResult(site, quotient, overflowed));
     }
     for (const { type, values, length } of [totals, counts])
-      if (type.kind === "bigint") query.kernels.toDouble(Storage.Int64, values, length, values);
+      if (type.kind === "bigint")
+        query.kernels.toDouble({ from: Storage.Int64, values, count: length, out: values });
     const cast = { query, name: "cast", type, args: [value], onFailure: "error" } as const;
     const dividend = totals.type.kind === "decimal" ? decimalsToFloating(cast, totals, type) : totals;
     return computeNumbers(query, Operator.Divide, dividend, counts, type).result;

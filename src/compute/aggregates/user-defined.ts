@@ -1,4 +1,4 @@
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import type { AggregateSteps, UserFunction } from "../../expr/user-function.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";

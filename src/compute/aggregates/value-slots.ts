@@ -32,8 +32,20 @@ export class ValueSlots {
   assign(source: Vector, groups: Address): void {
     const { kernels, workspace } = this.query;
     const { values, validity, length } = source;
-    kernels.scatter(this.values.width, values, groups, length, this.values.address);
-    kernels.scatter(1, spelledOut(workspace, validity, length), groups, length, this.validity.address);
+    kernels.scatter({
+      width: this.values.width,
+      values,
+      rows: groups,
+      count: length,
+      out: this.values.address,
+    });
+    kernels.scatter({
+      width: 1,
+      values: spelledOut(workspace, validity, length),
+      rows: groups,
+      count: length,
+      out: this.validity.address,
+    });
     this.retain(source, groups);
   }
 
@@ -43,9 +55,17 @@ export class ValueSlots {
     const { kernels, workspace } = this.query;
     const { pool, values } = this;
     workspace.bytes.fill(0, values.address - values.width, values.address);
-    const most = kernels.totalViewLength(source.values, 0, source.length);
+    const most = kernels.totalViewLength({ views: source.values, validity: 0, count: source.length });
     if (pool.end + most > pool.limit) this.compact(most);
-    else pool.end = kernels.adoptViews(values.address, groups, source.length, pool.start, pool.end) >>> 0;
+    else
+      pool.end =
+        kernels.adoptViews({
+          views: values.address,
+          slots: groups,
+          count: source.length,
+          start: pool.start,
+          end: pool.end,
+        }) >>> 0;
   }
 
   /** Every group's value. It stands on the slots' own memory. */
@@ -61,9 +81,17 @@ export class ValueSlots {
   private compact(headroom: number): void {
     const { kernels, workspace } = this.query;
     const { address, length } = this.values;
-    const size = 2 * (kernels.totalViewLength(address, 0, length) + headroom) + length;
+    const size =
+      2 * (kernels.totalViewLength({ views: address, validity: 0, count: length }) + headroom) + length;
     const start = workspace.heap.allocate(paddedSize(size, 1));
-    const end = kernels.adoptViews(address, sequence(workspace, length), length, start, start) >>> 0;
+    const end =
+      kernels.adoptViews({
+        views: address,
+        slots: sequence(workspace, length),
+        count: length,
+        start,
+        end: start,
+      }) >>> 0;
     workspace.heap.free(this.pool.start);
     this.pool = { start, end, limit: start + size };
   }

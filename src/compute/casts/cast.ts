@@ -1,4 +1,4 @@
-import type { Chunk, ListChunk, StructChunk } from "../../arrow/chunk.js";
+import type { Chunk, ListChunk, StructChunk } from "../../arrow/layout/chunk.js";
 import { newField } from "../../expr/bound.js";
 import { spell } from "../../expr/spelling.js";
 import { both } from "../../kernels/vectors/masks.js";

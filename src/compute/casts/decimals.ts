@@ -56,18 +56,19 @@ export function decimalsToFloating(site: Site, input: Vector, type: DataType): V
     newVector(workspace, DOUBLE, length, input.validity),
     workspace.scratch.take(length, 1),
   ];
-  kernels.decimalsToDoubles(
-    widthOf(input.type),
-    input.values,
-    Number(`1e${scale}`),
-    length,
-    quick.values,
+  kernels.decimalsToDoubles({
+    width: widthOf(input.type),
+    values: input.values,
+    unit: Number(`1e${scale}`),
+    count: length,
+    out: quick.values,
     unsure,
-  );
+  });
   const result = patchRows(site, quick, unsure, input, 0, (unscaled: bigint) =>
     Number(formatDecimal(unscaled, scale)),
   );
-  if (type.kind === "float") kernels.toFloat(Storage.Float64, result.values, length, result.values);
+  if (type.kind === "float")
+    kernels.toFloat({ from: Storage.Float64, values: result.values, count: length, out: result.values });
   return { ...result, type };
 }
 
@@ -78,8 +79,21 @@ function floatingToDecimals(site: Site, input: Vector, active: Mask): Vector {
   const { length } = input;
   const { precision, scale } = asDecimal(type);
   const [whole, unsure, spare] = [8, 1, 1].map((width) => workspace.scratch.take(length, width));
-  kernels.roundScaledDoubles(input.values, Number(`1e${scale}`), length, whole, unsure);
-  kernels.toInteger(Storage.Float64, whole, 64, length, whole, spare);
+  kernels.roundScaledDoubles({
+    values: input.values,
+    unit: Number(`1e${scale}`),
+    count: length,
+    out: whole,
+    unsure,
+  });
+  kernels.toInteger({
+    from: Storage.Float64,
+    values: whole,
+    bits: 64,
+    count: length,
+    out: whole,
+    failed: spare,
+  });
   const sure = {
     type: BIGINT,
     length,

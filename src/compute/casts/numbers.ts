@@ -19,7 +19,7 @@ export function castNumber(site: Site, input: Vector, type: DataType, active: Ma
   }
   if (from === Storage.Bool) {
     const widened = newVector(workspace, INT, length, validity);
-    kernels.widen(Narrow.Uint8, values, length, widened.values);
+    kernels.widen({ from: Narrow.Uint8, values, count: length, out: widened.values });
     return castNumber(site, widened, type, active);
   }
   if (type.kind === "double" && from === Storage.Float64) return { ...input, type };
@@ -27,11 +27,23 @@ export function castNumber(site: Site, input: Vector, type: DataType, active: Ma
     return { ...input, type };
   const result = newVector(workspace, type, length, validity);
   if (type.kind === "double" || type.kind === "float") {
-    (type.kind === "double" ? kernels.toDouble : kernels.toFloat)(from, values, length, result.values);
+    kernels[type.kind === "double" ? "toDouble" : "toFloat"]({
+      from,
+      values,
+      count: length,
+      out: result.values,
+    });
     return result;
   }
   const failed = workspace.scratch.take(length, 1);
-  kernels.toInteger(from, values, INTEGER_BITS[type.kind]!, length, result.values, failed);
+  kernels.toInteger({
+    from,
+    values,
+    bits: INTEGER_BITS[type.kind]!,
+    count: length,
+    out: result.values,
+    failed,
+  });
   return settle(site, result, active, {
     rows: failed,
     wraps: true,

@@ -32,7 +32,14 @@ export function toMicros(site: Site, input: Vector, unit: bigint, type: DataType
   const { query } = site;
   const result = newVector(query.workspace, type, input.length, input.validity);
   const failed = query.workspace.scratch.take(input.length, 1);
-  query.kernels.unitsToMicros(storageOf(input.type), input.values, unit, input.length, result.values, failed);
+  query.kernels.unitsToMicros({
+    storage: storageOf(input.type),
+    values: input.values,
+    unit,
+    count: input.length,
+    out: result.values,
+    failed,
+  });
   const fault = isFloating(input.type) ? "CAST_INVALID_INPUT" : "CAST_OVERFLOW";
   return settle(site, result, active, {
     rows: failed,
@@ -43,7 +50,13 @@ export function toMicros(site: Site, input: Vector, unit: bigint, type: DataType
 /** Microseconds to units: floored, unless the result is a double. */
 export function fromMicros({ query }: Site, input: Vector, unit: bigint, type: DataType): Vector {
   const result = newVector(query.workspace, type, input.length, input.validity);
-  query.kernels.microsToUnits(input.values, unit, input.length, storageOf(type), result.values);
+  query.kernels.microsToUnits({
+    values: input.values,
+    unit,
+    count: input.length,
+    storage: storageOf(type),
+    out: result.values,
+  });
   return result;
 }
 

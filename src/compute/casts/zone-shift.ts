@@ -39,14 +39,25 @@ export function shiftZone(site: Site, input: Vector, type: DataType, active: Mas
     ),
   );
   const result = newVector(workspace, type, length, validity);
-  kernels.shiftTimes(table.values, starts.length, input.values, length, result.values);
+  kernels.shiftTimes({
+    periods: table.values,
+    periodCount: starts.length,
+    times: input.values,
+    count: length,
+    out: result.values,
+  });
   return result;
 }
 
 /** The earliest and latest of the times that matter. */
 function rangeOf(query: Query, { values, validity, length }: Vector, active: Mask): bigint[] {
   const range = newVector(query.workspace, BIGINT, 2);
-  query.kernels.timeRange(values, both(query.workspace, validity, active, length), length, range.values);
+  query.kernels.timeRange({
+    times: values,
+    mask: both(query.workspace, validity, active, length),
+    count: length,
+    out: range.values,
+  });
   const [first, last] = query.scalars(range) as bigint[];
   return first <= last ? [first, last] : [0n, 0n];
 }

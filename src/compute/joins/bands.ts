@@ -74,10 +74,10 @@ export function sortForBand(
   workspace.move(order.rows, 4 * length, members);
   const [lows, highs] = keys.map((byRow) => {
     const byPosition = byRow && allocate();
-    if (byRow) kernels.gather(8, byRow, members, length, byPosition);
+    if (byRow) kernels.gather({ width: 8, values: byRow, rows: members, count: length, out: byPosition });
     return byPosition;
   });
-  if (highs) kernels.runningGreatest(firsts, length, highs);
+  if (highs) kernels.runningGreatest({ firsts, count: length, keys: highs });
   return { lows, highs };
 }
 

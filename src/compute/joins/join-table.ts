@@ -4,7 +4,7 @@
 //     0     70         0    1           in. Once built it is only read, but for `marks`, so any number of threads can
 //     1     30    →    1    0, 2        probe it at once.
 //     2     70
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import type { Field } from "../../expr/bound.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address, Region } from "../../kernels/memory/heap.js";
@@ -184,12 +184,12 @@ export class JoinTableBuilder {
     const cells = this.array(cellCount, 8, 0);
     yield* this.eachStep((start, count) => {
       const { wide, values, validity } = keysFrom(keys, start);
-      kernels.markRanked(cells, least, wide, values, validity, count);
+      kernels.markRanked({ cells, least, wide, keys: values, validity, count });
     });
-    const keyCount = kernels.countRanked(cells, cellCount);
+    const keyCount = kernels.countRanked({ cells, count: cellCount });
     yield* this.eachStep((start, count) => {
       const { wide, values, validity } = keysFrom(keys, start);
-      kernels.idsInRanked(cells, least, wide, values, validity, count, ids + 4 * start);
+      kernels.idsInRanked({ cells, least, wide, keys: values, validity, count, ids: ids + 4 * start });
     });
     return { index: { kind: "ranked", cells, least, span }, keyCount };
   }
@@ -219,17 +219,17 @@ export class JoinTableBuilder {
     else {
       yield* this.eachStep((start, count) => {
         const { wide, values, validity } = keysFrom(keys, start);
-        keyCount += kernels.insertHashed(
-          index.slots,
-          index.slotBits,
-          index.filter,
+        keyCount += kernels.insertHashed({
+          slots: index.slots,
+          slotBits: index.slotBits,
+          filter: index.filter,
           wide,
-          values,
+          keys: values,
           validity,
-          start,
+          first: start,
           count,
-          ids + 4 * start,
-        );
+          ids: ids + 4 * start,
+        });
       });
     }
     return { index, keyCount };
@@ -267,10 +267,20 @@ export class JoinTableBuilder {
     const { length } = this.rows;
     if (kind === "hashed") return { offsets: 0, members: 0 };
     const [rows, same] = [sequence(workspace, length), workspace.scratch.take(length, 1)];
-    kernels.compareValues(Storage.Int32, false, false, ids, 1, rows, 1, length, same);
+    kernels.compareValues({
+      storage: Storage.Int32,
+      less: false,
+      negated: false,
+      a: ids,
+      stepA: 1,
+      b: rows,
+      stepB: 1,
+      count: length,
+      out: same,
+    });
     if (isFull(workspace, same, length)) return { offsets: 0, members: 0 };
     const members = this.array(idCount, 4, 0xff);
-    kernels.scatter(4, rows, ids, length, members);
+    kernels.scatter({ width: 4, values: rows, rows: ids, count: length, out: members });
     workspace.fill(0xff, members - 4, 4);
     return { offsets: 0, members };
   }
@@ -280,11 +290,11 @@ export class JoinTableBuilder {
     const { workspace, kernels } = this.query;
     const { length } = this.rows;
     const [offsets, members] = [this.array(idCount + 1, 4, 0), this.array(length, 4, 0xff)];
-    kernels.groupOffsets(ids, length, idCount, offsets);
+    kernels.groupOffsets({ owners: ids, count: length, groupCount: idCount, offsets });
     yield;
     const cursors = workspace.filled(idCount + 1, 4, 0) + 4;
     workspace.move(offsets, 4 * idCount, cursors);
-    kernels.bucketRows(ids, length, cursors, members);
+    kernels.bucketRows({ ids, count: length, cursors, members });
     return { offsets, members };
   }
 

@@ -47,7 +47,7 @@ export function keyRange(query: Query, key: AnyVector): Range | undefined {
   const { workspace, kernels } = query;
   const { wide, values, validity } = asIntegers(query, key);
   const out = workspace.scratch.take(4, 8);
-  kernels.laneRange(wide, values, validity, key.length, out);
+  kernels.laneRange({ wide, values, validity, count: key.length, out });
   const [least, greatest] = workspace.view(BigInt64Array, out, 2);
   return least <= greatest ? { least, greatest } : undefined;
 }
@@ -104,9 +104,18 @@ export class KeyEncoder {
     for (let i = keys.length - 1; i >= 0; i--) {
       const { wide, values, validity } = asIntegers(this.query, keys[i]);
       const { least, greatest } = ranges[i];
-      kernels.keepInRange(wide, values, 0, least, greatest, length, inRange);
-      if (validity) kernels.maskAnd(inRange, validity, length, inRange);
-      kernels.packIntoWords(wide, values, 0, least, shift, length, words, 8);
+      kernels.keepInRange({ wide, values, validity: 0, least, greatest, count: length, mask: inRange });
+      if (validity) kernels.maskAnd({ a: inRange, b: validity, count: length, out: inRange });
+      kernels.packIntoWords({
+        wide,
+        values,
+        validity: 0,
+        base: least,
+        shift,
+        count: length,
+        words,
+        keyBytes: 8,
+      });
       shift += bitsFor(ranges[i]);
     }
     return { wide: true, values: words, validity: inRange };

@@ -41,20 +41,20 @@ export function* fillStretch(
   let added = 0;
   for (let start = 0; start < length; start += stepRows) {
     const end = Math.min(length, start + stepRows);
-    added += kernels.insertStretch(
-      index.slots,
-      index.slotBits,
-      index.filter,
+    added += kernels.insertStretch({
+      slots: index.slots,
+      slotBits: index.slotBits,
+      filter: index.filter,
       stretch,
       stretchBits,
-      keys.wide,
-      keys.values,
-      keys.validity,
+      wide: keys.wide,
+      keys: keys.values,
+      validity: keys.validity,
       start,
       end,
       setAside,
-      SET_ASIDE_WORDS,
-    );
+      room: SET_ASIDE_WORDS,
+    });
     yield;
   }
   return added;
@@ -72,7 +72,17 @@ export function enterSetAside(
     if (words[0] >= SET_ASIDE_WORDS - 1) return undefined;
     for (const row of words.subarray(1, 1 + words[0])) {
       const key = keys.values + (keys.wide ? 8 : 4) * row;
-      added += kernels.insertHashed(index.slots, index.slotBits, index.filter, keys.wide, key, 0, row, 1, id);
+      added += kernels.insertHashed({
+        slots: index.slots,
+        slotBits: index.slotBits,
+        filter: index.filter,
+        wide: keys.wide,
+        keys: key,
+        validity: 0,
+        first: row,
+        count: 1,
+        ids: id,
+      });
     }
   }
   return added;

@@ -100,7 +100,13 @@ export class Prober {
       const keptOf = (all: Address): Address => gather(workspace, 4, all, kept.rows, kept.count);
       if (join.build.loneRows) reader.access.mark(reader.table.marks, keptOf(tableRows), kept.count);
       if (join.probe.loneRows)
-        kernels.scatter(1, workspace.filled(kept.count, 1, 1), keptOf(rows), kept.count, matched);
+        kernels.scatter({
+          width: 1,
+          values: workspace.filled(kept.count, 1, 1),
+          rows: keptOf(rows),
+          count: kept.count,
+          out: matched,
+        });
       if (join.givesPairs) yield* keptRows(this.query, pairs, kept);
       yield;
     }
@@ -115,7 +121,7 @@ export class Prober {
     const spread = (values: Address, byte: number): Address => {
       if (allRows === undefined) return values;
       const all = workspace.filled(allRows, 4, byte);
-      kernels.scatter(4, values, matches.rows, matches.count, all);
+      kernels.scatter({ width: 4, values, rows: matches.rows, count: matches.count, out: all });
       return all;
     };
     const count = allRows ?? matches.count;
@@ -134,7 +140,16 @@ export class Prober {
       scratch.take(batchRows, 4),
     ];
     for (const mark = scratch.mark(); ; scratch.release(mark)) {
-      const size = kernels.pairSpans(rows, starts, ends, count, progress, batchRows, paired, positions);
+      const size = kernels.pairSpans({
+        rows,
+        starts,
+        ends,
+        count,
+        progress,
+        room: batchRows,
+        pairedRows: paired,
+        positions,
+      });
       if (size === 0) return;
       yield { rows: paired, count: size, tableRows: reader.membersAt(positions, size) };
     }
@@ -157,7 +172,7 @@ export class Prober {
   private maskOf({ rows, count }: Selection, length: number): Address {
     const { workspace, kernels } = this.query;
     const mask = workspace.filled(length, 1, 0);
-    kernels.scatter(1, workspace.filled(count, 1, 1), rows, count, mask);
+    kernels.scatter({ width: 1, values: workspace.filled(count, 1, 1), rows, count, out: mask });
     return mask;
   }
 }

@@ -1,7 +1,7 @@
 // A kernel reaches only the memory of its own instance, and a join's table may lie in one that all threads share. Every
 // step of a probe maps rows to values, so a thread copies some thousands of rows into its own corner of that memory,
 // runs the kernel there, and copies the values back. Both copies stay in cache.
-import { copyBytes } from "../../arrow/shared.js";
+import { copyBytes } from "../../arrow/layout/shared.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Kernels } from "../../kernels/generated/module.js";
 import type { Address } from "../../kernels/memory/heap.js";
@@ -55,8 +55,28 @@ export class TableAccess {
     const [rows, ids] = [scratch.take(length, 4), scratch.take(length, 4)];
     const find = (keys: Address, first: number, count: number, rows: Address, ids: Address): number =>
       index.kind === "ranked"
-        ? kernels.findRanked(index.cells, index.least, index.span, wide, keys, first, count, rows, ids)
-        : kernels.findHashed(index.slots, index.slotBits, index.filter, wide, keys, first, count, rows, ids);
+        ? kernels.findRanked({
+            cells: index.cells,
+            least: index.least,
+            span: index.span,
+            wide,
+            keys,
+            first,
+            count,
+            rows,
+            ids,
+          })
+        : kernels.findHashed({
+            slots: index.slots,
+            slotBits: index.slotBits,
+            filter: index.filter,
+            wide,
+            keys,
+            first,
+            count,
+            rows,
+            ids,
+          });
     if (!this.corner) return { rows, ids, count: find(keys, 0, length, rows, ids) };
     const [foundRows, foundIds] = [this.output, this.output + 4 * PADDED_ROWS];
     let count = 0;
@@ -75,7 +95,7 @@ export class TableAccess {
     if (!this.corner) return gather(workspace, width, items, positions, count);
     const out = workspace.scratch.take(count, width);
     this.eachStep(positions, 4, count, (first, size) => {
-      this.memory.kernels.gather(width, items, this.corner, size, this.output);
+      this.memory.kernels.gather({ width, values: items, rows: this.corner, count: size, out: this.output });
       this.copyBack(this.output, width * size, out + width * first);
     });
     return out;
@@ -95,22 +115,35 @@ export class TableAccess {
   mark(marks: Address, positions: Address, count: number): void {
     const { kernels } = this.memory;
     if (!this.corner)
-      return kernels.scatter(1, this.query.workspace.filled(count, 1, 1), positions, count, marks);
-    kernels.fillBytes(1, this.output, Math.min(count, STEP_ROWS));
+      return kernels.scatter({
+        width: 1,
+        values: this.query.workspace.filled(count, 1, 1),
+        rows: positions,
+        count,
+        out: marks,
+      });
+    kernels.fillBytes({ byte: 1, start: this.output, count: Math.min(count, STEP_ROWS) });
     this.eachStep(positions, 4, count, (_, size) =>
-      kernels.scatter(1, this.output, this.corner, size, marks),
+      kernels.scatter({ width: 1, values: this.output, rows: this.corner, count: size, out: marks }),
     );
   }
 
   /** Narrows spans of some sorted keys in the table, as the kernel `searchSpans` says. */
   search(keys: Address, { targets, starts, ends, movesEnds }: SpanSearch, count: number): void {
     const { kernels } = this.memory;
-    if (!this.corner) return kernels.searchSpans(keys, targets, movesEnds, count, starts, ends);
+    if (!this.corner) return kernels.searchSpans({ keys, targets, movesEnds, count, starts, ends });
     const [ownStarts, ownEnds] = [this.output, this.output + 4 * PADDED_ROWS];
     this.eachStep(targets, 8, count, (first, size) => {
       this.copyOver(starts + 4 * first, 4 * size, ownStarts);
       this.copyOver(ends + 4 * first, 4 * size, ownEnds);
-      kernels.searchSpans(keys, this.corner, movesEnds, size, ownStarts, ownEnds);
+      kernels.searchSpans({
+        keys,
+        targets: this.corner,
+        movesEnds,
+        count: size,
+        starts: ownStarts,
+        ends: ownEnds,
+      });
       this.copyBack(movesEnds ? ownEnds : ownStarts, 4 * size, (movesEnds ? ends : starts) + 4 * first);
     });
   }
@@ -118,7 +151,7 @@ export class TableAccess {
   /** Copies in the bytes of views that point into the table, and points the views at the copy. */
   private fetchText(views: Address, count: number): void {
     const { workspace, kernels } = this.query;
-    const size = kernels.totalViewLength(views, 0, count);
+    const size = kernels.totalViewLength({ views, validity: 0, count });
     if (count > 1 && (count > STEP_ROWS / 2 || size > OUTPUT_BYTES)) {
       const half = count >> 1;
       this.fetchText(views, half);
@@ -133,11 +166,17 @@ export class TableAccess {
     }
     const [packedOffsets, offsets] = [this.corner + 8 * count, workspace.scratch.take(count + 1, 4)];
     this.eachStep(views, 8, count, () =>
-      this.memory.kernels.viewsToOffsets(this.corner, 0, count, packedOffsets, this.output),
+      this.memory.kernels.viewsToOffsets({
+        views: this.corner,
+        validity: 0,
+        count,
+        offsets: packedOffsets,
+        bytes: this.output,
+      }),
     );
     this.copyBack(packedOffsets, 4 * (count + 1), offsets);
     this.copyBack(this.output, size, text);
-    if (count > 0) kernels.offsetsToViews(offsets, text, count, views);
+    if (count > 0) kernels.offsetsToViews({ offsets, bytes: text, count, views });
   }
 
   private eachStep(

@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { takeRows } from "../../arrow/take.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import type { Field } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { isFull, rowsWithId, type Selection, selectionOf } from "../../kernels/vectors/masks.js";

@@ -12,8 +12,8 @@
 // - An id never changes, though the index that finds it may be rebuilt.
 // - Unless a dictionary is borrowed, value `id` is `bytes` from `offsets[id]` up to `offsets[id + 1]`, and is indexed.
 // - Every entry of a dictionary is numbered, whether a row uses it or not. So an id need not be any row's.
-import type { BytesChunk, Chunk } from "../../arrow/chunk.js";
-import { sliceChunk } from "../../arrow/slice.js";
+import type { BytesChunk, Chunk } from "../../arrow/layout/chunk.js";
+import { sliceChunk } from "../../arrow/layout/slice.js";
 import { Growable } from "../../kernels/memory/growable.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { loadFlat } from "../../kernels/vectors/load.js";
@@ -158,23 +158,45 @@ export class BytesTable {
   private probeRows({ values, validity, length }: Omit<Vector, "type">, insert: boolean, ids: Address): void {
     const { workspace, kernels } = this.query;
     const keys = workspace.scratch.take(length, 16);
-    if (this.short && !kernels.shortKeys(values, length, keys)) this.indexByHash();
+    if (this.short && !kernels.shortKeys({ views: values, count: length, keys })) this.indexByHash();
     const { short, hashed, offsets, bytes, size } = this;
     (short ?? hashed).reserve(size + (insert ? length : 0));
-    if (short && kernels.findShortAtHome(short.slots, short.slotBits, short.known.address, keys, length, ids))
+    if (
+      short &&
+      kernels.findShortAtHome({
+        slots: short.slots,
+        slotBits: short.slotBits,
+        known: short.known.address,
+        keys,
+        count: length,
+        ids,
+      })
+    )
       return;
     if (insert) {
-      const most = short ? 16 * length : kernels.totalViewLength(values, validity, length);
+      const most = short ? 16 * length : kernels.totalViewLength({ views: values, validity, count: length });
       offsets.reserve(offsets.length + length);
       bytes.reserve(checkedByteLength(bytes.length + most));
     }
-    const rest = [validity, length, offsets.address, bytes.address, size, insert, ids] as const;
+    const rest = {
+      validity,
+      count: length,
+      offsets: offsets.address,
+      bytes: bytes.address,
+      size,
+      insert,
+      ids,
+    };
     if (short) {
-      this.size = kernels.probeShort(short.slots, short.slotBits, short.known.address, keys, ...rest);
-      short.known.length = this.size;
+      const { slots, slotBits, known } = short;
+      this.size = kernels.probeShort({ slots, slotBits, known: known.address, keys, ...rest });
+      known.length = this.size;
     } else {
-      const hashes = hashed.hashes(length, (out) => kernels.hashViews(values, length, out));
-      this.size = kernels.probeViews(hashed.entries, hashed.slotBits, hashes, values, ...rest);
+      const hashes = hashed.hashes(length, (out) =>
+        kernels.hashViews({ views: values, count: length, hashes: out }),
+      );
+      const { entries, slotBits } = hashed;
+      this.size = kernels.probeViews({ entries, slotBits, hashes, views: values, ...rest });
     }
     offsets.length = this.size + 1;
     bytes.length = workspace.view(Int32Array, offsets.end - 4, 1)[0];

@@ -56,6 +56,16 @@ export class CompleteRange {
     // Only text comes with a range, which starts at 0. If all of that is keys, its numbers are the ids already.
     if (range && range.greatest < count && !this.hasNull) return values;
     const ids = workspace.scratch.take(length, 4);
-    return kernels.countFrom(values, validity, this.least, count, this.firstId, length, ids) ? ids : 0;
+    return kernels.countFrom({
+      values,
+      validity,
+      least: this.least,
+      size: count,
+      firstId: this.firstId,
+      count: length,
+      out: ids,
+    })
+      ? ids
+      : 0;
   }
 }

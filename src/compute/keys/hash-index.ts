@@ -24,7 +24,8 @@ export class HashIndex {
     if (bits === this.slotBits) return;
     const grown = workspace.heap.allocate(2 ** bits * SLOT_BYTES);
     workspace.bytes.fill(0, grown, grown + 2 ** bits * SLOT_BYTES);
-    if (this.entries) kernels.rehash(this.entries, this.slotBits, grown, bits);
+    if (this.entries)
+      kernels.rehash({ entries: this.entries, slotBits: this.slotBits, grown, grownBits: bits });
     this.clear();
     this.entries = grown;
     this.slotBits = bits;

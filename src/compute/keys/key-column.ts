@@ -89,10 +89,18 @@ export class KeyColumn {
     }
     if (this.storage === Storage.Bool)
       return { type, length, validity, values: this.narrowMask(first, length) };
-    if (this.storage === Storage.Float64) kernels.laneToDoubles(first, length, first);
+    if (this.storage === Storage.Float64) kernels.laneToDoubles({ values: first, count: length, out: first });
     if (this.storage !== Storage.Int128) return { type, length, validity, values: first };
     const joined = newVector(workspace, type, length, validity);
-    [first, second].forEach((half, i) => kernels.copyWords(half, 8, length, joined.values + 8 * i, 16));
+    [first, second].forEach((half, i) =>
+      kernels.copyWords({
+        source: half,
+        sourceStride: 8,
+        count: length,
+        out: joined.values + 8 * i,
+        outStride: 16,
+      }),
+    );
     return joined;
   }
 
@@ -118,10 +126,18 @@ export class KeyColumn {
       case Storage.Bool:
         return [this.widenMask(values, length)];
       case Storage.Float64:
-        return [made((integers) => kernels.doublesToLane(values, length, integers))];
+        return [made((integers) => kernels.doublesToLane({ values, count: length, out: integers }))];
       case Storage.Int128:
         return [0, 8].map((offset) =>
-          made((integers) => kernels.copyWords(values + offset, 16, length, integers, 8)),
+          made((integers) =>
+            kernels.copyWords({
+              source: values + offset,
+              sourceStride: 16,
+              count: length,
+              out: integers,
+              outStride: 8,
+            }),
+          ),
         );
       default:
         return [values];
@@ -130,13 +146,13 @@ export class KeyColumn {
 
   private widenMask(mask: Address, length: number): Address {
     const integers = this.query.workspace.scratch.take(length, 4);
-    this.query.kernels.widen(Narrow.Uint8, mask, length, integers);
+    this.query.kernels.widen({ from: Narrow.Uint8, values: mask, count: length, out: integers });
     return integers;
   }
 
   private narrowMask(integers: Address, length: number): Address {
     const mask = this.query.workspace.scratch.take(length, 1);
-    this.query.kernels.narrow(Narrow.Uint8, integers, length, mask);
+    this.query.kernels.narrow({ to: Narrow.Uint8, values: integers, count: length, out: mask });
     return mask;
   }
 }

@@ -93,7 +93,15 @@ export class KeyTable {
     components.forEach(({ values, validity }, i) => {
       const { isInt64, range = EMPTY_RANGE } = this.shapes[i];
       if (values)
-        kernels.keepInRange(isInt64, values, validity, range.least, range.greatest, length, inRange);
+        kernels.keepInRange({
+          wide: isInt64,
+          values,
+          validity,
+          least: range.least,
+          greatest: range.greatest,
+          count: length,
+          mask: inRange,
+        });
     });
     const packable = components.map(({ values, validity }) => ({
       values,
@@ -181,7 +189,7 @@ export class KeyTable {
   ): Range | undefined {
     const { workspace, kernels } = this.query;
     const out = workspace.scratch.take(4, 8);
-    kernels.laneRange(isInt64, values, validity, length, out);
+    kernels.laneRange({ wide: isInt64, values, validity, count: length, out });
     const [least, greatest] = workspace.view(BigInt64Array, out, 2);
     return least <= greatest ? { least, greatest } : undefined;
   }

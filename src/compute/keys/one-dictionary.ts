@@ -1,4 +1,4 @@
-import { codeArrayFor, type Column } from "../../arrow/chunk.js";
+import { codeArrayFor, type Column } from "../../arrow/layout/chunk.js";
 import type { CodedVector } from "../../kernels/vectors/vector.js";
 import { DEFAULT_SETTINGS } from "../../types/options.js";
 import { Query } from "../query.js";

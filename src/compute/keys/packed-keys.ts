@@ -52,7 +52,15 @@ export class PackedKeys {
     if (!direct) return this.probeHashed(components, length, true);
     const ids = workspace.scratch.take(length, 4);
     const [slots, base] = this.slotsWithoutPacking(components) ?? [this.packSlots(components, length), 0];
-    keys.length = kernels.insertDirect(direct, slots, base, length, keys.address, keys.length, ids);
+    keys.length = kernels.insertDirect({
+      index: direct,
+      slots,
+      base,
+      count: length,
+      keys: keys.address,
+      size: keys.length,
+      ids,
+    });
     return ids;
   }
 
@@ -70,7 +78,13 @@ export class PackedKeys {
     if (!bitSet) return void this.insert(components, length);
     keys.reserve(keys.length + length);
     const slots = this.packSlots(components, length);
-    keys.length = this.query.kernels.insertBits(bitSet, slots, length, keys.address, keys.length);
+    keys.length = this.query.kernels.insertBits({
+      bits: bitSet,
+      slots,
+      count: length,
+      keys: keys.address,
+      size: keys.length,
+    });
   }
 
   /** One component of the keys from id `start` on. */
@@ -79,7 +93,16 @@ export class PackedKeys {
     const { isInt64 } = this.shapes[component];
     const out = this.query.workspace.scratch.take(length, isInt64 ? 8 : 4);
     const words = this.keys.address + start * this.keys.width + 8 * word;
-    this.query.kernels.unpackLane(isInt64, words, this.keys.width, base, shift, bits, length, out);
+    this.query.kernels.unpackLane({
+      wide: isInt64,
+      words,
+      keyBytes: this.keys.width,
+      base,
+      shift,
+      bits,
+      count: length,
+      out,
+    });
     return out;
   }
 
@@ -95,7 +118,7 @@ export class PackedKeys {
     const { totalBits } = this.layout;
     if (this.directArray || !this.canAfford(totalBits, rows)) return this.directArray;
     this.directArray = this.replaceHashTable(4 * 2 ** totalBits, 0xff);
-    this.query.kernels.fillDirect(this.directArray, this.keys.address, this.size);
+    this.query.kernels.fillDirect({ index: this.directArray, keys: this.keys.address, size: this.size });
     return this.directArray;
   }
 
@@ -104,7 +127,7 @@ export class PackedKeys {
     const { totalBits } = this.layout;
     if (this.bitSet || !this.canAfford(totalBits - BITS_FOR_ID, rows)) return this.bitSet;
     this.bitSet = this.replaceHashTable(Math.max(4, 2 ** totalBits / 8), 0);
-    this.query.kernels.fillBits(this.bitSet, this.keys.address, this.size);
+    this.query.kernels.fillBits({ bits: this.bitSet, keys: this.keys.address, size: this.size });
     return this.bitSet;
   }
 
@@ -128,19 +151,21 @@ export class PackedKeys {
     const ids = workspace.scratch.take(length, 4);
     hashed.reserve(keys.length + (insert ? length : 0));
     const rows = this.packWords(components, length);
-    const hashes = hashed.hashes(length, (out) => kernels.hashKeys(rows, keys.width, length, out));
-    keys.length = kernels.probeKeys(
-      hashed.entries,
-      hashed.slotBits,
+    const hashes = hashed.hashes(length, (out) =>
+      kernels.hashKeys({ keys: rows, keyBytes: keys.width, count: length, hashes: out }),
+    );
+    keys.length = kernels.probeKeys({
+      entries: hashed.entries,
+      slotBits: hashed.slotBits,
       hashes,
       rows,
-      keys.width,
-      length,
-      keys.address,
-      keys.length,
+      keyBytes: keys.width,
+      count: length,
+      keys: keys.address,
+      size: keys.length,
       insert,
       ids,
-    );
+    });
     return ids;
   }
 
@@ -159,7 +184,15 @@ export class PackedKeys {
     this.layout.places.forEach(({ base, bits, shift }, i) => {
       const { values, validity } = components[i];
       if (bits > 0 && values)
-        kernels.packIntoSlots(this.shapes[i].isInt64, values, validity, base, shift, length, slots);
+        kernels.packIntoSlots({
+          wide: this.shapes[i].isInt64,
+          values,
+          validity,
+          base,
+          shift,
+          count: length,
+          slots,
+        });
     });
     return slots;
   }
@@ -173,7 +206,16 @@ export class PackedKeys {
       const { values, validity } = components[i];
       const { isInt64 } = this.shapes[i];
       if (bits > 0 && values)
-        kernels.packIntoWords(isInt64, values, validity, base, shift, length, rows + 8 * word, keyBytes);
+        kernels.packIntoWords({
+          wide: isInt64,
+          values,
+          validity,
+          base,
+          shift,
+          count: length,
+          words: rows + 8 * word,
+          keyBytes,
+        });
     });
     return rows;
   }

@@ -1,4 +1,4 @@
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { paddedSize } from "../../kernels/memory/scratch.js";
@@ -26,7 +26,13 @@ export class RowHasher {
       workspace.scratch.scoped(() => {
         const isText = storageOf(column.type) === Storage.Bytes;
         const values = isText ? this.digests(column, i) : this.numbers(column);
-        kernels.mixIntoHashes(widthOf(column.type), values, column.validity, length, hashes);
+        kernels.mixIntoHashes({
+          width: widthOf(column.type),
+          values,
+          validity: column.validity,
+          count: length,
+          hashes,
+        });
       }),
     );
     return hashes;
@@ -42,7 +48,7 @@ export class RowHasher {
     const { type, values, length } = this.query.flat(column);
     if (storageOf(type) !== Storage.Float64) return values;
     const merged = workspace.scratch.take(length, 8);
-    kernels.doublesToLane(values, length, merged);
+    kernels.doublesToLane({ values, count: length, out: merged });
     return merged;
   }
 
@@ -52,7 +58,7 @@ export class RowHasher {
     const { type, length, dictionary } = column;
     if (!dictionary || isNested(type) || dictionary.length === 0) {
       const digests = workspace.scratch.take(length, 8);
-      kernels.digestViews(query.comparable(column).values, length, seed, digests);
+      kernels.digestViews({ views: query.comparable(column).values, count: length, seed, out: digests });
       return digests;
     }
     let known = this.digested[index];
@@ -60,7 +66,12 @@ export class RowHasher {
       if (known) workspace.heap.free(known.digests);
       const digests = workspace.heap.allocateApart(paddedSize(dictionary.length, 8));
       known = this.digested[index] = { dictionary, digests };
-      kernels.digestViews(loadFlat(workspace, type, dictionary).values, dictionary.length, seed, digests);
+      kernels.digestViews({
+        views: loadFlat(workspace, type, dictionary).values,
+        count: dictionary.length,
+        seed,
+        out: digests,
+      });
     }
     return gather(workspace, 8, known.digests, column.codes, length);
   }

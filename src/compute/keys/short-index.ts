@@ -28,7 +28,7 @@ export class ShortIndex {
     workspace.heap.free(this.slots);
     [this.slots, this.slotBits] = [workspace.heap.allocate(4 * 2 ** bits), bits];
     workspace.bytes.fill(0, this.slots, this.slots + 4 * 2 ** bits);
-    kernels.fillShort(this.slots, bits, known.address, known.length);
+    kernels.fillShort({ slots: this.slots, slotBits: bits, known: known.address, size: known.length });
   }
 
   /** Gives the memory back. */

@@ -96,21 +96,27 @@ function whereNegative(
   const { type, length } = value;
   const negative = compare(query, "less", value, zeroOf(query, type, length));
   const result = replacement(both(workspace, active, negative, length));
-  kernels.blend(
-    widthOf(type),
-    value.values,
-    1,
-    complement(workspace, negative, length),
-    length,
-    result.values,
-  );
+  kernels.blend({
+    width: widthOf(type),
+    values: value.values,
+    step: 1,
+    mask: complement(workspace, negative, length),
+    count: length,
+    out: result.values,
+  });
   return { ...result, validity: value.validity };
 }
 
 const abs = onVectors((site) => ([value], { length, active }) => {
   if (!isFloating(site.type)) return whereNegative(site, value, active, (rows) => negate(site, value, rows));
   const result = newVector(site.query.workspace, site.type, length, value.validity);
-  site.query.kernels.applyMath(MathFunction.Abs, value.values, value.values, length, result.values);
+  site.query.kernels.applyMath({
+    which: MathFunction.Abs,
+    a: value.values,
+    b: value.values,
+    count: length,
+    out: result.values,
+  });
   return result;
 });
 
@@ -142,7 +148,13 @@ const div = onVectors((site) => (operands, { active }) => {
 function bitwise(operator: BitOperator): ScalarImplementation {
   return onVectors(({ query, type }) => ([a, b], { length, validity }) => {
     const result = newVector(query.workspace, type, length, validity);
-    query.kernels.bitwise(operator, a.values, b.values, length * widthOf(type), result.values);
+    query.kernels.bitwise({
+      operator,
+      a: a.values,
+      b: b.values,
+      size: length * widthOf(type),
+      out: result.values,
+    });
     return result;
   });
 }

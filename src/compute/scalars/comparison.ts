@@ -6,7 +6,7 @@ import { both, complement, either, rowsWithId, spelledOut } from "../../kernels/
 import { type AnyVector, type Mask, storageOf, type Vector } from "../../kernels/vectors/vector.js";
 import type { Batch } from "../batch.js";
 import { KeyTable } from "../keys/key-table.js";
-import { type Constant, isConstant, type Operand, stepped } from "../operands.js";
+import { type Constant, isConstant, type Operand, stepOf, valuesOf } from "../operands.js";
 import type { Query } from "../query.js";
 import {
   type Evaluator,
@@ -33,16 +33,18 @@ export function compare(
   negated: boolean = false,
 ): Address {
   const out = query.workspace.scratch.take(a.length, 1);
-  const [left, right] = [a, b].map((operand) => stepped(comparable(query, operand)));
-  query.kernels.compareValues(
-    storageOf(a.type),
-    relation === "less",
+  const [left, right] = [a, b].map((operand) => comparable(query, operand));
+  query.kernels.compareValues({
+    storage: storageOf(a.type),
+    less: relation === "less",
     negated,
-    ...left,
-    ...right,
-    a.length,
+    a: valuesOf(left),
+    stepA: stepOf(left),
+    b: valuesOf(right),
+    stepB: stepOf(right),
+    count: a.length,
     out,
-  );
+  });
   return out;
 }
 

@@ -1,6 +1,6 @@
 import { both, complement, isEmpty, spelledOut, trueRows, without } from "../../kernels/vectors/masks.js";
 import { type AnyVector, type Mask, nullVector, type Vector, widthOf } from "../../kernels/vectors/vector.js";
-import { type Constant, flatOperand, spread, stepped } from "../operands.js";
+import { type Constant, flatOperand, spread, stepOf, valuesOf } from "../operands.js";
 import type { Query } from "../query.js";
 import { compare } from "./comparison.js";
 import {
@@ -18,8 +18,15 @@ function assign(query: Query, result: Vector, rows: Mask, source: AnyVector | Co
   const { length } = result;
   const operand = flatOperand(query, source);
   const mask = spelledOut(workspace, both(workspace, rows, operand.validity, length), length);
-  kernels.blend(widthOf(result.type), ...stepped(operand), mask, length, result.values);
-  kernels.maskOr(result.validity, mask, length, result.validity);
+  kernels.blend({
+    width: widthOf(result.type),
+    values: valuesOf(operand),
+    step: stepOf(operand),
+    mask,
+    count: length,
+    out: result.values,
+  });
+  kernels.maskOr({ a: result.validity, b: mask, count: length, out: result.validity });
 }
 
 /** The arguments of a function that asks each for only some rows. */

@@ -18,9 +18,20 @@ function timePart(unit: TimeUnit): ScalarImplementation {
     const { workspace, kernels } = site.query;
     const result = newVector(workspace, site.type, length, validity);
     if (input.type.kind === "date")
-      kernels.dateParts(unit, input.values, length, workspace.scratch.take(length >> 1, 4), result.values);
+      kernels.dateParts({
+        unit,
+        days: input.values,
+        count: length,
+        table: workspace.scratch.take(length >> 1, 4),
+        out: result.values,
+      });
     else
-      kernels.timeParts(unit, toWallClock(alwaysChecked(site), input, active).values, length, result.values);
+      kernels.timeParts({
+        unit,
+        times: toWallClock(alwaysChecked(site), input, active).values,
+        count: length,
+        out: result.values,
+      });
     return result;
   });
 }
@@ -34,13 +45,20 @@ function truncate(site: Site, unit: TimeUnit, input: Vector, active: Mask): Vect
   const { length, type } = input;
   const clock = toWallClock(alwaysChecked(site), input, active);
   const start = newVector(query.workspace, TIMESTAMP_NTZ, length, input.validity);
-  query.kernels.truncateTimes(unit, clock.values, length, start.values);
+  query.kernels.truncateTimes({ unit, times: clock.values, count: length, out: start.values });
   const result = fromWallClock(site, start, type, active);
   if (unit < TimeUnit.Day || timeZoneOf(query.settings.timeZone).fixedOffset !== undefined) return result;
   // A start that the clocks show twice is the one with the input's own offset.
   const sameOffset = minus(site, input, minus(site, clock, start));
   const showsStart = compare(query, "equal", toWallClock(site, sameOffset, active), start);
-  query.kernels.blend(8, sameOffset.values, 1, showsStart, length, result.values);
+  query.kernels.blend({
+    width: 8,
+    values: sameOffset.values,
+    step: 1,
+    mask: showsStart,
+    count: length,
+    out: result.values,
+  });
   return result;
 }
 
@@ -81,7 +99,7 @@ const addMonths = onVectors((site) => ([dates, months], { active }) => {
 
 const lastDay = onVectors(({ query, type }) => ([dates], { length, validity }) => {
   const result = newVector(query.workspace, type, length, validity);
-  query.kernels.lastDays(dates.values, length, result.values);
+  query.kernels.lastDays({ dates: dates.values, count: length, out: result.values });
   return result;
 });
 
@@ -90,7 +108,14 @@ const makeDate = onVectors((site) => (fields, { length, validity, active }) => {
   const [years, months, days] = fields;
   const result = newVector(query.workspace, site.type, length, validity);
   const failed = query.workspace.scratch.take(length, 1);
-  query.kernels.makeDates(years.values, months.values, days.values, length, result.values, failed);
+  query.kernels.makeDates({
+    years: years.values,
+    months: months.values,
+    days: days.values,
+    count: length,
+    out: result.values,
+    failed,
+  });
   return settle(site, result, active, {
     rows: failed,
     error: (row) =>
@@ -117,14 +142,14 @@ const monthsBetween = onVectors((site) => ([end, start], { length, validity, act
   const elapsed = minus(site, ends.seconds, starts.seconds);
   const rounds = site.args.length < 3 || Boolean(constantValue(site.args[2]));
   const result = newVector(workspace, site.type, length, validity);
-  kernels.monthsBetween(
-    ends.clock.values,
-    starts.clock.values,
-    elapsed.values,
+  kernels.monthsBetween({
+    ends: ends.clock.values,
+    starts: starts.clock.values,
+    elapsed: elapsed.values,
     rounds,
-    length,
-    result.values,
-  );
+    count: length,
+    out: result.values,
+  });
   return result;
 });
 

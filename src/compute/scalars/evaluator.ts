@@ -1,6 +1,6 @@
 // The shapes that scalar functions take at run time, and the helpers that build the usual ones.
-import type { Chunk } from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import type { Bound } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { both, isEmpty, without } from "../../kernels/vectors/masks.js";
@@ -215,7 +215,14 @@ export function patchRows(
   const exact = query.flat(
     rowByRow({ ...site, type: result.type }, compute)([input], { length, validity: rows, active }),
   );
-  query.kernels.blend(widthOf(result.type), exact.values, 1, rows, length, result.values);
+  query.kernels.blend({
+    width: widthOf(result.type),
+    values: exact.values,
+    step: 1,
+    mask: rows,
+    count: length,
+    out: result.values,
+  });
   return {
     ...result,
     validity: without(workspace, input.validity, without(workspace, rows, exact.validity, length), length),
@@ -241,7 +248,7 @@ export function constant(query: Query, type: DataType, value: Scalar): (length: 
     const single = query.load(type, chunk);
     if (single.dictionary) return { ...single, length, codes: workspace.filled(length, 4, 0) };
     const vector = newVector(workspace, type, length);
-    kernels.broadcast(widthOf(type), single.values, length, vector.values);
+    kernels.broadcast({ width: widthOf(type), value: single.values, count: length, out: vector.values });
     return vector;
   };
 }

@@ -24,15 +24,18 @@ export function settle(
 ): Vector {
   const { workspace, kernels } = query;
   const { length, validity } = result;
-  if ((onFailure === "legacy" && failure.wraps) || kernels.findInMask(failure.rows, length, true) < 0)
+  if (
+    (onFailure === "legacy" && failure.wraps) ||
+    kernels.findInMask({ mask: failure.rows, count: length, wanted: true }) < 0
+  )
     return result;
   if (onFailure !== "error")
     return { ...result, validity: without(workspace, validity, failure.rows, length) };
-  const row = kernels.findInMask(
-    both(workspace, failure.rows, both(workspace, validity, active, length), length),
-    length,
-    true,
-  );
+  const row = kernels.findInMask({
+    mask: both(workspace, failure.rows, both(workspace, validity, active, length), length),
+    count: length,
+    wanted: true,
+  });
   if (row >= 0) throw failure.error(row);
   return result;
 }

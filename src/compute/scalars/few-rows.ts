@@ -24,7 +24,7 @@ export function fewRowsTest({ kernels }: Query, nodes: readonly Bound[]): FewRow
   return (first, open, length) => {
     if (!open || length < LEAST_ROWS) return false;
     const share = (shares ??= breakEvenShares(nodes))[first];
-    return share > 0 && kernels.countInMask(open, length) < share * length;
+    return share > 0 && kernels.countInMask({ mask: open, count: length }) < share * length;
   };
 }
 

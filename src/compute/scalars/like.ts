@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { Wildcard } from "../../kernels/codes.js";
 import { both } from "../../kernels/vectors/masks.js";
 import { zeroVector } from "../../kernels/vectors/vector.js";
@@ -54,8 +54,14 @@ export const like: ScalarImplementation = onOperands(({ query, type, args: [, wr
     const { steps, parts } = last;
     workspace.scratch.scoped(() =>
       parts
-        ? kernels.matchParts(views, count, query.flat(query.load(BINARY, parts)).values, parts.length, out)
-        : kernels.matchLike(views, count, workspace.copyIn(steps), steps.length, out),
+        ? kernels.matchParts({
+            texts: views,
+            count,
+            parts: query.flat(query.load(BINARY, parts)).values,
+            partCount: parts.length,
+            out,
+          })
+        : kernels.matchLike({ views, count, steps: workspace.copyIn(steps), stepCount: steps.length, out }),
     );
   };
   return ([text, patterns], { length, validity, active }) => {

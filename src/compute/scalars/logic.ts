@@ -19,7 +19,7 @@ function connective(decisive: boolean): ScalarImplementation {
           ? onFewRows(query, (few) => combineFrom(i, few, 0), batch, open)
           : query.flat(operands[i](batch, open));
         const stillOpen = workspace.scratch.take(length, 1);
-        kernels.keepUndecided(open, values, validity, decisive, length, stillOpen);
+        kernels.keepUndecided({ open, values, validity, decisive, count: length, out: stillOpen });
         open = stillOpen;
         noneIsNull = both(workspace, noneIsNull, validity, length);
         if (takesRest || isEmpty(workspace, open, length)) break;

@@ -15,7 +15,7 @@ export function computeMath(
   b: Vector = a,
 ): Vector {
   const result = newVector(workspace, DOUBLE, a.length, both(workspace, a.validity, b.validity, a.length));
-  kernels.applyMath(which, a.values, b.values, a.length, result.values);
+  kernels.applyMath({ which, a: a.values, b: b.values, count: a.length, out: result.values });
   return result;
 }
 
@@ -42,7 +42,12 @@ function logarithmTo(query: Query, base: Vector, value: Vector): Vector {
 const signum = onVectors(({ query }) => ([value], { length, validity }) => {
   if (!isInterval(value.type)) return computeMath(query, MathFunction.Signum, value);
   const units = newVector(query.workspace, DOUBLE, length, validity);
-  query.kernels.toDouble(storageOf(value.type), value.values, length, units.values);
+  query.kernels.toDouble({
+    from: storageOf(value.type),
+    values: value.values,
+    count: length,
+    out: units.values,
+  });
   return computeMath(query, MathFunction.Signum, units);
 });
 

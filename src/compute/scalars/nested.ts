@@ -1,9 +1,9 @@
-import { bitmapOf, isValid, validityOf } from "../../arrow/bitmap.js";
-import type { Bitmap, Chunk, ListChunk, StructChunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
-import { spannedItems } from "../../arrow/slice.js";
-import { decodeDictionary, takeRows } from "../../arrow/take.js";
-import { zipIntoLists } from "../../arrow/zip.js";
+import { bitmapOf, isValid, validityOf } from "../../arrow/layout/bitmap.js";
+import type { Bitmap, Chunk, ListChunk, StructChunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
+import { spannedItems } from "../../arrow/layout/slice.js";
+import { decodeDictionary, takeRows } from "../../arrow/operations/take.js";
+import { zipIntoLists } from "../../arrow/operations/zip.js";
 import { constantValue } from "../../expr/bound.js";
 import { both } from "../../kernels/vectors/masks.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";

@@ -4,7 +4,7 @@ import { newVector, storageOf, type Vector } from "../../kernels/vectors/vector.
 import { type DataType, INTEGER_BITS } from "../../types/data-type.js";
 import type { Scalar } from "../../types/scalar.js";
 import type { Attempt } from "../decimals.js";
-import { type Operand, stepped } from "../operands.js";
+import { type Operand, stepOf, valuesOf } from "../operands.js";
 import type { Query } from "../query.js";
 import { constant } from "./evaluator.js";
 
@@ -19,12 +19,30 @@ export function computeNumbers(
   const { length } = a;
   const result = newVector(workspace, type, length, both(workspace, a.validity, b.validity, length));
   const failed = workspace.scratch.take(length, 1);
-  kernels.arithmetic(operator, storageOf(type), ...stepped(a), ...stepped(b), length, result.values, failed);
-  if (type.kind === "float") kernels.toFloat(Storage.Float64, result.values, length, result.values);
+  kernels.arithmetic({
+    operator,
+    storage: storageOf(type),
+    a: valuesOf(a),
+    stepA: stepOf(a),
+    b: valuesOf(b),
+    stepB: stepOf(b),
+    count: length,
+    out: result.values,
+    failed,
+  });
+  if (type.kind === "float")
+    kernels.toFloat({ from: Storage.Float64, values: result.values, count: length, out: result.values });
   // A tinyint or smallint is computed in 32 bits, where it cannot overflow, and checked afterwards.
   const bits = operator === Operator.Remainder ? undefined : INTEGER_BITS[type.kind];
   if (bits !== undefined && bits < 32)
-    kernels.toInteger(Storage.Int32, result.values, bits, length, result.values, failed);
+    kernels.toInteger({
+      from: Storage.Int32,
+      values: result.values,
+      bits,
+      count: length,
+      out: result.values,
+      failed,
+    });
   return { result, failed };
 }
 

@@ -50,7 +50,7 @@ function roundFloating(site: Site, value: Vector, places: number, rounding: Roun
   const powers = repeated(query, DOUBLE, power, length);
   const units = computeNumbers(query, toUnits, value, powers, DOUBLE).result;
   const unsure = workspace.scratch.take(length, 1);
-  kernels.roundScaledDoubles(units.values, 1, length, units.values, unsure);
+  kernels.roundScaledDoubles({ values: units.values, unit: 1, count: length, out: units.values, unsure });
   const quick = computeNumbers(query, fromUnits, units, powers).result;
   const mode = rounding === Rounding.HalfEven ? Decimal.ROUND_HALF_EVEN : Decimal.ROUND_HALF_UP;
   // No double holds a power of ten above 10^22 exactly.
@@ -58,7 +58,8 @@ function roundFloating(site: Site, value: Vector, places: number, rounding: Roun
   const result = patchRows(site, quick, rows, value, active, (number: number) =>
     Number.isFinite(number) ? new Decimal(number).toNearest(`1e${-places}`, mode).toNumber() + 0 : number,
   );
-  if (type.kind === "float") kernels.toFloat(Storage.Float64, result.values, length, result.values);
+  if (type.kind === "float")
+    kernels.toFloat({ from: Storage.Float64, values: result.values, count: length, out: result.values });
   return { ...result, type };
 }
 
@@ -74,7 +75,14 @@ function roundToBigint(site: Site, value: Vector, rounding: Rounding, active: Ma
     newVector(query.workspace, type, length, validity),
     query.workspace.scratch.take(length, 1),
   ];
-  query.kernels.toInteger(Storage.Float64, whole.values, 64, length, result.values, failed);
+  query.kernels.toInteger({
+    from: Storage.Float64,
+    values: whole.values,
+    bits: 64,
+    count: length,
+    out: result.values,
+    failed,
+  });
   // NaN gives 0, even under ANSI.
   const isNan = compare(query, "equal", value, repeated(query, DOUBLE, NaN, length));
   const rows = without(query.workspace, failed, isNan, length);

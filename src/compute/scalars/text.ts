@@ -6,7 +6,7 @@ import { newVector } from "../../kernels/vectors/vector.js";
 import { INT, isNested } from "../../types/data-type.js";
 import { joinValues, MAX_VALUE_LENGTH } from "../../types/join-values.js";
 import type { Scalar } from "../../types/scalar.js";
-import { constantOf, spread, stepped } from "../operands.js";
+import { constantOf, spread, stepOf, valuesOf } from "../operands.js";
 import {
   onOperands,
   onVectors,
@@ -18,7 +18,12 @@ import {
 
 const length = onVectors(({ query, type }) => ([text], { length, validity }) => {
   const result = newVector(query.workspace, type, length, validity);
-  query.kernels.textLengths(text.type.kind === "binary", text.values, length, result.values);
+  query.kernels.textLengths({
+    isBinary: text.type.kind === "binary",
+    texts: text.values,
+    count: length,
+    out: result.values,
+  });
   return result;
 });
 
@@ -27,14 +32,17 @@ const substring = onOperands(({ query, type }) => {
   const toTheEnd = constantOf(query, INT, 2 ** 31 - 1);
   return ([text, position, size], { length, validity }) => {
     const result = newVector(query.workspace, type, length, validity);
-    query.kernels.substrings(
-      type.kind === "binary",
-      spread(query, text).values,
-      ...stepped(position),
-      ...stepped(size ?? toTheEnd(length)),
-      length,
-      result.values,
-    );
+    const sizes = size ?? toTheEnd(length);
+    query.kernels.substrings({
+      isBinary: type.kind === "binary",
+      texts: spread(query, text).values,
+      positions: valuesOf(position),
+      positionStep: stepOf(position),
+      lengths: valuesOf(sizes),
+      lengthStep: stepOf(sizes),
+      count: length,
+      out: result.values,
+    });
     return result;
   };
 });
@@ -42,7 +50,15 @@ const substring = onOperands(({ query, type }) => {
 function searching(anchor: Anchor): ScalarImplementation {
   return onOperands(({ query, type }) => ([text, part], { length, validity }) => {
     const result = newVector(query.workspace, type, length, validity);
-    query.kernels.searchText(anchor, ...stepped(text), ...stepped(part), length, result.values);
+    query.kernels.searchText({
+      anchor,
+      texts: valuesOf(text),
+      textStep: stepOf(text),
+      parts: valuesOf(part),
+      partStep: stepOf(part),
+      count: length,
+      out: result.values,
+    });
     return result;
   });
 }
@@ -53,14 +69,22 @@ function changingCase(firstLetter: "a" | "A", change: (text: string) => string):
     const { workspace, kernels } = site.query;
     const wanted = both(workspace, validity, active, length);
     const bytes = workspace.scratch.take(
-      checkedByteLength(kernels.totalViewLength(text.values, wanted, length)),
+      checkedByteLength(kernels.totalViewLength({ views: text.values, validity: wanted, count: length })),
       1,
     );
     const [result, unsure] = [
       newVector(workspace, site.type, length, validity),
       workspace.scratch.take(length, 1),
     ];
-    kernels.changeCase(firstLetter.charCodeAt(0), text.values, wanted, length, bytes, result.values, unsure);
+    kernels.changeCase({
+      firstLetter: firstLetter.charCodeAt(0),
+      texts: text.values,
+      mask: wanted,
+      count: length,
+      bytes,
+      out: result.values,
+      unsure,
+    });
     return patchRows(site, result, unsure, text, active, change);
   });
 }
@@ -74,18 +98,21 @@ const concat = strict((site) => {
     const { length, validity, active } = rows;
     const wanted = both(workspace, validity, active, length);
     const columns = args.map((arg) => query.flat(arg).values);
-    const size = columns.reduce((total, views) => total + kernels.totalViewLength(views, wanted, length), 0);
+    const size = columns.reduce(
+      (total, views) => total + kernels.totalViewLength({ views, validity: wanted, count: length }),
+      0,
+    );
     // Only then may a single value be too long, which `joinValues` refuses.
     if (size > MAX_VALUE_LENGTH) return byRows(args, rows);
     const [result, bytes] = [newVector(workspace, type, length, validity), workspace.scratch.take(size, 1)];
-    kernels.concatenate(
-      workspace.copyIn(Uint32Array.from(columns)),
-      columns.length,
-      wanted,
-      length,
+    kernels.concatenate({
+      columns: workspace.copyIn(Uint32Array.from(columns)),
+      columnCount: columns.length,
+      mask: wanted,
+      count: length,
       bytes,
-      result.values,
-    );
+      out: result.values,
+    });
     return result;
   };
 });

@@ -43,13 +43,13 @@ function addMonths(site: Site, times: Vector, months: Vector, active: Mask): Att
     both(workspace, times.validity, months.validity, length),
   );
   const failed = workspace.scratch.take(length, 1);
-  kernels.addMonthsToTimes(
-    toWallClock(site, times, active).values,
-    months.values,
-    length,
-    moved.values,
+  kernels.addMonthsToTimes({
+    times: toWallClock(site, times, active).values,
+    months: months.values,
+    count: length,
+    out: moved.values,
     failed,
-  );
+  });
   return { result: fromWallClock(site, moved, times.type, active), failed };
 }
 
@@ -68,14 +68,14 @@ function addDaysAndTime(site: Site, times: Vector, step: Vector, active: Mask): 
   const clock = computeNumbers(query, Operator.Add, toWallClock(site, times, active), days);
   const moved = fromWallClock(site, clock.result, times.type, active);
   // In the hour that comes twice, the wall clock alone does not say which instant was meant.
-  query.kernels.blend(
-    8,
-    times.values,
-    1,
-    compare(query, "equal", days, zeroVector(workspace, days.type, length)),
-    length,
-    moved.values,
-  );
+  query.kernels.blend({
+    width: 8,
+    values: times.values,
+    step: 1,
+    mask: compare(query, "equal", days, zeroVector(workspace, days.type, length)),
+    count: length,
+    out: moved.values,
+  });
   const { result, failed } = computeNumbers(query, Operator.Add, moved, time);
   return { result, failed: either(workspace, failed, clock.failed, length) };
 }
@@ -91,10 +91,17 @@ function scaleInterval(query: Query, operator: Operator, interval: Vector, facto
     );
   }
   const doubles = newVector(workspace, DOUBLE, length, interval.validity);
-  kernels.toDouble(storageOf(type), interval.values, length, doubles.values);
+  kernels.toDouble({ from: storageOf(type), values: interval.values, count: length, out: doubles.values });
   const { values, validity } = computeNumbers(query, operator, doubles, factor).result;
   const [result, failed] = [newVector(workspace, type, length, validity), workspace.scratch.take(length, 1)];
-  kernels.applyMath(MathFunction.HalfUp, values, values, length, values);
-  kernels.toInteger(Storage.Float64, values, 8 * widthOf(type), length, result.values, failed);
+  kernels.applyMath({ which: MathFunction.HalfUp, a: values, b: values, count: length, out: values });
+  kernels.toInteger({
+    from: Storage.Float64,
+    values,
+    bits: 8 * widthOf(type),
+    count: length,
+    out: result.values,
+    failed,
+  });
   return { result, failed };
 }

@@ -7,7 +7,7 @@ export const windowEdge: ScalarImplementation = onVectors(({ query, type, args }
   const [step, origin, shift] = args.slice(1).map((arg) => constantValue<bigint>(arg)!);
   return ([times], { length, validity }) => {
     const result = newVector(query.workspace, type, length, validity);
-    query.kernels.floorTimes(times.values, step, origin, shift, length, result.values);
+    query.kernels.floorTimes({ times: times.values, step, origin, shift, count: length, out: result.values });
     return result;
   };
 });

@@ -1,4 +1,4 @@
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { castTo, constantValue } from "../../expr/bound.js";
 import { sketchShape } from "../../functions/aggregates/sketch-sizes.js";
 import type { Address } from "../../kernels/memory/heap.js";
@@ -18,7 +18,15 @@ export function* columnsIn(
   const { type, values, length } = query.flat(input);
   const columns = query.workspace.scratch.take(length, 4);
   for (const [level, multiplier] of multipliers.entries()) {
-    query.kernels.sketchColumns(type.kind !== "bigint", values, length, level, multiplier, width, columns);
+    query.kernels.sketchColumns({
+      areViews: type.kind !== "bigint",
+      values,
+      count: length,
+      level,
+      multiplier,
+      width,
+      out: columns,
+    });
     yield [level, columns];
   }
 }
@@ -43,26 +51,33 @@ class Counters extends RecordAccumulator {
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
     const { query, states, width, multipliers } = this;
-    query.kernels.countInColumns(
-      states.address,
-      states.width,
-      query.workspace.filled(length, 4, 0),
+    query.kernels.countInColumns({
+      states: states.address,
+      stateBytes: states.width,
+      columns: query.workspace.filled(length, 4, 0),
       groups,
-      length,
-    );
+      count: length,
+    });
     for (const [level, columns] of columnsIn(query, input, { width, multipliers })) {
-      query.kernels.countInColumns(
-        states.address + 8 * (1 + level * width),
-        states.width,
+      query.kernels.countInColumns({
+        states: states.address + 8 * (1 + level * width),
+        stateBytes: states.width,
         columns,
         groups,
-        length,
-      );
+        count: length,
+      });
     }
   }
 
   protected combine(source: Address, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineCounters(this.states.address, this.states.width, source, from, into, count);
+    this.query.kernels.combineCounters({
+      states: this.states.address,
+      stateBytes: this.states.width,
+      source,
+      from,
+      into,
+      count,
+    });
   }
 
   serialise(): Uint8Array[] {

@@ -1,4 +1,4 @@
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { constantValue } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import type { AnyVector } from "../../kernels/vectors/vector.js";

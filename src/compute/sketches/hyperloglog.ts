@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { constantValue } from "../../expr/bound.js";
 import { registerBits } from "../../functions/aggregates/sketch-sizes.js";
 import { HashForm, Storage } from "../../kernels/codes.js";
@@ -33,7 +33,7 @@ function hashesOf(query: Query, input: AnyVector, seed: bigint): Address {
     );
   const form = type.kind === "float" ? HashForm.Float : FORMS[storageOf(type)];
   const hashes = query.workspace.scratch.take(length, 8);
-  query.kernels.hashAsSpark(form, query.flat(input).values, length, seed, hashes);
+  query.kernels.hashAsSpark({ form, values: query.flat(input).values, count: length, seed, out: hashes });
   return hashes;
 }
 
@@ -63,24 +63,31 @@ class Registers extends RecordAccumulator {
   }
 
   update([input]: readonly AnyVector[], groups: Address, length: number): void {
-    this.query.kernels.updateRegisters(
-      this.states.address,
-      this.precision,
-      hashesOf(this.query, input, SEED),
+    this.query.kernels.updateRegisters({
+      states: this.states.address,
+      precision: this.precision,
+      hashes: hashesOf(this.query, input, SEED),
       groups,
-      length,
-    );
+      count: length,
+    });
   }
 
   protected combine(source: Address, from: Address, into: Address, count: number): void {
-    this.query.kernels.combineRegisters(this.states.address, this.states.width, source, from, into, count);
+    this.query.kernels.combineRegisters({
+      states: this.states.address,
+      stateBytes: this.states.width,
+      source,
+      from,
+      into,
+      count,
+    });
   }
 
   estimates(): Chunk {
     const { workspace, kernels } = this.query;
     const { address, width, length } = this.states;
     const out = workspace.scratch.take(length, 16);
-    kernels.summariseRegisters(address, width, length, out);
+    kernels.summariseRegisters({ states: address, stateBytes: width, count: length, out });
     const [sums, estimate] = [workspace.view(Float64Array, out, 2 * length), estimator(this.precision)];
     return chunkOfScalars(
       BIGINT,

@@ -55,7 +55,13 @@ class QuantileSummaries implements Accumulator {
     this.buffer.merge(source.buffer, into);
     // The first of these is the spare that takes the groups which go nowhere.
     const sources = workspace.filled(this.groupCount + 1, 4, 0xff) + 4;
-    kernels.scatter(4, sequence(workspace, source.groupCount), into, source.groupCount, sources);
+    kernels.scatter({
+      width: 4,
+      values: sequence(workspace, source.groupCount),
+      rows: into,
+      count: source.groupCount,
+      out: sources,
+    });
     if (source.samples.length > 0)
       this.absorb(source.samples.address, source.samples.length, source.offsets.address, sources);
     this.flushIfFull();
@@ -87,15 +93,15 @@ class QuantileSummaries implements Accumulator {
     // An input that fits in one buffer is summarised just as Spark does it, and so gets Spark's very answer.
     if (this.buffer.ordinals.length > 0) this.flush(this.samples.length === 0 ? this.error : 0);
     const result = newVector(workspace, DOUBLE, this.groupCount, workspace.scratch.take(this.groupCount, 1));
-    kernels.querySummaries(
-      this.samples.address,
-      this.offsets.address,
-      this.groupCount,
+    kernels.querySummaries({
+      samples: this.samples.address,
+      offsets: this.offsets.address,
+      groupCount: this.groupCount,
       fraction,
-      this.error,
-      result.values,
-      result.validity,
-    );
+      error: this.error,
+      out: result.values,
+      validity: result.validity,
+    });
     return result;
   }
 
@@ -111,16 +117,16 @@ class QuantileSummaries implements Accumulator {
       const offsets = buffer.bucket();
       const { address, length } = buffer.ordinals;
       const [rows, spare, fresh] = [4, 12, SAMPLE_BYTES].map((width) => scratch.take(length, width));
-      query.kernels.sampleOrdinals(
-        address,
+      query.kernels.sampleOrdinals({
+        ordinals: address,
         offsets,
         groupCount,
-        slack,
+        error: slack,
         rows,
         spare,
-        scratch.take(COUNTS_BYTES, 1),
-        fresh,
-      );
+        counts: scratch.take(COUNTS_BYTES, 1),
+        samples: fresh,
+      });
       this.absorb(fresh, length, offsets, sequence(query.workspace, groupCount));
     });
     buffer.free();
@@ -133,17 +139,17 @@ class QuantileSummaries implements Accumulator {
     [this.samples, this.offsets] = [SAMPLE_BYTES, 4].map((width) => new Growable(query.workspace, width));
     this.samples.reserve(samples.length + count);
     this.offsets.resize(groupCount + 1);
-    this.samples.length = query.kernels.mergeSummaries(
-      samples.address,
-      offsets.address,
+    this.samples.length = query.kernels.mergeSummaries({
+      samples: samples.address,
+      offsets: offsets.address,
       others,
       otherOffsets,
       sources,
       groupCount,
-      this.error,
-      this.samples.address,
-      this.offsets.address,
-    );
+      error: this.error,
+      out: this.samples.address,
+      outOffsets: this.offsets.address,
+    });
     samples.free();
     offsets.free();
   }

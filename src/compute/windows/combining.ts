@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
 import type { BoundAggregate } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { sequence } from "../../kernels/vectors/vector.js";
@@ -85,7 +85,7 @@ function* combineFrames(
     if (previous) yield* addDistinctRows(rows, block, previous, run);
     else
       run(2 * (frames + end - first), (from, into) =>
-        kernels.planSlidingFrames(starts, ends, frames, from, into),
+        kernels.planSlidingFrames({ starts, ends, frames, from, into }),
       );
     aggregation.resize(frames);
     results.push(...aggregation.finish());
@@ -121,7 +121,12 @@ function previousTwins(rows: SortedRows, { args, filter }: BoundAggregate): Addr
       keys.map(({ type }) => type),
     );
     const ids = table.insert(keys, length);
-    kernels.previousWithId(ids, length, workspace.filled(table.size, 4, 0xff), previous);
+    kernels.previousWithId({
+      ids,
+      count: length,
+      latest: workspace.filled(table.size, 4, 0xff),
+      out: previous,
+    });
     table.free();
   });
   return previous;
@@ -136,8 +141,8 @@ function* addDistinctRows(
   for (let row = first; row < end; row += DISTINCT_ROWS) {
     const count = Math.min(DISTINCT_ROWS, end - row);
     yield run(count * STEPS_PER_DISTINCT_ROW, (from, into) =>
-      kernels.planDistinctRows(starts, ends, frames, previous, row, count, from, into),
+      kernels.planDistinctRows({ starts, ends, frames, previous, first: row, count, from, into }),
     );
   }
-  run(2 * frames, (from, into) => kernels.planTreeDescent(starts, ends, frames, from, into));
+  run(2 * frames, (from, into) => kernels.planTreeDescent({ starts, ends, frames, from, into }));
 }

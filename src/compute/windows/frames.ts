@@ -10,7 +10,12 @@ const UNBOUNDED = 2 ** 32;
 /** Each row's position plus `offset`, kept within the run that `runs` marks. */
 export function offsetEdges({ query, length }: SortedRows, runs: Address, offset: number): Address {
   const edges = query.workspace.scratch.take(length, 4);
-  query.kernels.offsetEdges(runs, length, BigInt(Math.max(-UNBOUNDED, Math.min(offset, UNBOUNDED))), edges);
+  query.kernels.offsetEdges({
+    runs,
+    count: length,
+    offset: BigInt(Math.max(-UNBOUNDED, Math.min(offset, UNBOUNDED))),
+    out: edges,
+  });
   return edges;
 }
 
@@ -18,7 +23,7 @@ export function offsetEdges({ query, length }: SortedRows, runs: Address, offset
 export function framesOf(rows: SortedRows, window: PlannedWindow): Frames {
   if (rows.frames) return rows.frames;
   const [starts, ends] = [edgesOf(rows, window, "start"), edgesOf(rows, window, "end")];
-  rows.query.kernels.closeFrames(starts, ends, rows.length);
+  rows.query.kernels.closeFrames({ starts, ends, count: rows.length });
   return { starts, ends };
 }
 
@@ -35,19 +40,19 @@ function edgesOf(rows: SortedRows, { frame, orderBy, rangeEdges }: PlannedWindow
     const [limits, keys] = rangeEdges[side]!.map((value) => query.flat(rows.vector(value)));
     const { descending } = orderBy[0];
     const follows = distanceOf(edge) > 0;
-    query.kernels.rangeEdges(
-      storageOf(keys.type),
+    query.kernels.rangeEdges({
+      storage: storageOf(keys.type),
       partitions,
-      keys.values,
-      keys.validity,
-      limits.values,
-      limits.validity,
-      length,
+      keys: keys.values,
+      validity: keys.validity,
+      edges: limits.values,
+      finite: limits.validity,
+      count: length,
       descending,
       isEnd,
       follows,
       out,
-    );
+    });
   });
   return out;
 }

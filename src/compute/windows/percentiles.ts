@@ -1,4 +1,4 @@
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { rowsWithId } from "../../kernels/vectors/masks.js";
 import { DOUBLE } from "../../types/data-type.js";
 import { percentileRequestOf } from "../aggregates/percentile.js";
@@ -24,12 +24,12 @@ export const byOrderStatistics: PausingStrategy = function* (rows, window) {
   const [below, above, ranks] = [4, 4, 8].map((width) => workspace.scratch.take(length, width));
   const slide = (fraction: number): void => {
     const bits = workspace.filled(Math.ceil(length / 7) + 64, 1, 0);
-    kernels.slidePercentile(
+    kernels.slidePercentile({
       starts,
       ends,
-      length,
-      counted,
-      order.rows,
+      count: length,
+      mask: counted,
+      order: order.rows,
       positions,
       fraction,
       discrete,
@@ -37,7 +37,7 @@ export const byOrderStatistics: PausingStrategy = function* (rows, window) {
       below,
       above,
       ranks,
-    );
+    });
   };
   if (discrete) {
     slide(fractions as number);
@@ -50,7 +50,13 @@ export const byOrderStatistics: PausingStrategy = function* (rows, window) {
     yield;
     workspace.scratch.scoped(() => {
       slide(fraction);
-      kernels.interpolateRows(toDoubles(query, values).values, below, above, length, ranks);
+      kernels.interpolateRows({
+        values: toDoubles(query, values).values,
+        below,
+        above,
+        count: length,
+        ranks,
+      });
       const validity = rowsWithId(workspace, below, length);
       results.set(fraction, query.store({ type: DOUBLE, length, values: ranks, validity }));
     });

@@ -1,6 +1,6 @@
 // The functions whose answer is the value of one row, so that finding the row is all the work.
-import type { Chunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
 import { type BoundAggregate, constantValue } from "../../expr/bound.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { complement, rowsWithId, selectionOf } from "../../kernels/vectors/masks.js";
@@ -54,16 +54,16 @@ export function extremeOf({ name, distinct, user }: BoundAggregate): "least" | "
 function nthRows({ query, length }: SortedRows, { starts, ends }: Frames, counted: Mask, n: number): Address {
   const { workspace, kernels } = query;
   const [before, picks] = [workspace.scratch.take(length + 1, 4), workspace.scratch.take(length, 4)];
-  kernels.countBefore(counted, length, before);
-  kernels.pickNth(
+  kernels.countBefore({ mask: counted, count: length, out: before });
+  kernels.pickNth({
     starts,
     ends,
-    length,
+    count: length,
     before,
-    selectionOf(workspace, counted, length).rows,
-    BigInt(n),
-    picks,
-  );
+    counted: selectionOf(workspace, counted, length).rows,
+    n: BigInt(n),
+    out: picks,
+  });
   return picks;
 }
 
@@ -85,7 +85,14 @@ function shift(rows: SortedRows, { call }: PlannedWindow, { n, ignoresNulls }: N
   if (constantValue(fallback) === null) return rows.pick(call.type, rows.column(value), picks);
   // A row with nothing to pick takes its own fallback, which lies after all the values.
   const missing = complement(workspace, rowsWithId(workspace, picks, length), length);
-  kernels.blend(4, sequence(workspace, length, length), 1, missing, length, picks);
+  kernels.blend({
+    width: 4,
+    values: sequence(workspace, length, length),
+    step: 1,
+    mask: missing,
+    count: length,
+    out: picks,
+  });
   return rows.pick(call.type, concatChunks(call.type, [rows.column(value), rows.column(fallback)]), picks);
 }
 
@@ -99,18 +106,18 @@ function extreme(rows: SortedRows, window: PlannedWindow, greatest: boolean): Ch
   const keys = query.comparable(given);
   const [queue, picks] = [query.workspace.scratch.take(length, 4), query.workspace.scratch.take(length, 4)];
   const laterWins = args.length > 1;
-  query.kernels.pickExtreme(
-    storageOf(keys.type),
+  query.kernels.pickExtreme({
+    storage: storageOf(keys.type),
     starts,
     ends,
-    length,
-    keys.values,
-    counted,
+    count: length,
+    values: keys.values,
+    mask: counted,
     greatest,
     laterWins,
     queue,
-    picks,
-  );
+    out: picks,
+  });
   return rows.pick(type, rows.column(args[0], filter), picks);
 }
 

@@ -23,6 +23,6 @@ export const byRanking: WindowStrategy = ({ query, partitions, peers, length }, 
   if (ranking === undefined) return undefined;
   const buckets = constantValue<number>(call.args[0]) ?? 1;
   const result = newVector(query.workspace, call.type, length);
-  query.kernels.rankInWindow(ranking, buckets, partitions, peers, length, result.values);
+  query.kernels.rankInWindow({ ranking, buckets, partitions, peers, count: length, out: result.values });
   return result;
 };

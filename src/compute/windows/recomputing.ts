@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
 import type { BoundAggregate } from "../../expr/bound.js";
 import { storeInt32s } from "../../kernels/vectors/store.js";
 import { gather } from "../../kernels/vectors/vector.js";
@@ -19,7 +19,13 @@ export function* byRecomputing(rows: SortedRows, window: PlannedWindow): Task<Ch
   const { workspace, kernels } = query;
   const frames = framesOf(rows, window);
   const [numbers, examples] = [workspace.scratch.take(length, 4), workspace.scratch.take(length, 4)];
-  const groupCount = kernels.numberFrames(frames.starts, frames.ends, length, numbers, examples);
+  const groupCount = kernels.numberFrames({
+    starts: frames.starts,
+    ends: frames.ends,
+    count: length,
+    numbers,
+    examples,
+  });
   const [starts, ends] = [frames.starts, frames.ends].map((edges) =>
     storeInt32s(workspace, gather(workspace, 4, edges, examples, groupCount), groupCount),
   );

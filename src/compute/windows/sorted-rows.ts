@@ -1,5 +1,5 @@
-import type { Chunk } from "../../arrow/chunk.js";
-import { takeRows } from "../../arrow/take.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import type { Bound } from "../../expr/bound.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
@@ -120,7 +120,13 @@ export class SortedRows {
     const { workspace, kernels } = query;
     if ("layout" in result && storageOf(type) === Storage.Bytes) {
       const positions = workspace.scratch.take(length, 4);
-      kernels.scatter(4, sequence(workspace, length), order, length, positions);
+      kernels.scatter({
+        width: 4,
+        values: sequence(workspace, length),
+        rows: order,
+        count: length,
+        out: positions,
+      });
       return query.load(type, this.pick(type, result, positions));
     }
     const placed = placedVector(workspace, type, length);

@@ -1,8 +1,8 @@
 // A block is some rows in a store, column by column and much as kernels have them, so that any range of its rows comes
 // back with one copy for each column, from memory or from disk. It is plain data, and holds no names: whoever reads it
 // knows its fields by position.
-import { isPlainChunk, shareColumn } from "../../arrow/shared.js";
-import { byteLengthOf } from "../../arrow/size.js";
+import { isPlainChunk, shareColumn } from "../../arrow/layout/shared.js";
+import { byteLengthOf } from "../../arrow/layout/size.js";
 import type { Batch } from "../../compute/batch.js";
 import { staysOnHost } from "../../compute/kept-column.js";
 import type { Field } from "../../expr/bound.js";
@@ -114,9 +114,17 @@ class BlockWriter {
       : this.stored(vector.validity, length);
     if (vector.dictionary) return { values: this.stored(vector.codes, 4 * length), validity, dictionary };
     if (!isText) return { values: this.stored(vector.values, widthOf(type) * length), validity };
-    const size = checkedByteLength(kernels.totalViewLength(vector.values, vector.validity, length));
+    const size = checkedByteLength(
+      kernels.totalViewLength({ views: vector.values, validity: vector.validity, count: length }),
+    );
     const [offsets, text] = [workspace.scratch.take(length + 1, 4), workspace.scratch.take(size, 1)];
-    kernels.viewsToOffsets(vector.values, vector.validity, length, offsets, text);
+    kernels.viewsToOffsets({
+      views: vector.values,
+      validity: vector.validity,
+      count: length,
+      offsets,
+      bytes: text,
+    });
     this.bytes += 4 * length;
     return { values: this.stored(offsets, 4 * (length + 1)), validity, text: this.stored(text, size) };
   }

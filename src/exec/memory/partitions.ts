@@ -110,10 +110,15 @@ export class Partitioner {
     const starts = workspace.scratch.scoped(() => {
       const buckets = workspace.scratch.take(length, 4);
       const vectors = keys.map((key) => batch.vector(key));
-      kernels.leadingHashBits(this.hasher.hash(vectors, length), BUCKET_BITS, length, buckets);
-      kernels.groupOffsets(buckets, length, BUCKETS, offsets);
+      kernels.leadingHashBits({
+        hashes: this.hasher.hash(vectors, length),
+        bits: BUCKET_BITS,
+        count: length,
+        out: buckets,
+      });
+      kernels.groupOffsets({ owners: buckets, count: length, groupCount: BUCKETS, offsets });
       const copy = storeInt32s(workspace, offsets, BUCKETS + 1);
-      kernels.bucketRows(buckets, length, offsets, order);
+      kernels.bucketRows({ ids: buckets, count: length, cursors: offsets, members: order });
       return copy;
     });
     const sorted = selectRows(thread.query, batch, { rows: order, count: length });

@@ -1,7 +1,7 @@
 // Slices of blocks, end to end, as batches.
-import type { Chunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
-import { sliceChunk } from "../../arrow/slice.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
+import { sliceChunk } from "../../arrow/layout/slice.js";
 import { type Batch, LazyBatch } from "../../compute/batch.js";
 import type { Flow } from "../../compute/task.js";
 import type { Field } from "../../expr/bound.js";
@@ -144,6 +144,6 @@ class StoredBatch extends LazyBatch {
     const { 0: first, [count]: last } = workspace.view(Int32Array, offsets, count + 1);
     const text = workspace.scratch.take(last - first, 1);
     getBytes(store, column.text!, { start: first, size: last - first }, workspace, text);
-    kernels.offsetsToViews(offsets, text, count, views);
+    kernels.offsetsToViews({ offsets, bytes: text, count, views });
   }
 }

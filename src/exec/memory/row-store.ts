@@ -1,7 +1,7 @@
 // Where the rows of one operator wait between two pipelines. Any thread can put bytes in, and any can read them. They
 // stay in memory while the query's budget lasts, and go to a temporary file after that. Where they are changes no
 // answer, so this is the one choice that may depend on timing.
-import { copyBytes } from "../../arrow/shared.js";
+import { copyBytes } from "../../arrow/layout/shared.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import { outOfMemory, type Workspace } from "../../kernels/memory/workspace.js";
 import { SheafError } from "../../types/errors.js";

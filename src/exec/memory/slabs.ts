@@ -1,7 +1,7 @@
 // Host memory for stored rows. Touching fresh pages costs more than filling them, and the collector hardly sees shared
 // memory, so each thread keeps its slabs and uses them again. A slab goes back when its store says so, through a word
 // that every thread can read: no message is needed.
-import { sharedBuffer } from "../../arrow/shared.js";
+import { sharedBuffer } from "../../arrow/layout/shared.js";
 import { aligned } from "../../kernels/memory/heap.js";
 
 /** The first word of a store's state. */

@@ -1,4 +1,4 @@
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import type { Query } from "../../compute/query.js";
 import type { Budget } from "./budget.js";
 

@@ -1,7 +1,7 @@
 // The sink that gives a pipeline's rows to the calling thread as tables: all at once, or as they come.
-import type { Chunk, Table } from "../../arrow/chunk.js";
-import { concatTables } from "../../arrow/concat.js";
-import { isShared } from "../../arrow/shared.js";
+import type { Chunk, Table } from "../../arrow/layout/chunk.js";
+import { concatTables } from "../../arrow/operations/concat.js";
+import { isShared } from "../../arrow/layout/shared.js";
 import { type Batch, sliceBatch, storeColumn } from "../../compute/batch.js";
 import { TableBuilder } from "../../compute/table-builder.js";
 import { allItems, flatMapFlow, type Flow, type Task } from "../../compute/task.js";

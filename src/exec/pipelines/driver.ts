@@ -1,6 +1,6 @@
 // Takes batches through a pipeline on one thread. Operators only turn a batch into others; the driver pauses after
 // each one that reaches an end, gives scratch memory back, and keeps the time.
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import type { Batch } from "../../compute/batch.js";
 import { distinctDictionaries } from "../../compute/keys/bytes-table.js";
 import { Query } from "../../compute/query.js";

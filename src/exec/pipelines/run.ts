@@ -1,5 +1,5 @@
 // One run of a query, as the calling thread sees it: it sends pipelines to the scheduler, and owns what outlasts them.
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { distinctDictionaries } from "../../compute/keys/bytes-table.js";
 import { Query } from "../../compute/query.js";
 import { flatMapFlow, type Flow, isItem, type Task } from "../../compute/task.js";

@@ -1,4 +1,4 @@
-import type { Table } from "../../arrow/chunk.js";
+import type { Table } from "../../arrow/layout/chunk.js";
 import type { Flow } from "../../compute/task.js";
 import type { AsyncSource, ReadRequest } from "../../physical/sources.js";
 import { awaiting } from "./awaiting.js";

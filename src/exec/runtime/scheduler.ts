@@ -7,7 +7,7 @@
 //
 // So an answer depends on how work was cut into tasks, and never on timing. The first failure in that order is the one
 // that is raised. Nothing waits for a worker to start, and the task of one that falls silent is run again here.
-import { sharedBytes } from "../../arrow/shared.js";
+import { sharedBytes } from "../../arrow/layout/shared.js";
 import { type Flow, isItem, type Pause } from "../../compute/task.js";
 import { internalError, SheafError } from "../../types/errors.js";
 import type { StartWorker } from "../../types/options.js";

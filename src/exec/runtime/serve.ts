@@ -1,5 +1,5 @@
 // The workers' side of a stage.
-import { sharedBytes, weigh } from "../../arrow/shared.js";
+import { sharedBytes, weigh } from "../../arrow/layout/shared.js";
 import { type Flow, isItem, type Wait } from "../../compute/task.js";
 import { reserveFieldIds } from "../../expr/bound.js";
 import { adoptKernels } from "../../kernels/compile.js";

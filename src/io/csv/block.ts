@@ -72,20 +72,20 @@ export class Block {
       workspace.bytes.set(piece, at);
       at += piece.length;
     }
-    this.rows = kernels.csvScan(
+    this.rows = kernels.csvScan({
       text,
-      size,
-      stretch.isLast,
-      delimiter.charCodeAt(0),
-      quote === "" ? -1 : quote.charCodeAt(0),
+      length: size,
+      isLast: stretch.isLast,
+      delimiter: delimiter.charCodeAt(0),
+      quote: quote === "" ? -1 : quote.charCodeAt(0),
       columns,
       required,
       capacity,
-      this.views,
-      this.lines,
-      this.widths,
+      cells: this.views,
+      lines: this.lines,
+      widths: this.widths,
       report,
-    );
+    });
     const slots = workspace.view(Int32Array, report, ScanReport.Size);
     this.bytes = slots[ScanReport.Bytes];
     this.nextLine = stretch.firstLine + slots[ScanReport.Lines];

@@ -1,5 +1,5 @@
-import { firstNull } from "../../arrow/bitmap.js";
-import type { Chunk } from "../../arrow/chunk.js";
+import { firstNull } from "../../arrow/layout/bitmap.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { type DataType, isIntegral } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { formatType, typeName } from "../../types/type-string.js";

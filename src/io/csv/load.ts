@@ -1,4 +1,4 @@
-import type { Declared, NamedTable } from "../../arrow/named-table.js";
+import type { Declared, NamedTable } from "../../arrow/layout/named-table.js";
 import { Workspace } from "../../kernels/memory/workspace.js";
 import { type Access, openSource, type Source } from "../source.js";
 import { CsvFile } from "./file.js";

@@ -25,11 +25,22 @@ export class NullMarkers {
   /** Empties the cells that the caller chose to mean NULL. */
   blankChosen(block: Block, column: number): void {
     if (this.chosen)
-      this.workspace.kernels.csvBlankMarkers(block.cells(column), block.rows, this.views, this.count);
+      this.workspace.kernels.csvBlankMarkers({
+        cells: block.cells(column),
+        count: block.rows,
+        markers: this.views,
+        markerCount: this.count,
+      });
   }
 
   /** Takes the marked cells off a list of rows, and returns its new length. */
   dropFrom(cells: Address, rows: Address, count: number): number {
-    return this.workspace.kernels.csvDropMarkers(cells, rows, count, this.views, this.count);
+    return this.workspace.kernels.csvDropMarkers({
+      cells,
+      rows,
+      count,
+      markers: this.views,
+      markerCount: this.count,
+    });
   }
 }

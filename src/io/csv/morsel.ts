@@ -1,5 +1,5 @@
 // A range of a CSV file, as a morsel. A pass over the whole file has found the range, and how each column is spelt.
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { chunkBatch } from "../../compute/batch.js";
 import { defineFileReader } from "../../exec/runtime/file-readers.js";
 import { Scratch } from "../../kernels/memory/scratch.js";

@@ -1,6 +1,6 @@
 // Reads columns until their types hold for the whole file.
-import type { Chunk } from "../../arrow/chunk.js";
-import type { Declared } from "../../arrow/named-table.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import type { Declared } from "../../arrow/layout/named-table.js";
 import { Pacer } from "../../exec/runtime/pacing.js";
 import type { Workspace } from "../../kernels/memory/workspace.js";
 import { type DataType, type Member, nullable } from "../../types/data-type.js";

@@ -1,8 +1,8 @@
 // A large file is cut at line ends, and each thread reads a range as if it were a file of its own. That is right
 // only if no cut falls inside quotes and all the ranges settle on the same types, so both are checked. If anything is
 // amiss the file is read again as a whole, which also finds the line of a fault.
-import { concatTables } from "../../arrow/concat.js";
-import { type Declared, type NamedTable, namedTable } from "../../arrow/named-table.js";
+import { concatTables } from "../../arrow/operations/concat.js";
+import { type Declared, type NamedTable, namedTable } from "../../arrow/layout/named-table.js";
 import { withOneDictionary } from "../../compute/keys/one-dictionary.js";
 import { checkSignal } from "../../exec/runtime/pacing.js";
 import { awaiting, runJobsAsync } from "../../exec/runtime/awaiting.js";

@@ -1,5 +1,5 @@
-import type { Column, Table } from "../../arrow/chunk.js";
-import type { Declared } from "../../arrow/named-table.js";
+import type { Column, Table } from "../../arrow/layout/chunk.js";
+import type { Declared } from "../../arrow/layout/named-table.js";
 import type { ReadRequest } from "../../physical/sources.js";
 import { Workspace } from "../../kernels/memory/workspace.js";
 import type { SourceStatistics } from "../../plan/statistics.js";

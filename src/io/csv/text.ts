@@ -1,4 +1,4 @@
-import type { BytesChunk, Chunk } from "../../arrow/chunk.js";
+import type { BytesChunk, Chunk } from "../../arrow/layout/chunk.js";
 import { BytesTable } from "../../compute/keys/bytes-table.js";
 import { Query } from "../../compute/query.js";
 import type { Address } from "../../kernels/memory/heap.js";
@@ -25,7 +25,7 @@ interface Measured {
 function measure(block: Block, column: number): Measured {
   const { workspace, rows } = block;
   const [valid, offsets] = [workspace.scratch.take(rows, 1), workspace.scratch.take(rows + 1, 4)];
-  const size = workspace.kernels.csvMeasure(block.cells(column), rows, valid, offsets);
+  const size = workspace.kernels.csvMeasure({ cells: block.cells(column), count: rows, valid, offsets });
   return { size, offsets, valid: isFull(workspace, valid, rows) ? 0 : valid };
 }
 
@@ -34,7 +34,7 @@ export function readText(block: Block, column: number): BytesChunk {
   const { workspace, rows } = block;
   const { size, offsets, valid } = measure(block, column);
   const bytes = workspace.scratch.take(size, 1);
-  workspace.kernels.csvGather(block.cells(column), rows, bytes);
+  workspace.kernels.csvGather({ cells: block.cells(column), count: rows, bytes });
   return {
     layout: "bytes",
     length: rows,

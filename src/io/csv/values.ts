@@ -6,8 +6,8 @@ import {
   type FixedChunk,
   type FixedValues,
   isWideDecimal,
-} from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
+} from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { CellFormat, ParseReport } from "../../kernels/csv-codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
 import type { Workspace } from "../../kernels/memory/workspace.js";
@@ -51,18 +51,18 @@ export function readValues(conversion: Conversion): Chunk | undefined {
     type.kind === "decimal"
       ? [type.precision, type.scale]
       : [type.kind === "float" ? 32 : (INTEGER_BITS[type.kind] ?? 64), 0];
-  const left = kernels.csvParse(
+  const left = kernels.csvParse({
     cells,
-    rows,
+    count: rows,
     format,
-    mark.charCodeAt(0),
+    mark: mark.charCodeAt(0),
     precision,
     scale,
     values,
     valid,
     leftovers,
     report,
-  );
+  });
   const slots = workspace.view(Int32Array, report, ParseReport.Size);
   const textAt = block.texts(column);
   const noteDoubt = (row: number): void =>
@@ -94,7 +94,7 @@ export function readValues(conversion: Conversion): Chunk | undefined {
   const validity = count === rows ? undefined : packMask(workspace, valid, rows);
   if (format === CellFormat.Boolean) {
     hostRows.forEach((row, i) => (workspace.bytes[values + row] = Number(hostValues[i])));
-    if (validity) kernels.maskAnd(values, valid, rows, values);
+    if (validity) kernels.maskAnd({ a: values, b: valid, count: rows, out: values });
     return { layout: "bits", length: rows, validity, values: packMask(workspace, values, rows) };
   }
   const fixed = copyOut(workspace, type, values, rows);
@@ -106,7 +106,7 @@ export function readValues(conversion: Conversion): Chunk | undefined {
 export function packMask(workspace: Workspace, mask: Address, rows: number): Bitmap {
   const size = Math.ceil(rows / 8);
   const bits = workspace.scratch.take(size, 1);
-  workspace.kernels.maskToBits(mask, rows, bits);
+  workspace.kernels.maskToBits({ mask, count: rows, bits });
   return { bytes: workspace.bytes.slice(bits, bits + size), offset: 0 };
 }
 

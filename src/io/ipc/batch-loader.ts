@@ -1,8 +1,8 @@
 import type { Data, DataType as ArrowType, Schema, Vector } from "apache-arrow";
 import type { BufferRegion, FieldNode, RecordBatch as BatchHeader } from "apache-arrow/ipc/metadata/message";
 import { VectorLoader } from "apache-arrow/visitor/vectorloader";
-import { malformed } from "../../arrow/arrow-data.js";
-import { MAX_OFFSET } from "../../arrow/chunk.js";
+import { malformed } from "../../arrow/apache/arrow-data.js";
+import { MAX_OFFSET } from "../../arrow/layout/chunk.js";
 import type { SheafError } from "../../types/errors.js";
 import type { Decompress } from "./codecs.js";
 

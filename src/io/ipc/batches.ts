@@ -1,7 +1,7 @@
 import { DataType as Arrow, type Data, type Schema, Vector } from "apache-arrow";
-import { malformed } from "../../arrow/arrow-data.js";
-import type { Table } from "../../arrow/chunk.js";
-import type { Dictionaries } from "../../arrow/import-data.js";
+import { malformed } from "../../arrow/apache/arrow-data.js";
+import type { Table } from "../../arrow/layout/chunk.js";
+import type { Dictionaries } from "../../arrow/apache/import-data.js";
 import type { Member } from "../../types/data-type.js";
 import { quote, SheafError } from "../../types/errors.js";
 import { BatchLoader, type Body } from "./batch-loader.js";

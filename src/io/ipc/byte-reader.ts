@@ -1,4 +1,4 @@
-import { malformed } from "../../arrow/arrow-data.js";
+import { malformed } from "../../arrow/apache/arrow-data.js";
 import { SheafError } from "../../types/errors.js";
 import type { LocalFile } from "../local-file.js";
 import { joinBytes } from "../pieces.js";

@@ -1,7 +1,7 @@
 // Compression of single buffers. Each library is loaded when it is first needed.
 import { CompressionType } from "apache-arrow/fb/compression-type";
-import { malformed } from "../../arrow/arrow-data.js";
-import { bytesOf } from "../../arrow/chunk.js";
+import { malformed } from "../../arrow/apache/arrow-data.js";
+import { bytesOf } from "../../arrow/layout/chunk.js";
 import type { SheafError } from "../../types/errors.js";
 import { joinBytes } from "../pieces.js";
 import { loadZstandard } from "../zstd.js";

@@ -7,12 +7,12 @@ import {
   type Field,
   Vector,
 } from "apache-arrow";
-import type { Imported } from "../../arrow/arrow-data.js";
-import { firstNull } from "../../arrow/bitmap.js";
-import { checkOpaque } from "../../arrow/check-opaque.js";
-import { type Dictionaries, importData } from "../../arrow/import-data.js";
-import { importType } from "../../arrow/import-type.js";
-import { opaqueChunk, opaqueType } from "../../arrow/opaque.js";
+import type { Imported } from "../../arrow/apache/arrow-data.js";
+import { firstNull } from "../../arrow/layout/bitmap.js";
+import { checkOpaque } from "../../arrow/apache/check-opaque.js";
+import { type Dictionaries, importData } from "../../arrow/apache/import-data.js";
+import { importType } from "../../arrow/apache/import-type.js";
+import { opaqueChunk, opaqueType } from "../../arrow/apache/opaque.js";
 import { type DataType, innerTypes, nullable, withInnerTypes } from "../../types/data-type.js";
 
 /** A type, and every type inside it. */

@@ -1,4 +1,4 @@
-import type { Table } from "../../arrow/chunk.js";
+import type { Table } from "../../arrow/layout/chunk.js";
 import { Pacer } from "../../exec/runtime/pacing.js";
 import type { ReadRequest } from "../../physical/sources.js";
 import type { SourceStatistics } from "../../plan/statistics.js";

@@ -1,6 +1,6 @@
 // Where the messages lie in an Arrow file or stream.
 import type { Schema } from "apache-arrow";
-import { malformed } from "../../arrow/arrow-data.js";
+import { malformed } from "../../arrow/apache/arrow-data.js";
 import { SheafError } from "../../types/errors.js";
 import { type ByteReader, cutShort } from "./byte-reader.js";
 import { type BatchMessage, decodeBatchMessage, decodeFooter, decodeSchemaMessage } from "./metadata.js";

@@ -10,7 +10,7 @@ import { Schema as RawSchema } from "apache-arrow/fb/schema";
 import { DictionaryBatch, RecordBatch as BatchHeader } from "apache-arrow/ipc/metadata/message";
 import { MessageHeader, MetadataVersion, Schema as ArrowSchema } from "apache-arrow";
 import { ByteBuffer, type Encoding } from "flatbuffers";
-import { malformed } from "../../arrow/arrow-data.js";
+import { malformed } from "../../arrow/apache/arrow-data.js";
 import { quote, SheafError } from "../../types/errors.js";
 
 /** A record batch, or the entries of a dictionary. */

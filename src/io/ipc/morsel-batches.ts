@@ -1,5 +1,5 @@
 // Some record batches of a local Arrow file, read without those before them.
-import type { Table } from "../../arrow/chunk.js";
+import type { Table } from "../../arrow/layout/chunk.js";
 import type { Morsel } from "../format.js";
 import { type FileVersion, LocalFile } from "../local-file.js";
 import { arrowFailure, Batches, type PlacedMember } from "./batches.js";

@@ -1,5 +1,5 @@
-import type { Table } from "../../arrow/chunk.js";
-import type { Declared } from "../../arrow/named-table.js";
+import type { Table } from "../../arrow/layout/chunk.js";
+import type { Declared } from "../../arrow/layout/named-table.js";
 import { Pacer } from "../../exec/runtime/pacing.js";
 import type { ReadRequest } from "../../physical/sources.js";
 import { innerTypes, isNested, type Member } from "../../types/data-type.js";

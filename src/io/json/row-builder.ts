@@ -1,5 +1,5 @@
-import type { Table } from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import type { Table } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { type DataType, innerTypes, type Member, structType } from "../../types/data-type.js";
 import type { Scalar } from "../../types/scalar.js";
 import type { DateOrder } from "../csv/spelt-dates.js";

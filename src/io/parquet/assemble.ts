@@ -1,8 +1,8 @@
 // Nested values from the levels of their leaves. A level's definition says how deep it reaches, and its
 // repetition says which enclosing list it continues.
-import { firstNull, validityOf } from "../../arrow/bitmap.js";
-import type { Chunk, StructChunk } from "../../arrow/chunk.js";
-import { decodeDictionary, takeRows } from "../../arrow/take.js";
+import { firstNull, validityOf } from "../../arrow/layout/bitmap.js";
+import type { Chunk, StructChunk } from "../../arrow/layout/chunk.js";
+import { decodeDictionary, takeRows } from "../../arrow/operations/take.js";
 import { leavesOf, type SchemaNode } from "./schema.js";
 import { demand } from "./thrift.js";
 

@@ -57,12 +57,12 @@ export class DataPage {
     const before = from.items + this.itemsAmong(from.levels, first - from.levels);
     this.counted = { levels: first, items: before };
     const validity = workspace.scratch.take(length, 1);
-    const count = workspace.kernels.parquetLevelMask(
-      definitions + first,
-      length,
-      this.maxDefinition,
-      validity,
-    );
+    const count = workspace.kernels.parquetLevelMask({
+      levels: definitions + first,
+      count: length,
+      wanted: this.maxDefinition,
+      mask: validity,
+    });
     return {
       items: count > 0 ? this.readItems!(before, count) : 0,
       count,
@@ -73,7 +73,12 @@ export class DataPage {
   private itemsAmong(first: number, length: number): number {
     const { workspace, definitions } = this;
     return definitions
-      ? workspace.kernels.parquetLevelMask(definitions + first, length, this.maxDefinition, 0)
+      ? workspace.kernels.parquetLevelMask({
+          levels: definitions + first,
+          count: length,
+          wanted: this.maxDefinition,
+          mask: 0,
+        })
       : length;
   }
 }
@@ -97,7 +102,8 @@ function decodeLevels(workspace: Workspace, span: Span, maxLevel: number, count:
   const { kernels, scratch } = workspace;
   const [runs, levels] = [runsIn(workspace, span, bitWidth(maxLevel)), scratch.take(count, 1)];
   demand(
-    kernels.parquetRuns(runs, 0, count, 1, levels) && kernels.parquetLargest(levels, count, 1) <= maxLevel,
+    kernels.parquetRuns({ runs, first: 0, count, width: 1, out: levels }) &&
+      kernels.parquetLargest({ values: levels, count, width: 1 }) <= maxLevel,
     "a page's levels are malformed",
   );
   return levels;

@@ -1,6 +1,6 @@
 // A whole column of a row group, decoded to Arrow buffers.
-import type { Chunk } from "../../arrow/chunk.js";
-import { copyBytes } from "../../arrow/shared.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
+import { copyBytes } from "../../arrow/layout/shared.js";
 import { storeColumn } from "../../compute/batch.js";
 import { Query } from "../../compute/query.js";
 import { isItem } from "../../compute/task.js";

@@ -1,5 +1,5 @@
 // Each row group has its own dictionaries. Queries are much quicker on a column that has one for all of its rows.
-import type { Column } from "../../arrow/chunk.js";
+import type { Column } from "../../arrow/layout/chunk.js";
 import { withOneDictionary } from "../../compute/keys/one-dictionary.js";
 
 /** Uniting costs a look-up for each entry. It is done where entries have at least this many rows each, on average. */

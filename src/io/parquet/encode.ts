@@ -1,7 +1,7 @@
 // Rows to a Parquet file. Only one row group is held at a time.
-import { bytesOf, type Chunk, type Column, type Table } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
-import { sliceChunk, spannedBytes, spannedItems } from "../../arrow/slice.js";
+import { bytesOf, type Chunk, type Column, type Table } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
+import { sliceChunk, spannedBytes, spannedItems } from "../../arrow/layout/slice.js";
 import { Workspace } from "../../kernels/memory/workspace.js";
 import { type DataType, innerTypes, itemType, type TypeOf } from "../../types/data-type.js";
 import type { TableStream } from "../format.js";

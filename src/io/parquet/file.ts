@@ -1,6 +1,6 @@
 // A Parquet file, read a row group at a time.
-import { type Chunk, type Column, MAX_OFFSET, type Table } from "../../arrow/chunk.js";
-import { copyBytes, sharedBuffer } from "../../arrow/shared.js";
+import { type Chunk, type Column, MAX_OFFSET, type Table } from "../../arrow/layout/chunk.js";
+import { copyBytes, sharedBuffer } from "../../arrow/layout/shared.js";
 import { finishTask, runJobsAsync } from "../../exec/runtime/awaiting.js";
 import { runJobs } from "../../exec/runtime/jobs.js";
 import { checkSignal, Pacer } from "../../exec/runtime/pacing.js";

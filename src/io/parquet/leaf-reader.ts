@@ -12,7 +12,7 @@
 //
 // Batches only move forward, but one batch may be read any number of times. Positions count levels, which in a flat
 // column are rows. A vector may point into a page, so it is good until the next `passTo`.
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import type { Query } from "../../compute/query.js";
 import { Storage } from "../../kernels/codes.js";
 import type { Address } from "../../kernels/memory/heap.js";
@@ -86,8 +86,8 @@ export class LeafReader {
   take(first: number, { rows, count }: Selection): AnyVector {
     const { workspace } = this;
     if (count === 0) return this.vectorOf(this.join([]));
-    const least = workspace.kernels.parquetSmallest(rows, count);
-    const greatest = workspace.kernels.parquetLargest(rows, count, 4);
+    const least = workspace.kernels.parquetSmallest({ values: rows, count });
+    const greatest = workspace.kernels.parquetLargest({ values: rows, count, width: 4 });
     const { form, items, validity } = this.pieceBetween(first + least, first + greatest + 1);
     const pick = (width: number, from: Address): Address =>
       gather(workspace, width, from - least * width, rows, count);
@@ -178,7 +178,13 @@ export class LeafReader {
     const dense = form === "values" ? convertValues(workspace, leaf, items, count) : items;
     if (!validity) return { form, items: dense, validity, length };
     const spread = workspace.scratch.take(length, this.widthOf(form));
-    workspace.kernels.parquetSpread(this.widthOf(form), dense, validity, length, spread);
+    workspace.kernels.parquetSpread({
+      width: this.widthOf(form),
+      values: dense,
+      mask: validity,
+      count: length,
+      out: spread,
+    });
     return { form, items: spread, validity, length };
   }
 

@@ -143,7 +143,8 @@ function readBody(workspace: Workspace, { input }: ColumnChunk, { header, positi
   const body = newSpan(workspace, header.size);
   input.readInto(workspace.bytes.subarray(body.at, body.end), position);
   demand(
-    header.checksum === undefined || header.checksum === workspace.kernels.parquetChecksum(body.at, body.end),
+    header.checksum === undefined ||
+      header.checksum === workspace.kernels.parquetChecksum({ at: body.at, end: body.end }),
     "a page does not match its checksum",
   );
   return body;
@@ -167,13 +168,13 @@ function decompressBody(workspace: Workspace, chunk: ColumnChunk, page: Page, le
       });
     } else {
       const isText = chunk.leaf.physical === Physical.Bytes;
-      const isValid = workspace.kernels.parquetSnappy(
-        at + levels,
+      const isValid = workspace.kernels.parquetSnappy({
+        at: at + levels,
         end,
-        plain.at + levels,
-        plainSize - levels,
+        out: plain.at + levels,
+        size: plainSize - levels,
         isText,
-      );
+      });
       demand(isValid, "a page is not valid Snappy");
     }
     return plain;

@@ -1,5 +1,5 @@
 // Some columns of a row group, as lazy batches. Scans and whole reads, of any source, all decode through this.
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { type Batch, LazyBatch } from "../../compute/batch.js";
 import type { Query } from "../../compute/query.js";
 import type { Flow, Task } from "../../compute/task.js";

@@ -1,8 +1,8 @@
 // Nested values as the levels of their leaves: the inverse of `assembleColumn`.
-import { isValid } from "../../arrow/bitmap.js";
-import type { Chunk, ListChunk } from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
-import { decodeDictionary, takeRows } from "../../arrow/take.js";
+import { isValid } from "../../arrow/layout/bitmap.js";
+import type { Chunk, ListChunk } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
+import { decodeDictionary, takeRows } from "../../arrow/operations/take.js";
 import { type DataType, isNested, itemType, VOID } from "../../types/data-type.js";
 import { storedMembers } from "./hints.js";
 

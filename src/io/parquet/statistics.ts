@@ -1,5 +1,5 @@
 // What a chunk's statistics prove. Whatever is in doubt is left unknown.
-import { readScalars } from "../../arrow/scalars.js";
+import { readScalars } from "../../arrow/operations/scalars.js";
 import { Conversion } from "../../kernels/parquet-codes.js";
 import { storeVector } from "../../kernels/vectors/store.js";
 import { Workspace } from "../../kernels/memory/workspace.js";

@@ -35,7 +35,15 @@ export function convertValues(
 ): Address {
   if (format.conversion === undefined) return stored;
   const out = workspace.scratch.take(count, widthOf(format.type));
-  if (workspace.kernels.parquetConvert(format.conversion, stored, count, format.limit ?? 0, out) < 0)
+  if (
+    workspace.kernels.parquetConvert({
+      conversion: format.conversion,
+      values: stored,
+      count,
+      limit: format.limit ?? 0,
+      out,
+    }) < 0
+  )
     return out;
   throw inexactValue(format);
 }
@@ -48,8 +56,11 @@ export function storedCodes(workspace: Workspace, { at, end }: Span, size: numbe
   const runs = runsIn(workspace, { at: at + 1, end }, bits);
   return (first, count) => {
     const codes = workspace.scratch.take(count, 4);
-    demand(kernels.parquetRuns(runs, first, count, 4, codes), CUT_SHORT);
-    demand(kernels.parquetLargest(codes, count, 4) < size, "a value is not in its dictionary");
+    demand(kernels.parquetRuns({ runs, first, count, width: 4, out: codes }), CUT_SHORT);
+    demand(
+      kernels.parquetLargest({ values: codes, count, width: 4 }) < size,
+      "a value is not in its dictionary",
+    );
     return codes;
   };
 }
@@ -80,7 +91,8 @@ export function storedValues(
       if (physical !== Physical.Boolean) throw wrong();
       const [runs, out] = [runsIn(workspace, sizedSpan(workspace, span), 1), scratch.take(count, 1)];
       demand(
-        kernels.parquetRuns(runs, 0, count, 1, out) && kernels.parquetLargest(out, count, 1) <= 1,
+        kernels.parquetRuns({ runs, first: 0, count, width: 1, out }) &&
+          kernels.parquetLargest({ values: out, count, width: 1 }) <= 1,
         CUT_SHORT,
       );
       return decoded(out);
@@ -96,7 +108,7 @@ export function storedValues(
       if (size === 0) throw wrong();
       demand(span.end - span.at === count * size, CUT_SHORT);
       const at = scratch.take(count * size, 1);
-      kernels.parquetJoinStreams(span.at, size, count, at);
+      kernels.parquetJoinStreams({ at: span.at, size, count, out: at });
       return plainValues(workspace, format, { at, end: at + count * size }, count);
     }
     default:
@@ -114,8 +126,9 @@ function plainValues(workspace: Workspace, format: ValueFormat, span: Span, tota
   if (physical !== Physical.Boolean && physical !== Physical.FixedBytes) return (first) => at + first * size;
   return (first, count) => {
     const out = workspace.scratch.take(count, storedWidth(format));
-    if (physical === Physical.Boolean) kernels.bitsToMask(at + (first >>> 3), first & 7, count, out);
-    else kernels.parquetEvenViews(at + first * size, size, count, out);
+    if (physical === Physical.Boolean)
+      kernels.bitsToMask({ bits: at + (first >>> 3), offset: first & 7, count, mask: out });
+    else kernels.parquetEvenViews({ at: at + first * size, size, count, views: out });
     return out;
   };
 }
@@ -128,8 +141,8 @@ function plainViews(workspace: Workspace, { at, end }: Span): ValueReader {
   return (first, count) => {
     const nearest = known.find(({ index }) => index <= first)!;
     const views = workspace.scratch.take(count, 8);
-    const from = kernels.parquetPlainViews(nearest.at, end, first - nearest.index, 0);
-    const to = from && kernels.parquetPlainViews(from, end, count, views);
+    const from = kernels.parquetPlainViews({ at: nearest.at, end, count: first - nearest.index, views: 0 });
+    const to = from && kernels.parquetPlainViews({ at: from, end, count, views });
     demand(to > 0, CUT_SHORT);
     known = [{ index: first + count, at: to }, { index: first, at: from }, nearest, start];
     return views;
@@ -143,7 +156,7 @@ function deltas(
   width: number,
 ): [values: Address, rest: Span] {
   const out = workspace.scratch.take(count, width);
-  const next = workspace.kernels.parquetDeltas(at, end, count, width, out);
+  const next = workspace.kernels.parquetDeltas({ at, end, count, width, out });
   demand(next > 0, CUT_SHORT);
   return [out, { at: next, end }];
 }
@@ -151,20 +164,20 @@ function deltas(
 function sizedViews(workspace: Workspace, span: Span, count: number): Address {
   const [lengths, { at, end }] = deltas(workspace, span, count, 4);
   const views = workspace.scratch.take(count, 8);
-  demand(workspace.kernels.parquetSizedViews(at, end, lengths, count, views), CUT_SHORT);
+  demand(workspace.kernels.parquetSizedViews({ at, end, lengths, count, views }), CUT_SHORT);
   return views;
 }
 
 function prefixedViews(workspace: Workspace, span: Span, count: number): Address {
   const [prefixes, rest] = deltas(workspace, span, count, 4);
   const views = sizedViews(workspace, rest, count);
-  const size = workspace.kernels.parquetPrefixedSize(prefixes, views, count);
+  const size = workspace.kernels.parquetPrefixedSize({ prefixes, suffixes: views, count });
   demand(size >= 0, CUT_SHORT);
-  workspace.kernels.parquetJoinPrefixes(
+  workspace.kernels.parquetJoinPrefixes({
     prefixes,
     views,
     count,
-    workspace.scratch.take(checkedByteLength(size), 1),
-  );
+    bytes: workspace.scratch.take(checkedByteLength(size), 1),
+  });
   return views;
 }

@@ -1,8 +1,8 @@
 // One column chunk, a page at a time.
-import { bytesOf, type Chunk } from "../../arrow/chunk.js";
-import { concatChunks } from "../../arrow/concat.js";
-import { chunkOfScalars, readScalars } from "../../arrow/scalars.js";
-import { sliceChunk } from "../../arrow/slice.js";
+import { bytesOf, type Chunk } from "../../arrow/layout/chunk.js";
+import { concatChunks } from "../../arrow/operations/concat.js";
+import { chunkOfScalars, readScalars } from "../../arrow/operations/scalars.js";
+import { sliceChunk } from "../../arrow/layout/slice.js";
 import { BytesTable } from "../../compute/keys/bytes-table.js";
 import { Query } from "../../compute/query.js";
 import { Narrow, Storage } from "../../kernels/codes.js";
@@ -116,7 +116,7 @@ export class ChunkWriter {
   private page(plain: Uint8Array, kind: Omit<PageHeader, "size" | "plainSize">): Uint8Array[] {
     const body = this.compressor.compress(plain);
     const { at, end } = loadSpan(this.workspace, body);
-    const checksum = this.workspace.kernels.parquetChecksum(at, end);
+    const checksum = this.workspace.kernels.parquetChecksum({ at, end });
     const header = writeStruct(PAGE_HEADER, {
       ...kind,
       plainSize: plain.length,
@@ -132,14 +132,14 @@ export class ChunkWriter {
     const { workspace } = this;
     const { kernels, scratch } = workspace;
     const range = scratch.take(2, width);
-    kernels.parquetBounds(width === 1 ? Storage.Bool : Storage.Int32, values, count, range);
+    kernels.parquetBounds({ storage: width === 1 ? Storage.Bool : Storage.Int32, values, count, out: range });
     const [least, greatest] =
       width === 1 ? workspace.view(Uint8Array, range, 2) : workspace.view(Int32Array, range, 2);
     if (least === greatest)
       return joinBytes([varint(2 * count), workspace.bytes.subarray(range, range + Math.ceil(bits / 8))]);
     const groups = Math.ceil(count / 8);
     const packed = scratch.take(groups * bits, 1);
-    kernels.parquetPack(values, count, width, bits, packed);
+    kernels.parquetPack({ values, count, width, bits, out: packed });
     return joinBytes([varint(2 * groups + 1), workspace.bytes.subarray(packed, packed + groups * bits)]);
   }
 
@@ -169,26 +169,33 @@ export class ChunkWriter {
     const { physical, size } = this.leaf;
     if (physical === Physical.Boolean) {
       const at = scratch.take(length, 1);
-      kernels.maskToBits(values, length, at);
+      kernels.maskToBits({ mask: values, count: length, bits: at });
       return { at, end: at + Math.ceil(length / 8), views: 0 };
     }
     if (physical === Physical.Bytes) {
-      const total = checkedByteLength(kernels.totalViewLength(values, 0, length) + 4 * length);
+      const total = checkedByteLength(
+        kernels.totalViewLength({ views: values, validity: 0, count: length }) + 4 * length,
+      );
       const at = scratch.take(total, 1);
-      kernels.parquetWriteViews(values, length, at);
+      kernels.parquetWriteViews({ views: values, count: length, out: at });
       return { at, end: at + total, views: values };
     }
     const at = type.kind === "decimal" || type.kind === "float" ? scratch.take(length, size) : values;
-    if (type.kind === "decimal") kernels.parquetWriteDecimals(values, length, size, at);
-    if (type.kind === "float") kernels.narrow(Narrow.Float32, values, length, at);
+    if (type.kind === "decimal") kernels.parquetWriteDecimals({ values, count: length, size, out: at });
+    if (type.kind === "float") kernels.narrow({ to: Narrow.Float32, values, count: length, out: at });
     const views = scratch.take(length, 8);
-    kernels.parquetEvenViews(at, size, length, views);
+    kernels.parquetEvenViews({ at, size, count: length, views });
     return { at, end: at + length * size, views };
   }
 
   private boundsOf({ type, values, length }: Vector): Chunk {
     const bounds = newVector(this.workspace, type, 2);
-    this.workspace.kernels.parquetBounds(storageOf(type), values, length, bounds.values);
+    this.workspace.kernels.parquetBounds({
+      storage: storageOf(type),
+      values,
+      count: length,
+      out: bounds.values,
+    });
     return storeVector(this.workspace, bounds);
   }
 

@@ -1,9 +1,9 @@
-import type { Table } from "../../arrow/chunk.js";
-import { conformColumn } from "../../arrow/conform.js";
-import { isArrowTable, tableFromArrow } from "../../arrow/from-arrow.js";
-import { checkRow } from "../../arrow/from-js.js";
-import { columnOfValues } from "../../arrow/js-column.js";
-import { checkDeclaredNames } from "../../arrow/named-table.js";
+import type { Table } from "../../arrow/layout/chunk.js";
+import { conformColumn } from "../../arrow/operations/conform.js";
+import { isArrowTable, tableFromArrow } from "../../arrow/apache/from-arrow.js";
+import { checkRow } from "../../arrow/javascript/from-js.js";
+import { columnOfValues } from "../../arrow/javascript/js-column.js";
+import { checkDeclaredNames } from "../../arrow/layout/named-table.js";
 import type { Member } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 

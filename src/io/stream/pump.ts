@@ -1,4 +1,4 @@
-import type { Table } from "../../arrow/chunk.js";
+import type { Table } from "../../arrow/layout/chunk.js";
 import { nextTurn, unlessAborted } from "../../exec/runtime/pacing.js";
 import type { StreamRequest } from "../../physical/stream-source.js";
 import { SheafError } from "../../types/errors.js";

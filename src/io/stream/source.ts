@@ -1,4 +1,4 @@
-import type { Table } from "../../arrow/chunk.js";
+import type { Table } from "../../arrow/layout/chunk.js";
 import { type StreamRequest, StreamSource, type Watermark } from "../../physical/stream-source.js";
 import type { Member } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";

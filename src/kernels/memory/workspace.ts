@@ -1,5 +1,5 @@
-import { bytesOf } from "../../arrow/chunk.js";
-import { copyBytes, sharedCopy } from "../../arrow/shared.js";
+import { bytesOf } from "../../arrow/layout/chunk.js";
+import { copyBytes, sharedCopy } from "../../arrow/layout/shared.js";
 import { SheafError } from "../../types/errors.js";
 import { compiledKernels, compiledSharedKernels, instantiateKernels } from "../compile.js";
 import type { Kernels } from "../generated/module.js";
@@ -105,12 +105,12 @@ export class Workspace {
 
   /** Sets `count` bytes. */
   fill(byte: number, start: Address, count: number): void {
-    this.kernels.fillBytes(byte, start, count);
+    this.kernels.fillBytes({ byte, start, count });
   }
 
   /** Copies `count` bytes within kernel memory. */
   move(source: Address, count: number, target: Address): void {
-    this.kernels.moveBytes(source, count, target);
+    this.kernels.moveBytes({ source, count, target });
   }
 
   /** Runs `work` with its scratch memory taken from `arena`, so that what it makes outlives the batch. */

@@ -1,4 +1,4 @@
-import type { Chunk } from "../../arrow/chunk.js";
+import type { Chunk } from "../../arrow/layout/chunk.js";
 import { containsType, isFloating, isNested } from "../../types/data-type.js";
 import { loadFlat } from "./load.js";
 import { both } from "./masks.js";
@@ -39,7 +39,12 @@ export class Dictionaries {
     const entries = this.entriesOf(vector);
     if (widthOf(type) === 1 && entries.length <= REGISTER_BYTES && !entries.validity) {
       const flags = newVector(workspace, type, length, vector.validity);
-      workspace.kernels.gatherFromRegister(entries.values, vector.codes, length, flags.values);
+      workspace.kernels.gatherFromRegister({
+        table: entries.values,
+        rows: vector.codes,
+        count: length,
+        out: flags.values,
+      });
       return flags;
     }
     const { values, validity } = gatherVector(workspace, entries, vector.codes, length);

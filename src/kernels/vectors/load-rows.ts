@@ -1,6 +1,6 @@
 // A few rows of a chunk, into kernel memory. No kernel can read the host's buffers, so these loops are JavaScript, and
 // each sees one kind of typed array: V8 halves the speed of one that sees more.
-import type { Bitmap, BytesChunk, Chunk, Codes, FixedValues } from "../../arrow/chunk.js";
+import type { Bitmap, BytesChunk, Chunk, Codes, FixedValues } from "../../arrow/layout/chunk.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Address } from "../memory/heap.js";
 import type { Workspace } from "../memory/workspace.js";
@@ -35,7 +35,8 @@ export function loadRows(
   const values = fetchNumbers(workspace, array, array.byteLength / chunk.length, selection);
   const validity = fetchMask(workspace, chunk.validity, selection);
   if (chunk.layout === "fixed") return { type, length, values, validity };
-  if (validity) workspace.kernels.maskIds(values, validity, 0, length, values);
+  if (validity)
+    workspace.kernels.maskIds({ ids: values, mask: validity, otherwise: 0, count: length, out: values });
   return { type, length, validity, codes: values, dictionary: chunk.dictionary };
 }
 

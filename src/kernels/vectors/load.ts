@@ -1,7 +1,7 @@
 // From Arrow buffers into kernel memory.
-import type { Bitmap, BytesChunk, Chunk, Codes, FixedValues } from "../../arrow/chunk.js";
-import { chunkOfScalars, readScalars } from "../../arrow/scalars.js";
-import { decodeDictionary } from "../../arrow/take.js";
+import type { Bitmap, BytesChunk, Chunk, Codes, FixedValues } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars, readScalars } from "../../arrow/operations/scalars.js";
+import { decodeDictionary } from "../../arrow/operations/take.js";
 import { BINARY, type DataType } from "../../types/data-type.js";
 import { Narrow } from "../codes.js";
 import type { Address } from "../memory/heap.js";
@@ -26,7 +26,8 @@ export function loadChunk(workspace: Workspace, type: DataType, chunk: Chunk): A
   if (layout !== "dictionary")
     return { type, length, validity, codes: sequence(workspace, length), dictionary: chunk };
   const codes = loadNumbers(workspace, chunk.codes);
-  if (validity) workspace.kernels.maskIds(codes, validity, 0, length, codes);
+  if (validity)
+    workspace.kernels.maskIds({ ids: codes, mask: validity, otherwise: 0, count: length, out: codes });
   return { type, length, validity, codes, dictionary: chunk.dictionary };
 }
 
@@ -57,7 +58,7 @@ function loadMask(workspace: Workspace, bitmap: Bitmap | undefined, length: numb
   const { bytes, offset } = bitmap;
   const bits = workspace.copyIn(bytes.subarray(Math.floor(offset / 8), Math.ceil((offset + length) / 8)));
   const mask = workspace.scratch.take(length, 1);
-  workspace.kernels.bitsToMask(bits, offset % 8, length, mask);
+  workspace.kernels.bitsToMask({ bits, offset: offset % 8, count: length, mask });
   return mask;
 }
 
@@ -75,7 +76,7 @@ export function widened(
   const narrow = NARROW_ARRAYS[origin[Symbol.toStringTag]];
   if (narrow === undefined) return copy;
   const out = workspace.scratch.take(length, narrow === Narrow.Float32 ? 8 : 4);
-  workspace.kernels.widen(narrow, copy, length, out);
+  workspace.kernels.widen({ from: narrow, values: copy, count: length, out });
   return out;
 }
 
@@ -83,6 +84,11 @@ function loadViews(workspace: Workspace, { offsets, bytes, length }: BytesChunk)
   const views = workspace.scratch.take(length, 8);
   if (length === 0) return views;
   const text = workspace.copyIn(bytes.subarray(offsets[0], offsets[length]));
-  workspace.kernels.offsetsToViews(workspace.copyIn(offsets.subarray(0, length + 1)), text, length, views);
+  workspace.kernels.offsetsToViews({
+    offsets: workspace.copyIn(offsets.subarray(0, length + 1)),
+    bytes: text,
+    count: length,
+    views,
+  });
   return views;
 }

@@ -12,7 +12,7 @@ export function spelledOut(workspace: Workspace, mask: Mask, length: number): Ad
 export function both(workspace: Workspace, a: Mask, b: Mask, length: number): Mask {
   if (!a || !b || a === b) return a || b;
   const out = workspace.scratch.take(length, 1);
-  workspace.kernels.maskAnd(a, b, length, out);
+  workspace.kernels.maskAnd({ a, b, count: length, out });
   return out;
 }
 
@@ -20,7 +20,7 @@ export function both(workspace: Workspace, a: Mask, b: Mask, length: number): Ma
 export function either(workspace: Workspace, a: Mask, b: Mask, length: number): Mask {
   if (!a || !b) return 0;
   const out = workspace.scratch.take(length, 1);
-  workspace.kernels.maskOr(a, b, length, out);
+  workspace.kernels.maskOr({ a, b, count: length, out });
   return out;
 }
 
@@ -28,8 +28,8 @@ export function either(workspace: Workspace, a: Mask, b: Mask, length: number): 
 export function without(workspace: Workspace, a: Mask, b: Mask, length: number): Address {
   if (!b) return workspace.filled(length, 1, 0);
   const out = workspace.scratch.take(length, 1);
-  if (a) workspace.kernels.maskAndNot(a, b, length, out);
-  else workspace.kernels.maskNot(b, length, out);
+  if (a) workspace.kernels.maskAndNot({ a, b, count: length, out });
+  else workspace.kernels.maskNot({ mask: b, count: length, out });
   return out;
 }
 
@@ -45,12 +45,12 @@ export function trueRows(workspace: Workspace, { values, validity, length }: Vec
 
 /** Whether the mask has no row. */
 export function isEmpty(workspace: Workspace, mask: Mask, length: number): boolean {
-  return mask !== 0 && workspace.kernels.findInMask(mask, length, true) < 0;
+  return mask !== 0 && workspace.kernels.findInMask({ mask, count: length, wanted: true }) < 0;
 }
 
 /** Whether the mask has every row. */
 export function isFull(workspace: Workspace, mask: Mask, length: number): boolean {
-  return mask === 0 || workspace.kernels.findInMask(mask, length, false) < 0;
+  return mask === 0 || workspace.kernels.findInMask({ mask, count: length, wanted: false }) < 0;
 }
 
 /** Some rows, as Int32 positions. */
@@ -62,20 +62,23 @@ export interface Selection {
 /** Lists the rows of a mask. */
 export function selectionOf(workspace: Workspace, mask: Mask, length: number): Selection {
   const rows = workspace.scratch.take(length, 4);
-  return { rows, count: workspace.kernels.maskToRows(spelledOut(workspace, mask, length), length, rows) };
+  return {
+    rows,
+    count: workspace.kernels.maskToRows({ mask: spelledOut(workspace, mask, length), count: length, rows }),
+  };
 }
 
 /** Int32 ids with -1 in the rows that the mask leaves out. */
 export function onlyIds(workspace: Workspace, ids: Address, mask: Mask, length: number): Address {
   if (!mask) return ids;
   const out = workspace.scratch.take(length, 4);
-  workspace.kernels.maskIds(ids, mask, -1, length, out);
+  workspace.kernels.maskIds({ ids, mask, otherwise: -1, count: length, out });
   return out;
 }
 
 /** The rows whose Int32 id is not -1. */
 export function rowsWithId(workspace: Workspace, ids: Address, length: number): Address {
   const out = workspace.scratch.take(length, 1);
-  workspace.kernels.idsToMask(ids, length, out);
+  workspace.kernels.idsToMask({ ids, count: length, mask: out });
   return out;
 }

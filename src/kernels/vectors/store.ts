@@ -8,9 +8,9 @@ import {
   fixedArrayOf,
   type FixedValues,
   MAX_OFFSET,
-} from "../../arrow/chunk.js";
-import { chunkOfScalars, readScalars } from "../../arrow/scalars.js";
-import { takeRows } from "../../arrow/take.js";
+} from "../../arrow/layout/chunk.js";
+import { chunkOfScalars, readScalars } from "../../arrow/operations/scalars.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import { BINARY, isNested } from "../../types/data-type.js";
 import { SheafError } from "../../types/errors.js";
 import { Storage } from "../codes.js";
@@ -39,7 +39,7 @@ export function storeCodes(workspace: Workspace, codes: Address, length: number,
   const narrow = NARROW_ARRAYS[CodeArray.name];
   if (narrow === undefined) return storeInt32s(workspace, codes, length);
   const narrowed = workspace.scratch.take(length, CodeArray.BYTES_PER_ELEMENT);
-  workspace.kernels.narrow(narrow, codes, length, narrowed);
+  workspace.kernels.narrow({ to: narrow, values: codes, count: length, out: narrowed });
   return workspace.copyOut<Codes>(CodeArray, narrowed, length);
 }
 
@@ -83,7 +83,7 @@ export function storeValidity(workspace: Workspace, mask: Mask, length: number):
 function storeBits(workspace: Workspace, mask: Address, length: number): Bitmap {
   const size = Math.ceil(length / 8);
   const bits = workspace.scratch.take(size, 1);
-  workspace.kernels.maskToBits(mask, length, bits);
+  workspace.kernels.maskToBits({ mask, count: length, bits });
   return { bytes: workspace.copyOut(Uint8Array, bits, size), offset: 0 };
 }
 
@@ -93,7 +93,7 @@ function storeNumbers(workspace: Workspace, { type, length, values }: Vector): F
   if (narrow === undefined)
     return workspace.copyOut(Values, values, (length * widthOf(type)) / Values.BYTES_PER_ELEMENT);
   const narrowed = workspace.scratch.take(length, Values.BYTES_PER_ELEMENT);
-  workspace.kernels.narrow(narrow, values, length, narrowed);
+  workspace.kernels.narrow({ to: narrow, values, count: length, out: narrowed });
   return workspace.copyOut(Values, narrowed, length);
 }
 
@@ -101,9 +101,11 @@ function storeViews(
   workspace: Workspace,
   { values, validity, length }: Vector,
 ): Pick<BytesChunk, "offsets" | "bytes"> {
-  const size = checkedByteLength(workspace.kernels.totalViewLength(values, validity, length));
+  const size = checkedByteLength(
+    workspace.kernels.totalViewLength({ views: values, validity, count: length }),
+  );
   const [offsets, bytes] = [workspace.scratch.take(length + 1, 4), workspace.scratch.take(size, 1)];
-  workspace.kernels.viewsToOffsets(values, validity, length, offsets, bytes);
+  workspace.kernels.viewsToOffsets({ views: values, validity, count: length, offsets, bytes });
   return {
     offsets: storeInt32s(workspace, offsets, length + 1),
     bytes: workspace.copyOut(Uint8Array, bytes, size),

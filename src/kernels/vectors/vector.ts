@@ -1,4 +1,4 @@
-import { type Chunk, isWideDecimal } from "../../arrow/chunk.js";
+import { type Chunk, isWideDecimal } from "../../arrow/layout/chunk.js";
 import type { DataType, Kind } from "../../types/data-type.js";
 import { Storage } from "../codes.js";
 import type { Address } from "../memory/heap.js";
@@ -88,7 +88,7 @@ export function nullVector(workspace: Workspace, type: DataType, length: number)
 /** The Int32s from `first` up. */
 export function sequence(workspace: Workspace, length: number, first: number = 0): Address {
   const out = workspace.scratch.take(length, 4);
-  workspace.kernels.sequence(first, length, out);
+  workspace.kernels.sequence({ first, count: length, out });
   return out;
 }
 
@@ -101,7 +101,7 @@ export function gather(
   count: number,
 ): Address {
   const out = workspace.scratch.take(count, width);
-  workspace.kernels.gather(width, items, rows, count, out);
+  workspace.kernels.gather({ width, values: items, rows, count, out });
   return out;
 }
 
@@ -138,6 +138,13 @@ export function placedVector(workspace: Workspace, type: DataType, length: numbe
 
 /** Writes each row of `source` to the Int32 position of `target` that `rows` gives it. */
 export function place({ kernels }: Workspace, source: Vector, rows: Address, target: Vector): void {
-  kernels.scatter(widthOf(target.type), source.values, rows, source.length, target.values);
-  if (source.validity) kernels.scatter(1, source.validity, rows, source.length, target.validity);
+  kernels.scatter({
+    width: widthOf(target.type),
+    values: source.values,
+    rows,
+    count: source.length,
+    out: target.values,
+  });
+  if (source.validity)
+    kernels.scatter({ width: 1, values: source.validity, rows, count: source.length, out: target.validity });
 }

@@ -1,10 +1,10 @@
-import type { Table } from "../../arrow/chunk.js";
-import { wholeColumn } from "../../arrow/concat.js";
-import { takeRows } from "../../arrow/take.js";
+import type { Table } from "../../arrow/layout/chunk.js";
+import { wholeColumn } from "../../arrow/operations/concat.js";
+import { takeRows } from "../../arrow/operations/take.js";
 import { Query } from "../../compute/query.js";
 import { tableOfChunks } from "../../compute/table-builder.js";
 import { type Field, newField } from "../../expr/bound.js";
-import { AsyncSource, type ReadRequest } from "../../physical/sources.js";
+import { AsyncSource, type ReadRequest } from "../sources.js";
 import type { Plan } from "../../plan/nodes.js";
 import type { FixedWindows } from "../../plan/reshape/time-windows.js";
 import { mapInputs, rewrite } from "../../plan/tree.js";
@@ -88,19 +88,19 @@ export class Arrivals extends AsyncSource {
     const firstOpen = workspace.copyIn(Float64Array.of(this.firstOpen));
     const [firsts, lasts, late] = [8, 8, 1].map((width) => workspace.filled(length, width, 0));
     const { size, slide, offset } = windows;
-    kernels.openWindows(
-      values,
+    kernels.openWindows({
+      times: values,
       validity,
-      length,
+      count: length,
       size,
       slide,
       offset,
-      watermark.delay,
+      delay: watermark.delay,
       firstOpen,
       firsts,
       lasts,
       late,
-    );
+    });
     [this.firstOpen] = workspace.view(Float64Array, firstOpen, 1);
     this.firsts = workspace.view(Float64Array, firsts, length).slice();
     this.lasts = workspace.view(Float64Array, lasts, length).slice();

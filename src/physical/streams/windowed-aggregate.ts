@@ -1,6 +1,6 @@
 // Which plans can give rows before a stream ends.
 import type { Bound, Field } from "../../expr/bound.js";
-import { StreamSource, type Watermark } from "../../physical/stream-source.js";
+import { StreamSource, type Watermark } from "../stream-source.js";
 import type { Aggregate, Expand, Explode, Filter, Plan, Project } from "../../plan/nodes.js";
 import { type FixedWindows, fixedWindowsOf } from "../../plan/reshape/time-windows.js";
 import { inputsOf, mayBeMissing } from "../../plan/tree.js";

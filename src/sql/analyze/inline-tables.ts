@@ -1,6 +1,6 @@
 // The tables that a query spells out: VALUES and range().
-import type { Chunk, Table } from "../../arrow/chunk.js";
-import { chunkOfScalars } from "../../arrow/scalars.js";
+import type { Chunk, Table } from "../../arrow/layout/chunk.js";
+import { chunkOfScalars } from "../../arrow/operations/scalars.js";
 import { MemorySource } from "../../physical/sources.js";
 import { tableOfChunks } from "../../compute/table-builder.js";
 import { type Bound, castTo, literal } from "../../expr/bound.js";

@@ -1,6 +1,6 @@
 // A plan as a WITH clause of flat steps. Nodes fill one SELECT for as long as they come in SQL's own order.
-import { wholeColumn } from "../../arrow/concat.js";
-import { readScalars } from "../../arrow/scalars.js";
+import { wholeColumn } from "../../arrow/operations/concat.js";
+import { readScalars } from "../../arrow/operations/scalars.js";
 import { MemorySource, scansIn } from "../../physical/sources.js";
 import type { Bound, Field } from "../../expr/bound.js";
 import { keepFields } from "../../plan/build.js";

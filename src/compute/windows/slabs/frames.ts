@@ -1,5 +1,5 @@
 // The frames of a slab's rows, as positions among all the rows. They may reach any distance beyond the slab.
-import type { Chunk } from "../../../arrow/chunk.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
 import { distanceOf } from "../../../functions/windows/frame.js";
 import { storeInt32s } from "../../../kernels/vectors/store.js";
 import { sliceVector, storageOf, type Vector } from "../../../kernels/vectors/vector.js";
@@ -92,20 +92,20 @@ function* searchEdges(
     to: Int32Array,
   ): Int32Array => {
     const positions = workspace.copyIn(from);
-    kernels.advanceEdges(
-      storageOf(keys.type),
-      keys.values,
-      keys.validity,
-      key.nullsFirst,
-      values,
+    kernels.advanceEdges({
+      storage: storageOf(keys.type),
+      keys: keys.values,
+      validity: keys.validity,
+      nullsFirst: key.nullsFirst,
+      edges: values,
       finite,
-      workspace.copyIn(to),
-      from.length,
-      key.descending,
-      side === "end",
-      distanceOf(frame[side]) > 0,
+      highs: workspace.copyIn(to),
+      count: from.length,
+      descending: key.descending,
+      isEnd: side === "end",
+      follows: distanceOf(frame[side]) > 0,
       positions,
-    );
+    });
     return storeInt32s(workspace, positions, from.length);
   };
 

@@ -1,8 +1,8 @@
 // Which way each window function is computed in slabs, what it notes of each slab in the first pass, and its results.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { concatChunks } from "../../../arrow/concat.js";
-import { sliceChunk } from "../../../arrow/slice.js";
-import { takeRows } from "../../../arrow/take.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { concatChunks } from "../../../arrow/operations/concat.js";
+import { sliceChunk } from "../../../arrow/layout/slice.js";
+import { takeRows } from "../../../arrow/operations/take.js";
 import { distanceOf, isWholePartition } from "../../../functions/windows/frame.js";
 import { storeInt32s } from "../../../kernels/vectors/store.js";
 import type { AnyVector } from "../../../kernels/vectors/vector.js";

@@ -1,7 +1,7 @@
 // Aggregates that need all of a frame's rows at once. The rows that a slab's frames cover are loaded, and go through the
 // strategies for rows in memory.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { sliceChunk } from "../../../arrow/slice.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { sliceChunk } from "../../../arrow/layout/slice.js";
 import { fieldIdsIn } from "../../../expr/bound.js";
 import { KeptRows } from "../../kept-rows.js";
 import type { LongRows } from "../../long-rows.js";

@@ -1,9 +1,9 @@
 // The functions that give the `n`th row that counts, from one end of a frame. If the rows that count are numbered,
 // that is arithmetic on the numbers at the frame's edges. The first pass says how many each slab has, so only the slabs
 // that hold an edge or an answer are read, however far apart they lie.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { concatChunks } from "../../../arrow/concat.js";
-import { takeRows } from "../../../arrow/take.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { concatChunks } from "../../../arrow/operations/concat.js";
+import { takeRows } from "../../../arrow/operations/take.js";
 import { type BoundAggregate, constantValue } from "../../../expr/bound.js";
 import { both, type Selection, selectionOf } from "../../../kernels/vectors/masks.js";
 import type { Mask } from "../../../kernels/vectors/vector.js";
@@ -66,7 +66,7 @@ class Numbering {
       if (first === rows.length) return void numbers.fill(before[slab], from, to);
       const { mask, length } = countedMask(rows, slab, this.call);
       const counts = workspace.scratch.take(length + 1, 4);
-      kernels.countBefore(mask, length, counts);
+      kernels.countBefore({ mask, count: length, out: counts });
       const within = workspace.view(Int32Array, counts, length + 1);
       for (let i = from; i < to; i++) numbers[i] = before[slab] + within[positions[i] - first];
     });

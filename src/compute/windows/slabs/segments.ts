@@ -6,9 +6,9 @@
 //
 // Each segment is reduced to one state, and the frames are put together from those as they are from rows in memory. A
 // slab that lies within one segment is not read: the first pass has left its state.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { sliceChunk } from "../../../arrow/slice.js";
-import { takeRows } from "../../../arrow/take.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { sliceChunk } from "../../../arrow/layout/slice.js";
+import { takeRows } from "../../../arrow/operations/take.js";
 import type { BoundAggregate } from "../../../expr/bound.js";
 import { storeInt32s } from "../../../kernels/vectors/store.js";
 import { type AnyVector, storageOf } from "../../../kernels/vectors/vector.js";
@@ -151,18 +151,18 @@ export function* aggregateSegments(
     const keys = query.comparable(query.load(nullable(call.args.at(-1)!.type), results.at(-1)!));
     const [queue, picks] = [workspace.scratch.take(segmentCount, 4), workspace.scratch.take(frameCount, 4)];
     const laterWins = call.args.length > 1;
-    kernels.pickExtreme(
-      storageOf(keys.type),
+    kernels.pickExtreme({
+      storage: storageOf(keys.type),
       starts,
       ends,
-      frameCount,
-      keys.values,
-      keys.validity,
-      extreme === "greatest",
+      count: frameCount,
+      values: keys.values,
+      mask: keys.validity,
+      greatest: extreme === "greatest",
       laterWins,
       queue,
-      picks,
-    );
+      out: picks,
+    });
     const winners = storeInt32s(workspace, picks, frameCount);
     return takeRows(
       call.type,
@@ -173,7 +173,7 @@ export function* aggregateSegments(
   aggregation.resize(2 * frameCount + segmentCount + 1);
   yield* addSegments(rows, aggregation, cuts, frameCount, states);
   const [from, into] = [0, 1].map(() => workspace.scratch.take(2 * (frameCount + segmentCount), 4));
-  const steps = kernels.planSlidingFrames(starts, ends, frameCount, from, into);
+  const steps = kernels.planSlidingFrames({ starts, ends, frames: frameCount, from, into });
   for (const accumulator of aggregation.accumulators as RecordAccumulator[])
     yield accumulator.combineGroups(from, into, steps);
   aggregation.resize(frameCount);

@@ -1,5 +1,5 @@
 // An aggregate as the calling thread runs it: partial aggregates of its input, and then a pipeline of its results.
-import type { Table } from "../../../arrow/chunk.js";
+import type { Table } from "../../../arrow/layout/chunk.js";
 import { missedBracket } from "../../../compute/aggregates/bracketed.js";
 import type { GroupBy } from "../../../compute/aggregates/groups.js";
 import { allItems, type Flow } from "../../../compute/task.js";

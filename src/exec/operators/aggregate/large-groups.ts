@@ -1,7 +1,7 @@
 // Groups that have too many rows for an aggregate to keep. The values of percentiles and `mode` go through the sort's
 // runs and merge, on this thread, and the other aggregates are computed as ever.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { sliceChunk } from "../../../arrow/slice.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { sliceChunk } from "../../../arrow/layout/slice.js";
 import {
   fromSortedValues,
   type SortedInput,

@@ -3,7 +3,7 @@
 // a new group, grouping them here is wasted, and the rest of the task's rows are partitioned as they are.
 //
 // A task that has all the rows and few groups skips all this, and gives the result.
-import type { Table } from "../../../arrow/chunk.js";
+import type { Table } from "../../../arrow/layout/chunk.js";
 import { type GroupBy, Groups } from "../../../compute/aggregates/groups.js";
 import { MOST_NARROW_ROWS } from "../../../compute/aggregates/sum.js";
 import { type Batch, withColumns } from "../../../compute/batch.js";

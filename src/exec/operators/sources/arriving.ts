@@ -1,5 +1,5 @@
 // Tables that come one after another on the calling thread, from a stream or from other pipelines, as a source.
-import type { Table } from "../../../arrow/chunk.js";
+import type { Table } from "../../../arrow/layout/chunk.js";
 import type { Batch } from "../../../compute/batch.js";
 import { flatMapFlow, type Flow } from "../../../compute/task.js";
 import type { Field } from "../../../expr/bound.js";

@@ -1,6 +1,6 @@
 // The pipeline that a scan starts: from a table in memory, from the morsels of files, or from what must be read in turn.
-import type { Column, Table } from "../../../arrow/chunk.js";
-import { isSharedColumn, sharing } from "../../../arrow/shared.js";
+import type { Column, Table } from "../../../arrow/layout/chunk.js";
+import { isSharedColumn, sharing } from "../../../arrow/layout/shared.js";
 import { type Flow, isItem } from "../../../compute/task.js";
 import type { Field } from "../../../expr/bound.js";
 import type { ScanStep } from "../../../physical/nodes.js";

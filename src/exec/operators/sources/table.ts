@@ -1,9 +1,9 @@
 // A table in memory as a source. Its morsels are ranges of rows.
-import type { Chunk, Column, Table } from "../../../arrow/chunk.js";
-import { isSharedColumn } from "../../../arrow/shared.js";
-import { byteLengthOf } from "../../../arrow/size.js";
-import { sliceChunk } from "../../../arrow/slice.js";
-import { decodeDictionary } from "../../../arrow/take.js";
+import type { Chunk, Column, Table } from "../../../arrow/layout/chunk.js";
+import { isSharedColumn } from "../../../arrow/layout/shared.js";
+import { byteLengthOf } from "../../../arrow/layout/size.js";
+import { sliceChunk } from "../../../arrow/layout/slice.js";
+import { decodeDictionary } from "../../../arrow/operations/take.js";
 import { type Batch, chunkBatch } from "../../../compute/batch.js";
 import type { Query } from "../../../compute/query.js";
 import type { Flow } from "../../../compute/task.js";

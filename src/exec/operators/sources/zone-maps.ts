@@ -1,8 +1,8 @@
 // The least and the greatest value in each morsel of a table in memory, so that a filter can skip whole morsels, as it
 // does Parquet's row groups. They are measured when a filter first reads the column, and remembered with it. A few
 // morsels are tried first: where those already overlap widely, none could be skipped, and the rest are not measured.
-import type { Chunk, Column, Table } from "../../../arrow/chunk.js";
-import { sliceTable } from "../../../arrow/slice.js";
+import type { Chunk, Column, Table } from "../../../arrow/layout/chunk.js";
+import { sliceTable } from "../../../arrow/layout/slice.js";
 import { keyRange } from "../../../compute/joins/key-encoding.js";
 import type { Range } from "../../../compute/keys/key-layout.js";
 import { Query } from "../../../compute/query.js";

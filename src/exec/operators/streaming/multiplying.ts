@@ -1,7 +1,7 @@
 // The operators that give several rows for one.
-import type { ListChunk } from "../../../arrow/chunk.js";
-import { itemRows } from "../../../arrow/list-items.js";
-import { takeRows } from "../../../arrow/take.js";
+import type { ListChunk } from "../../../arrow/layout/chunk.js";
+import { itemRows } from "../../../arrow/layout/list-items.js";
+import { takeRows } from "../../../arrow/operations/take.js";
 import { type Batch, inSteps, lazyBatch, selectRows, withColumns } from "../../../compute/batch.js";
 import type { Query } from "../../../compute/query.js";
 import { compile } from "../../../compute/scalars/compile.js";

@@ -133,10 +133,18 @@ class TopKOperator implements Operator {
     const keys = leadingSortKeys(query, query.comparable(this.sortKey(batch, 0)), orderBy[0]);
     const rows = admits ? workspace.scratch.take(length, 4) : sequence(workspace, length);
     const admitted = admits
-      ? kernels.admitTopK(heaps.address, k, groups, keys, this.tiesMatter, length, rows)
+      ? kernels.admitTopK({
+          states: heaps.address,
+          k,
+          groups,
+          keys,
+          keepsTies: this.tiesMatter,
+          count: length,
+          rows,
+        })
       : length;
     // A row that was admitted may have been beaten later in the same batch, as all are when keys come in reverse.
-    const count = kernels.keepUnbeaten(heaps.address, k, groups, keys, admitted, rows);
+    const count = kernels.keepUnbeaten({ states: heaps.address, k, groups, keys, admitted, rows });
     return keptRows(query, batch, { rows, count });
   }
 

@@ -64,7 +64,13 @@ class WindowInput implements Sink<WindowBlock> {
     const { length } = rows;
     const { block, order } = this.partitioner.write(rows);
     const inverse = newVector(workspace, INT, length);
-    kernels.scatter(4, sequence(workspace, length), order, length, inverse.values);
+    kernels.scatter({
+      width: 4,
+      values: sequence(workspace, length),
+      rows: order,
+      count: length,
+      out: inverse.values,
+    });
     const positions = writeBlock(
       thread,
       this.parameters.store,

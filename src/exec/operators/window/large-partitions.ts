@@ -5,8 +5,8 @@
 //   3. With the outlines, any thread computes any slab's results, in bounded memory.
 //
 // Slabs have a fixed number of rows, so that floating-point sums do not depend on how the sort was divided.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { wholeColumn } from "../../../arrow/concat.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { wholeColumn } from "../../../arrow/operations/concat.js";
 import { type Batch, lazyBatch, withColumns } from "../../../compute/batch.js";
 import { ASCENDING } from "../../../compute/row-order.js";
 import { constant } from "../../../compute/scalars/evaluator.js";

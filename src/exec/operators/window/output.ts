@@ -89,19 +89,19 @@ class WindowOutput implements BatchSource<BlockMorsel> {
     const rows = workspace.scratch.take(length, 4);
     let next = 0;
     for (const { from, to } of partitions) {
-      kernels.sequence(next, starts[to] - starts[from], rows + 4 * starts[from]);
+      kernels.sequence({ first: next, count: starts[to] - starts[from], out: rows + 4 * starts[from] });
       next += starts[to] - starts[from];
     }
     const origins = new BlockReader(thread, store, [...resultFields, ORIGIN.row])
       .batch(returned)
       .vector(ORIGIN.row);
-    kernels.scatter(
-      4,
-      sequence(workspace, origins.length, next),
-      thread.query.flat(origins).values,
-      origins.length,
-      rows,
-    );
+    kernels.scatter({
+      width: 4,
+      values: sequence(workspace, origins.length, next),
+      rows: thread.query.flat(origins).values,
+      count: origins.length,
+      out: rows,
+    });
     return rows;
   }
 

@@ -33,9 +33,9 @@ export const RETURN_RESULTS = definePart(
       const { length } = batch;
       const origins = query.flat(batch.vector(ORIGIN.block)).values;
       const [order, offsets] = [workspace.scratch.take(length, 4), workspace.scratch.take(blockCount + 1, 4)];
-      kernels.groupOffsets(origins, length, blockCount, offsets);
+      kernels.groupOffsets({ owners: origins, count: length, groupCount: blockCount, offsets });
       const starts = storeInt32s(workspace, offsets, blockCount + 1);
-      kernels.bucketRows(origins, length, offsets, order);
+      kernels.bucketRows({ ids: origins, count: length, cursors: offsets, members: order });
       blocks.push({
         ...writeBlock(thread, store, selectRows(query, batch, { rows: order, count: length }), fields),
         starts,

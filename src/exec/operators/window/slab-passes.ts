@@ -1,6 +1,6 @@
 // The passes over the sorted rows of large partitions, as sources. Each slab is a morsel of its own.
-import type { Chunk } from "../../../arrow/chunk.js";
-import { sliceChunk } from "../../../arrow/slice.js";
+import type { Chunk } from "../../../arrow/layout/chunk.js";
+import { sliceChunk } from "../../../arrow/layout/slice.js";
 import { type Batch, chunkBatch, inSteps, withColumns } from "../../../compute/batch.js";
 import { withOwnMemory } from "../../../compute/own-memory.js";
 import type { Query } from "../../../compute/query.js";

@@ -1,9 +1,15 @@
-import { describeValue, invalidArgument, quote } from "../types/errors.js";
-import { declaredProperty, HIDDEN_STATE, hidesItsState, isTypedArray, jsKindOf } from "../types/js-kinds.js";
-import { checkWidth } from "../types/width.js";
-import { columnOfVector, isArrowVector } from "./from-arrow.js";
+import { describeValue, invalidArgument, quote } from "../../types/errors.js";
+import {
+  declaredProperty,
+  HIDDEN_STATE,
+  hidesItsState,
+  isTypedArray,
+  jsKindOf,
+} from "../../types/js-kinds.js";
+import { checkWidth } from "../../types/width.js";
+import { columnOfVector, isArrowVector } from "../apache/from-arrow.js";
 import { columnOfValues } from "./js-column.js";
-import { checkDeclaredNames, type Declared, type NamedTable, namedTable } from "./named-table.js";
+import { checkDeclaredNames, type Declared, type NamedTable, namedTable } from "../layout/named-table.js";
 
 /**
  * A copy of rows as a table. Its columns are the rows' own keys in order of appearance, and any getters that are

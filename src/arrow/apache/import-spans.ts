@@ -1,10 +1,10 @@
 import { type Data, Type } from "apache-arrow";
 import { findValidRow, foreignChunk, type Imported, malformed, validityOfData } from "./arrow-data.js";
-import { isValid } from "./bitmap.js";
-import { bytesOf } from "./chunk.js";
-import { halvesOf, numberAt } from "./halves.js";
-import { offsetsOf } from "./offsets.js";
-import { sliceChunk } from "./slice.js";
+import { isValid } from "../layout/bitmap.js";
+import { bytesOf } from "../layout/chunk.js";
+import { halvesOf, numberAt } from "../layout/halves.js";
+import { offsetsOf } from "../layout/offsets.js";
+import { sliceChunk } from "../layout/slice.js";
 
 const NO_BYTES = new Uint8Array(0);
 

@@ -1,16 +1,16 @@
 import { type Data, type Dictionary, Type, type Vector } from "apache-arrow";
-import { type DataType, innerTypes, itemType, nullable } from "../types/data-type.js";
-import { formatType } from "../types/type-string.js";
+import { type DataType, innerTypes, itemType, nullable } from "../../types/data-type.js";
+import { formatType } from "../../types/type-string.js";
 import { foreignChunk, type Imported, malformed, validityOfData } from "./arrow-data.js";
-import { bitAt, emptyBitmap, firstNull, isValid, validityOf } from "./bitmap.js";
-import { type Bitmap, bytesOf, type Chunk, type Codes } from "./chunk.js";
-import { concatChunks, wholeColumn } from "./concat.js";
-import { halvesOf, numberAt } from "./halves.js";
+import { bitAt, emptyBitmap, firstNull, isValid, validityOf } from "../layout/bitmap.js";
+import { type Bitmap, bytesOf, type Chunk, type Codes } from "../layout/chunk.js";
+import { concatChunks, wholeColumn } from "../operations/concat.js";
+import { halvesOf, numberAt } from "../layout/halves.js";
 import { importFixed } from "./import-fixed.js";
 import { importBytes, importList } from "./import-spans.js";
-import { chunkOfScalars } from "./scalars.js";
-import { sliceChunk } from "./slice.js";
-import { decodeDictionary, takeRows } from "./take.js";
+import { chunkOfScalars } from "../operations/scalars.js";
+import { sliceChunk } from "../layout/slice.js";
+import { decodeDictionary, takeRows } from "../operations/take.js";
 
 /** The dictionaries imported so far from one source, by Arrow object and then by type. */
 export type Dictionaries = Map<Data | Vector, Map<string, Chunk>>;

@@ -1,6 +1,6 @@
-import { type DataType, innerTypes, itemType, type TypeOf } from "../types/data-type.js";
-import { bitAt } from "./bitmap.js";
-import { type Chunk, type DictionaryChunk, isWideDecimal } from "./chunk.js";
+import { type DataType, innerTypes, itemType, type TypeOf } from "../../types/data-type.js";
+import { bitAt } from "../layout/bitmap.js";
+import { type Chunk, type DictionaryChunk, isWideDecimal } from "../layout/chunk.js";
 import { gatherBits, gatherBytes, gatherSpans, gatherValidity, gatherValues, spannedRows } from "./gather.js";
 
 /** The chosen rows, in that order. Row -1 gives NULL. A dictionary stays the same object. */

@@ -1,7 +1,7 @@
 import type { Data } from "apache-arrow";
-import { SheafError } from "../types/errors.js";
-import { isValid, skipBits } from "./bitmap.js";
-import type { Bitmap, Chunk, ForeignChunk } from "./chunk.js";
+import { SheafError } from "../../types/errors.js";
+import { isValid, skipBits } from "../layout/bitmap.js";
+import type { Bitmap, Chunk, ForeignChunk } from "../layout/chunk.js";
 
 /** Arrow data as the engine reads it. Its NULLs are known without converting it. */
 export type Imported = Chunk | (ForeignChunk & { readonly validity: Bitmap | undefined });

@@ -1,5 +1,5 @@
 import type { Vector as ArrowVector } from "apache-arrow";
-import type { DataType, Kind } from "../types/data-type.js";
+import type { DataType, Kind } from "../../types/data-type.js";
 
 /** Bits in Arrow's order, from bit `offset` on. */
 export interface Bitmap {

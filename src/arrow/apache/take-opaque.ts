@@ -7,10 +7,10 @@ import {
   UnionMode,
   Vector,
 } from "apache-arrow";
-import { SheafError } from "../types/errors.js";
-import { bitAt, bitmapOf } from "./bitmap.js";
-import { bytesOf } from "./chunk.js";
-import { offsetsOf } from "./offsets.js";
+import { SheafError } from "../../types/errors.js";
+import { bitAt, bitmapOf } from "../layout/bitmap.js";
+import { bytesOf } from "../layout/chunk.js";
+import { offsetsOf } from "../layout/offsets.js";
 
 /** A row of some Arrow data, or undefined for NULL. */
 type Place = { readonly data: Data; readonly row: number } | undefined;

@@ -1,13 +1,13 @@
 import type { Table as ArrowTable, Vector } from "apache-arrow";
-import { type DataType, nullable } from "../types/data-type.js";
-import { describeValue, invalidArgument, quote, SheafError } from "../types/errors.js";
+import { type DataType, nullable } from "../../types/data-type.js";
+import { describeValue, invalidArgument, quote, SheafError } from "../../types/errors.js";
 import { type Imported, malformed } from "./arrow-data.js";
 import { checkOpaque } from "./check-opaque.js";
-import type { Column } from "./chunk.js";
-import { conformColumn, firstNullRow } from "./conform.js";
+import type { Column } from "../layout/chunk.js";
+import { conformColumn, firstNullRow } from "../operations/conform.js";
 import { type Dictionaries, importData } from "./import-data.js";
 import { importType } from "./import-type.js";
-import { checkDeclaredNames, type Declared, type NamedTable, namedTable } from "./named-table.js";
+import { checkDeclaredNames, type Declared, type NamedTable, namedTable } from "../layout/named-table.js";
 import { opaqueChunk, opaqueType } from "./opaque.js";
 
 /** Recognises a vector from any copy of apache-arrow. */

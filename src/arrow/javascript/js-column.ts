@@ -1,15 +1,22 @@
-import { type DataType, sameType } from "../types/data-type.js";
-import { quote } from "../types/errors.js";
-import { elementType, inferType } from "../types/inference.js";
-import { jsKindOf } from "../types/js-kinds.js";
-import { scalarWriter } from "../types/js-writer.js";
-import type { Scalar } from "../types/scalar.js";
-import { validityOf } from "./bitmap.js";
-import { type Bitmap, type Chunk, codeArrayFor, type Column, fixedArrayOf, isWideDecimal } from "./chunk.js";
-import { halvesOf, storeProduct } from "./halves.js";
-import { visitRows } from "./named-table.js";
-import { chunkOfScalars } from "./scalars.js";
-import { encodeStrings } from "./utf8.js";
+import { type DataType, sameType } from "../../types/data-type.js";
+import { quote } from "../../types/errors.js";
+import { elementType, inferType } from "../../types/inference.js";
+import { jsKindOf } from "../../types/js-kinds.js";
+import { scalarWriter } from "../../types/js-writer.js";
+import type { Scalar } from "../../types/scalar.js";
+import { validityOf } from "../layout/bitmap.js";
+import {
+  type Bitmap,
+  type Chunk,
+  codeArrayFor,
+  type Column,
+  fixedArrayOf,
+  isWideDecimal,
+} from "../layout/chunk.js";
+import { halvesOf, storeProduct } from "../layout/halves.js";
+import { visitRows } from "../layout/named-table.js";
+import { chunkOfScalars } from "../operations/scalars.js";
+import { encodeStrings } from "../layout/utf8.js";
 
 /** Strings become a dictionary if each appears this often on average. */
 const LEAST_REPEATS = 4;

@@ -1,6 +1,6 @@
-import type { DataType } from "../types/data-type.js";
-import { isValid } from "./bitmap.js";
-import type { Bitmap, Chunk, ListChunk } from "./chunk.js";
+import type { DataType } from "../../types/data-type.js";
+import { isValid } from "../layout/bitmap.js";
+import type { Bitmap, Chunk, ListChunk } from "../layout/chunk.js";
 import { concatChunks } from "./concat.js";
 import { takeRows } from "./take.js";
 

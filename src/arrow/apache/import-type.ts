@@ -37,12 +37,12 @@ import {
   TINYINT,
   VOID,
   YEAR_MONTH,
-} from "../types/data-type.js";
-import { MILLIS_PER_DAY } from "../types/js-reader.js";
-import { MAX_TYPE_DEPTH } from "../types/type-string.js";
+} from "../../types/data-type.js";
+import { MILLIS_PER_DAY } from "../../types/js-reader.js";
+import { MAX_TYPE_DEPTH } from "../../types/type-string.js";
 import { findValidRow, malformed } from "./arrow-data.js";
 import { checkArrowType } from "./check-type.js";
-import { halvesOf, numberAt } from "./halves.js";
+import { halvesOf, numberAt } from "../layout/halves.js";
 
 const PLAIN_TYPES: Partial<Record<Type, DataType>> = {
   [Type.Null]: VOID,

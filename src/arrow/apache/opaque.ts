@@ -1,7 +1,7 @@
 import { type DataType as ArrowType, Null, Type, type Vector } from "apache-arrow";
-import type { TypeOf } from "../types/data-type.js";
-import { validityOf } from "./bitmap.js";
-import type { DictionaryChunk } from "./chunk.js";
+import type { TypeOf } from "../../types/data-type.js";
+import { validityOf } from "../layout/bitmap.js";
+import type { DictionaryChunk } from "../layout/chunk.js";
 
 /** A type is plain data, so this is how a result without a single value still finds its Arrow type. */
 const ARROW_TYPES = new Map<string, ArrowType>();

@@ -1,4 +1,4 @@
-import { SheafError } from "../types/errors.js";
+import { SheafError } from "../../types/errors.js";
 import { MAX_OFFSET } from "./chunk.js";
 
 /** Refuses a count of bytes or items that 32-bit offsets cannot reach. */

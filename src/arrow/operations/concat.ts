@@ -1,6 +1,6 @@
-import { type DataType, innerTypes, itemType, type Member, type TypeOf } from "../types/data-type.js";
-import { internalError } from "../types/errors.js";
-import { copyBits, emptyBitmap } from "./bitmap.js";
+import { type DataType, innerTypes, itemType, type Member, type TypeOf } from "../../types/data-type.js";
+import { internalError } from "../../types/errors.js";
+import { copyBits, emptyBitmap } from "../layout/bitmap.js";
 import {
   type Bitmap,
   type BitsChunk,
@@ -16,10 +16,10 @@ import {
   type OpaqueChunk,
   type StructChunk,
   type Table,
-} from "./chunk.js";
-import { checkReach } from "./offsets.js";
+} from "../layout/chunk.js";
+import { checkReach } from "../layout/offsets.js";
 import { chunkOfScalars } from "./scalars.js";
-import { sliceChunk, spannedBytes, spannedItems } from "./slice.js";
+import { sliceChunk, spannedBytes, spannedItems } from "../layout/slice.js";
 import { decodeDictionary } from "./take.js";
 
 /** All the rows of a column as one chunk. */

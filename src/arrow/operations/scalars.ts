@@ -1,8 +1,8 @@
-import { type DataType, innerTypes, itemType, type TypeOf } from "../types/data-type.js";
-import { SheafError } from "../types/errors.js";
-import type { Scalar } from "../types/scalar.js";
-import { typeName } from "../types/type-string.js";
-import { bitAt, bitmapOf, emptyBitmap, isValid, validityOf } from "./bitmap.js";
+import { type DataType, innerTypes, itemType, type TypeOf } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
+import type { Scalar } from "../../types/scalar.js";
+import { typeName } from "../../types/type-string.js";
+import { bitAt, bitmapOf, emptyBitmap, isValid, validityOf } from "../layout/bitmap.js";
 import {
   type Chunk,
   type DictionaryChunk,
@@ -10,13 +10,13 @@ import {
   fixedArrayOf,
   type FixedValues,
   isWideDecimal,
-} from "./chunk.js";
-import { offsetsOf } from "./offsets.js";
+} from "../layout/chunk.js";
+import { offsetsOf } from "../layout/offsets.js";
 import { opaqueText } from "./opaque-text.js";
-import { forWebApis } from "./shared.js";
-import { spannedItems } from "./slice.js";
+import { forWebApis } from "../layout/shared.js";
+import { spannedItems } from "../layout/slice.js";
 import { compactDictionary, entryRows } from "./take.js";
-import { decodeStrings, encodeStrings } from "./utf8.js";
+import { decodeStrings, encodeStrings } from "../layout/utf8.js";
 
 /** The value of every row. Bytes are views of the chunk's own, and an opaque value reads as its text. */
 export function readScalars(type: DataType, chunk: Chunk): Scalar[] {

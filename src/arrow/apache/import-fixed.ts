@@ -8,11 +8,11 @@ import {
   Type,
   util,
 } from "apache-arrow";
-import type { DataType, TypeOf } from "../types/data-type.js";
-import { fitsPrecision, formatDecimal } from "../types/decimal.js";
-import { SheafError } from "../types/errors.js";
-import { MILLIS_PER_DAY } from "../types/js-reader.js";
-import { typeName } from "../types/type-string.js";
+import type { DataType, TypeOf } from "../../types/data-type.js";
+import { fitsPrecision, formatDecimal } from "../../types/decimal.js";
+import { SheafError } from "../../types/errors.js";
+import { MILLIS_PER_DAY } from "../../types/js-reader.js";
+import { typeName } from "../../types/type-string.js";
 import { findValidRow, foreignChunk, type Imported, malformed, validityOfData } from "./arrow-data.js";
 import {
   type Bitmap,
@@ -21,8 +21,8 @@ import {
   fixedArrayOf,
   type FixedValues,
   isWideDecimal,
-} from "./chunk.js";
-import { HALF, halvesOf, numberAt, resizeIntegers, storeProduct } from "./halves.js";
+} from "../layout/chunk.js";
+import { HALF, halvesOf, numberAt, resizeIntegers, storeProduct } from "../layout/halves.js";
 
 /** Fills a new array with the rows from `start` on. */
 type Fill = (target: FixedValues, start: number, length: number) => void;

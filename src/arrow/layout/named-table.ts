@@ -1,7 +1,7 @@
-import type { DataType, Member } from "../types/data-type.js";
-import { quote, SheafError } from "../types/errors.js";
-import { checkMemberNames } from "../types/member-names.js";
-import { suggest } from "../types/suggestions.js";
+import type { DataType, Member } from "../../types/data-type.js";
+import { quote, SheafError } from "../../types/errors.js";
+import { checkMemberNames } from "../../types/member-names.js";
+import { suggest } from "../../types/suggestions.js";
 import type { Column, Table } from "./chunk.js";
 
 /** A table with the names of its columns, as it comes from a caller or goes to one. */

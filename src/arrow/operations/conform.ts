@@ -1,15 +1,15 @@
 // Gives a column its declared type, or refuses a value that the type would change.
-import { type DataType, innerTypes, type TypeOf } from "../types/data-type.js";
-import { quote, SheafError } from "../types/errors.js";
-import { exactConverter } from "../types/exact-conversion.js";
-import { nullOf, scalarWriter } from "../types/js-writer.js";
-import { sameNamedType } from "../types/member-names.js";
-import { typeName } from "../types/type-string.js";
-import { firstNull } from "./bitmap.js";
-import type { Chunk, Column } from "./chunk.js";
-import { visitRows } from "./named-table.js";
+import { type DataType, innerTypes, type TypeOf } from "../../types/data-type.js";
+import { quote, SheafError } from "../../types/errors.js";
+import { exactConverter } from "../../types/exact-conversion.js";
+import { nullOf, scalarWriter } from "../../types/js-writer.js";
+import { sameNamedType } from "../../types/member-names.js";
+import { typeName } from "../../types/type-string.js";
+import { firstNull } from "../layout/bitmap.js";
+import type { Chunk, Column } from "../layout/chunk.js";
+import { visitRows } from "../layout/named-table.js";
 import { chunkOfScalars, readScalars } from "./scalars.js";
-import { sliceChunk } from "./slice.js";
+import { sliceChunk } from "../layout/slice.js";
 
 /** Bounds the values that exist only on the way to a declared type. */
 const SLICE_ROWS = 2 ** 16;

@@ -25,9 +25,9 @@ import {
   TimestampMicrosecond,
   Utf8,
 } from "apache-arrow";
-import { type DataType, itemType, type Kind, type TypeOf } from "../types/data-type.js";
-import { SheafError } from "../types/errors.js";
-import { copyBits, emptyBitmap, firstNull } from "./bitmap.js";
+import { type DataType, itemType, type Kind, type TypeOf } from "../../types/data-type.js";
+import { SheafError } from "../../types/errors.js";
+import { copyBits, emptyBitmap, firstNull } from "../layout/bitmap.js";
 import {
   type Bitmap,
   type BytesChunk,
@@ -38,15 +38,15 @@ import {
   isWideDecimal,
   type ListChunk,
   type OpaqueChunk,
-} from "./chunk.js";
-import { wholeColumn } from "./concat.js";
-import { halvesOf, resizeIntegers } from "./halves.js";
+} from "../layout/chunk.js";
+import { wholeColumn } from "../operations/concat.js";
+import { halvesOf, resizeIntegers } from "../layout/halves.js";
 import { localType } from "./local-type.js";
-import { distinctNames, type NamedTable } from "./named-table.js";
+import { distinctNames, type NamedTable } from "../layout/named-table.js";
 import { arrowTypeOfOpaque } from "./opaque.js";
-import { sliceTable, spannedBytes, spannedItems } from "./slice.js";
+import { sliceTable, spannedBytes, spannedItems } from "../layout/slice.js";
 import { takeOpaque } from "./take-opaque.js";
-import { decodeDictionary, entryRows } from "./take.js";
+import { decodeDictionary, entryRows } from "../operations/take.js";
 
 const ARROW_TYPES: Partial<Record<Kind, () => ArrowType>> = {
   tinyint: () => new Int8(),

@@ -1,13 +1,13 @@
-import type { DataType } from "../types/data-type.js";
-import { quote } from "../types/errors.js";
-import { blankRecord } from "../types/js-kinds.js";
-import { jsReader, type ReadOptions, unchanged } from "../types/js-reader.js";
-import { isValid } from "./bitmap.js";
-import type { Chunk, Column, FixedChunk } from "./chunk.js";
-import { halvesOf, numberAt } from "./halves.js";
-import { distinctNames, type NamedTable } from "./named-table.js";
-import { readScalars } from "./scalars.js";
-import { sliceChunk } from "./slice.js";
+import type { DataType } from "../../types/data-type.js";
+import { quote } from "../../types/errors.js";
+import { blankRecord } from "../../types/js-kinds.js";
+import { jsReader, type ReadOptions, unchanged } from "../../types/js-reader.js";
+import { isValid } from "../layout/bitmap.js";
+import type { Chunk, Column, FixedChunk } from "../layout/chunk.js";
+import { halvesOf, numberAt } from "../layout/halves.js";
+import { distinctNames, type NamedTable } from "../layout/named-table.js";
+import { readScalars } from "../operations/scalars.js";
+import { sliceChunk } from "../layout/slice.js";
 
 /** Bounds the values that exist only on the way to a result. */
 const SLICE_ROWS = 2 ** 16;

@@ -1,6 +1,6 @@
-import { emptyBitmap } from "./bitmap.js";
-import type { Bitmap, Codes, FixedValues } from "./chunk.js";
-import { checkReach } from "./offsets.js";
+import { emptyBitmap } from "../layout/bitmap.js";
+import type { Bitmap, Codes, FixedValues } from "../layout/chunk.js";
+import { checkReach } from "../layout/offsets.js";
 
 // Each loop sees one kind of typed array, whatever the column's type: V8 halves the speed of one that sees more.
 

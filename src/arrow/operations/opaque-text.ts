@@ -1,12 +1,12 @@
 // Types are told by their ids, because a worker starts three times as fast if it loads nothing of apache-arrow.
 import type { Data, Decimal, FixedSizeList, Time, Timestamp, Union, Vector } from "apache-arrow";
-import { DATE, TIMESTAMP_NTZ } from "../types/data-type.js";
-import { formatDecimal, powerOfTen } from "../types/decimal.js";
-import { MILLIS_PER_DAY } from "../types/js-reader.js";
-import { floorDivide } from "../types/scalar.js";
-import { scalarFormatter } from "../types/text/format.js";
-import { MICROS_PER_SECOND } from "../types/time/calendar.js";
-import type { OpaqueChunk } from "./chunk.js";
+import { DATE, TIMESTAMP_NTZ } from "../../types/data-type.js";
+import { formatDecimal, powerOfTen } from "../../types/decimal.js";
+import { MILLIS_PER_DAY } from "../../types/js-reader.js";
+import { floorDivide } from "../../types/scalar.js";
+import { scalarFormatter } from "../../types/text/format.js";
+import { MICROS_PER_SECOND } from "../../types/time/calendar.js";
+import type { OpaqueChunk } from "../layout/chunk.js";
 
 /** The ids of the Arrow format's types. Dictionary is apache-arrow's own. */
 const Id = {
