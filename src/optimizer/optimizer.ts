@@ -1,7 +1,9 @@
 import type { Analysis } from "../functions/definition.js";
 import type { Plan } from "../plan/nodes.js";
-import { answerFromStatistics } from "./rules/answer-from-statistics.js";
+import { withinStack } from "../plan/size.js";
+import { nodesOf } from "../plan/tree.js";
 import { aggregateEarly } from "./rules/aggregate-early.js";
+import { answerFromStatistics } from "./rules/answer-from-statistics.js";
 import { addArithmeticKeys } from "./rules/arithmetic-keys.js";
 import { computeBeforeJoins } from "./rules/compute-before-joins.js";
 import { computeOnce } from "./rules/compute-once.js";
@@ -20,36 +22,41 @@ import { simplifyOuterJoins } from "./rules/simplify-outer-joins.js";
 import { stageFilters } from "./rules/stage-filters.js";
 import { addTopK } from "./rules/top-k.js";
 import { unwrapCasts } from "./rules/unwrap-casts.js";
-import { withinStack } from "../plan/size.js";
 
-/** The rules run in this order. None changes the answer, or raises an error that the plan would not. */
-const RULES: readonly ((plan: Plan, analysis: Analysis) => Plan)[] = [
-  foldConstants,
-  unwrapCasts,
-  dropSorts,
-  simplifyOuterJoins,
-  pushFilters,
-  addArithmeticKeys,
-  mergeWindows,
-  mergeAggregates,
-  computeOnce,
-  pruneColumns,
-  reduceAggregates,
-  reorderJoins,
-  aggregateEarly,
-  computeBeforeJoins,
-  narrowJoinInputs,
-  mergeProjects,
-  answerFromStatistics,
-  foldConstants,
-  addTopK,
-  stageFilters,
-  shareSubexpressions,
+type Rule = (plan: Plan, analysis: Analysis) => Plan;
+
+/**
+ * The rules run in this order. None changes the answer, or raises an error that the plan would not. One that lists kinds
+ * of node is skipped unless the plan was written with one of them, which keeps a small query quick.
+ */
+const RULES: readonly (readonly [rule: Rule, ...needs: Plan["kind"][]])[] = [
+  [foldConstants],
+  [unwrapCasts],
+  [dropSorts, "sort"],
+  [simplifyOuterJoins, "join"],
+  [pushFilters, "filter", "join"],
+  [addArithmeticKeys, "join"],
+  [mergeWindows, "window"],
+  [mergeAggregates, "join", "union"],
+  [computeOnce, "join", "union"],
+  [pruneColumns],
+  [reduceAggregates, "join"],
+  [reorderJoins, "join"],
+  [aggregateEarly, "join"],
+  [computeBeforeJoins, "join"],
+  [narrowJoinInputs, "join"],
+  [mergeProjects],
+  [answerFromStatistics],
+  [foldConstants],
+  [addTopK, "limit", "window"],
+  [stageFilters, "filter", "join"],
+  [shareSubexpressions],
 ];
 
 /** A plan that gives the same columns and rows with less work. */
 export function optimize(plan: Plan, analysis: Analysis): Plan {
-  return analysis.settings.tuning.optimize
-    ? withinStack(() => RULES.reduce((current, rule) => rule(current, analysis), plan))
-    : plan;
+  if (!analysis.settings.tuning.optimize) return plan;
+  const kinds = new Set(nodesOf(plan).map(({ node }) => node.kind));
+  const rules = RULES.filter(([, ...needs]) => needs.length === 0 || needs.some((kind) => kinds.has(kind)));
+  return withinStack(() => rules.reduce((current, [rule]) => rule(current, analysis), plan));
 }

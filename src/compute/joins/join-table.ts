@@ -64,6 +64,9 @@ interface Indexed {
 
 /** A ranked index takes two bits for each key in its range. It may have this many for each row, and a small table more. */
 const RANKED_KEYS_PER_ROW = 128;
+/** Clearing the bits of this many keys costs less than hashing one row that is looked up, while they stay in cache. */
+const RANKED_KEYS_PER_PROBE = 8;
+const MOST_CACHED_KEYS = 2 ** 23;
 const MOST_RANKED_KEYS = 2 ** 31;
 const SLOT_BYTES = 12;
 const GREATEST_LOAD = 0.6;
@@ -77,6 +80,8 @@ export class JoinTableBuilder {
     private readonly query: Query,
     private readonly join: Pick<HashJoin, "build" | "nullSafe" | "band">,
     expectedRows: number,
+    /** About how many rows will be looked up. */
+    private readonly probeRows: number = 0,
     private readonly help?: IndexHelp,
   ) {
     this.rows = new KeptRows(query, join.build.fields, expectedRows);
@@ -165,7 +170,10 @@ export class JoinTableBuilder {
       : length;
     const range = encodedRange(encoding, ranges);
     const span = range && !collideHashes ? Number(range.greatest - range.least) + 1 : Infinity;
-    const mostKeys = RANKED_KEYS_PER_ROW * Math.max(length, Math.min(batchRows, 64 * length));
+    const mostKeys = Math.max(
+      RANKED_KEYS_PER_ROW * Math.max(length, Math.min(batchRows, 64 * length)),
+      Math.min(RANKED_KEYS_PER_PROBE * this.probeRows, MOST_CACHED_KEYS),
+    );
     const { index, keyCount } =
       span <= Math.min(mostKeys, MOST_RANKED_KEYS)
         ? yield* this.rankedIndex(encoded, range!.least, span, ids)

@@ -98,27 +98,17 @@ export class KeyEncoder {
   private pack(keys: readonly AnyVector[], ranges: readonly Range[], length: number): EncodedKeys {
     const { workspace, kernels } = this.query;
     const words = workspace.filled(length, 8, 0);
-    const inRange = workspace.filled(length, 1, 1);
+    let hasAll: Mask = 0;
     let shift = 0;
     // The first key takes the top bits, so that rows which are sorted by their keys stay sorted.
     for (let i = keys.length - 1; i >= 0; i--) {
       const { wide, values, validity } = asIntegers(this.query, keys[i]);
       const { least, greatest } = ranges[i];
-      kernels.keepInRange({ wide, values, validity: 0, least, greatest, count: length, mask: inRange });
-      if (validity) kernels.maskAnd({ a: inRange, b: validity, count: length, out: inRange });
-      kernels.packIntoWords({
-        wide,
-        values,
-        validity: 0,
-        base: least,
-        shift,
-        count: length,
-        words,
-        keyBytes: 8,
-      });
+      kernels.packJoinKey({ wide, values, least, greatest, shift, count: length, words });
+      hasAll = both(workspace, hasAll, validity, length);
       shift += bitsFor(ranges[i]);
     }
-    return { wide: true, values: words, validity: inRange };
+    return { wide: true, values: words, validity: hasAll };
   }
 }
 

@@ -28,7 +28,7 @@ import { type Component, KeyColumn } from "./key-column.js";
 import { type ComponentShape, KeyLayout, type Range, spanning } from "./key-layout.js";
 import { PackedKeys } from "./packed-keys.js";
 
-/** Past this many keys, repacking them all costs enough that a component grows by several bits at once. */
+/** Past this many hashed keys, repacking them all costs enough that a component grows by several bits at once. */
 const MANY_KEYS = 1 << 18;
 const GROWTH_WITH_MANY_KEYS = 6;
 
@@ -197,8 +197,9 @@ export class KeyTable {
   /** Keys are entered in the order of their ids, and so keep them. */
   private repack(): void {
     const { query, shapes, packed: old } = this;
-    const layout = new KeyLayout(shapes, old.layout, old.size > MANY_KEYS ? GROWTH_WITH_MANY_KEYS : 1);
-    this.packed = new PackedKeys(query, shapes, layout);
+    const isCostly = old.size > MANY_KEYS && !old.isDirect;
+    const layout = new KeyLayout(shapes, old.layout, isCostly ? GROWTH_WITH_MANY_KEYS : 1);
+    this.packed = new PackedKeys(query, shapes, layout, old.size);
     for (let start = 0; start < old.size; start += REPACK_ROWS) {
       const length = Math.min(REPACK_ROWS, old.size - start);
       query.workspace.scratch.scoped(() => this.packed.insert(this.componentsOf(old, start, length), length));

@@ -33,6 +33,8 @@ export class PackedKeys {
     private readonly query: Query,
     private readonly shapes: readonly ComponentShape[],
     readonly layout: KeyLayout,
+    /** How many keys are sure to come. */
+    private readonly expectedSize: number = 0,
   ) {
     this.keys = new Growable(query.workspace, layout.keyBytes);
     this.hashed = new HashIndex(query);
@@ -41,6 +43,11 @@ export class PackedKeys {
   /** How many different keys there are. */
   get size(): number {
     return this.keys.length;
+  }
+
+  /** Whether keys are found by position. Entering them all again is then cheap. */
+  get isDirect(): boolean {
+    return this.directArray !== 0 && this.bitSet === 0;
   }
 
   /** Each row's Int32 id, adding the keys that are new. */
@@ -132,7 +139,7 @@ export class PackedKeys {
   }
 
   private canAfford(slotBits: number, rows: number): boolean {
-    const isSparse = 2 ** slotBits > DIRECT_SPARSENESS * Math.max(rows, this.size);
+    const isSparse = 2 ** slotBits > DIRECT_SPARSENESS * Math.max(rows, this.size, this.expectedSize);
     return slotBits <= MOST_DIRECT_BITS && !isSparse && !this.query.settings.tuning.collideHashes;
   }
 

@@ -124,16 +124,6 @@ export class Run {
       dictionaries.push(dictionary);
   }
 
-  /** A flow that has a store for a node's rows for as long as it lasts. */
-  *withStore<Item extends object>(node: number, use: (store: RowStore) => Flow<Item>): Flow<Item> {
-    const store = this.openStore(node);
-    try {
-      yield* use(store);
-    } finally {
-      this.closeStore(store);
-    }
-  }
-
   /** A store for a node's rows. It lasts until it is closed, or the run is. */
   openStore(node: number): RowStore {
     const { budget, settings } = this;

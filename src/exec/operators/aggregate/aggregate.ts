@@ -50,7 +50,7 @@ function resultFieldsOf({ keys, aggregates }: GroupBy): Field[] {
   return [...keys, ...aggregates].map(({ field }) => field);
 }
 
-function inTwoHalves(
+function* inTwoHalves(
   run: Run,
   node: number,
   step: AggregateStep,
@@ -69,7 +69,8 @@ function inTwoHalves(
           leastMorsels: LEAST_TASK_MORSELS + (TASK_ROWS_PER_GROUP * estimatedGroups) / tuning.morselRows,
           batchFactor: estimatedGroups < MANY_GROUPS ? 2 : 4,
         };
-  return run.withStore(node, function* (store): Flow<Pipeline> {
+  const store = run.openStore(node);
+  try {
     const parameters = { keys, aggregates, method, subtotals, store, rowFields };
     const outputs = yield* allItems<PartialOutput>(
       run.outputs(input, PARTIAL_AGGREGATE(node, parameters), division),
@@ -89,5 +90,7 @@ function inTwoHalves(
       operators: [],
       hasLongSteps: hasLargePartition(partitions, tuning),
     };
-  });
+  } finally {
+    run.closeStore(store);
+  }
 }

@@ -135,7 +135,9 @@ class PartialAggregate implements Sink<PartialOutput> {
       keys: fields.slice(0, keys.length),
       seed: 0,
     });
-    for (const batch of groups.states(MOST_FINISHED_MORSELS * query.settings.tuning.batchRows)) {
+    // Partitioning reads a block's states in no order, so they should fit the cache.
+    const { batchRows, morselRows } = query.settings.tuning;
+    for (const batch of groups.states(Math.min(4 * batchRows, 2 * morselRows))) {
       if (isItem(batch)) yield { ...partitioner.write(batch).block, holdsStates: true };
       yield;
     }

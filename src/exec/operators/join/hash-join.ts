@@ -1,6 +1,7 @@
 // A hash join as the calling thread runs it. The build side's rows are stored first, in parallel. If their table fits
 // the budget it is built once, in the memory that all threads share, and the probe side's pipelines stream past it.
 // If not, both sides are partitioned: see `partitioned-join.ts`.
+import type { Batch } from "../../../compute/batch.js";
 import { type JoinTable, JoinTableBuilder } from "../../../compute/joins/join-table.js";
 import type { HashJoin } from "../../../compute/joins/join.js";
 import { Prober } from "../../../compute/joins/prober.js";
@@ -72,12 +73,11 @@ export function* joinPipelines(
   if (rows > 1 && run.tables.usedBytes + tableBytes > run.budget.tables && !step.probesStream)
     return yield* partitionedJoin(run, plan, join, probe, { store, blocks });
   const { query, handle: space } = run.tables.open();
-  const builder = new JoinTableBuilder(query, join, rows, helpWithIndex(run, space, rows));
-  const table = yield* run.amongTables(node, function* (thread): Task<JoinTable> {
-    for (const batch of new BlockReader(thread, store, fields).batches(blocks.map(wholeBlock)))
-      yield isItem(batch) ? builder.add(batch) : batch;
-    return yield* builder.finish();
-  });
+  const probeRows = run.budget.isLimited ? 0 : plan.inputs[0].estimatedRows;
+  const builder = new JoinTableBuilder(query, join, rows, probeRows, helpWithIndex(run, space, rows));
+  const table = yield* run.amongTables(node, (thread) =>
+    buildTable(builder, new BlockReader(thread, store, fields).batches(blocks.map(wholeBlock))),
+  );
   run.closeStore(store);
   run.surroundings.profile?.add(node, { memory: builder.bytes });
   run.tables.usedBytes += tableBytes;
@@ -97,6 +97,11 @@ export function* joinPipelines(
   run.tables.built.delete(node);
   run.tables.usedBytes -= tableBytes;
   if (run.tables.isQuiet) builder.free();
+}
+
+function* buildTable(builder: JoinTableBuilder, batches: Flow<Batch>): Task<JoinTable> {
+  for (const batch of batches) yield isItem(batch) ? builder.add(batch) : batch;
+  return yield* builder.finish();
 }
 
 /** Where each row meets every row of the table, a few of them are a morsel's work. */

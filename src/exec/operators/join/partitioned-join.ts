@@ -101,7 +101,7 @@ const JOIN_PARTITIONS = definePart(
 );
 
 /** The one pipeline of a join whose build side has been stored, and found too large. That store is closed here. */
-export function partitionedJoin(
+export function* partitionedJoin(
   run: Run,
   { id: node, callsUser }: PhysicalPlan,
   join: HashJoin,
@@ -109,7 +109,8 @@ export function partitionedJoin(
   stored: { readonly store: RowStore; readonly blocks: readonly Block[] },
 ): Flow<Pipeline> {
   run.surroundings.profile?.note(node, "in partitions");
-  return run.withStore(node, function* (store): Flow<Pipeline> {
+  const store = run.openStore(node);
+  try {
     const sinkOf = ({ fields, keys }: JoinSide): Part<Sink<PartitionedBlock>> =>
       PARTITION_ROWS(node, { store, fields, keys, seed: 0 });
     const build = blocksPipeline(NO_NODE, stored.store, join.build.fields, stored.blocks);
@@ -124,5 +125,7 @@ export function partitionedJoin(
       operators: [],
       staysOnCaller: callsUser,
     };
-  });
+  } finally {
+    run.closeStore(store);
+  }
 }

@@ -8,9 +8,10 @@ import { MERGE_RUNS, mergeRanges } from "./merge.js";
 import { SORT_RUNS, type SortedRun } from "./runs.js";
 
 /** The one pipeline of a sort's rows. */
-export function sortPipelines(run: Run, node: number, { keys }: SortStep, input: Input): Flow<Pipeline> {
+export function* sortPipelines(run: Run, node: number, { keys }: SortStep, input: Input): Flow<Pipeline> {
   const { fields } = input;
-  return run.withStore(node, function* (store): Flow<Pipeline> {
+  const store = run.openStore(node);
+  try {
     const runs = yield* allItems<SortedRun>(
       run.outputs(input, SORT_RUNS(node, { store, fields, keys }), BLOCK_TASKS),
     );
@@ -24,5 +25,7 @@ export function sortPipelines(run: Run, node: number, { keys }: SortStep, input:
     const parameters = { store, fields, keys, runs };
     const morsels = run.onCaller(node, (thread) => mergeRanges(parameters, thread));
     yield { source: MERGE_RUNS(node, parameters), morsels, operators: [] };
-  });
+  } finally {
+    run.closeStore(store);
+  }
 }

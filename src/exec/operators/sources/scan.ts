@@ -1,6 +1,8 @@
 // The pipeline that a scan starts: from a table in memory, from the morsels of files, or from what must be read in turn.
 import type { Column, Table } from "../../../arrow/layout/chunk.js";
 import { isSharedColumn, sharing } from "../../../arrow/layout/shared.js";
+import type { Batch } from "../../../compute/batch.js";
+import type { Query } from "../../../compute/query.js";
 import { type Flow, isItem } from "../../../compute/task.js";
 import type { Field } from "../../../expr/bound.js";
 import type { ScanStep } from "../../../physical/nodes.js";
@@ -11,8 +13,8 @@ import { type BatchSource, definePart, type Pipeline } from "../../pipelines/pip
 import type { Run } from "../../pipelines/run.js";
 import { awaiting } from "../../runtime/awaiting.js";
 import { readerOf } from "../../runtime/file-readers.js";
-import { conditionWithKeyRanges, keyFilterOperators } from "./key-filter.js";
 import { arrivingPipeline } from "./arriving.js";
+import { conditionWithKeyRanges, keyFilterOperators } from "./key-filter.js";
 import { type RowRange, tablePipeline } from "./table.js";
 import { morselsThatMayMatch } from "./zone-maps.js";
 
@@ -20,18 +22,20 @@ import { morselsThatMayMatch } from "./zone-maps.js";
 const readBefore = new WeakSet<Column>();
 
 const FILES = definePart("files", (fields: readonly Field[], { query }): BatchSource<FileMorsel> => ({
-  *read(morsels) {
-    const { scratch } = query.workspace;
-    for (const morsel of morsels) {
-      const mark = scratch.mark();
-      for (const step of readerOf(morsel)(morsel, fields, query)) {
-        yield step;
-        if (isItem(step)) query.dictionaries.endBatch();
-      }
-      scratch.release(mark);
-    }
-  },
+  read: (morsels) => readMorsels(query, morsels, fields),
 }));
+
+function* readMorsels(query: Query, morsels: readonly FileMorsel[], fields: readonly Field[]): Flow<Batch> {
+  const { scratch } = query.workspace;
+  for (const morsel of morsels) {
+    const mark = scratch.mark();
+    for (const step of readerOf(morsel)(morsel, fields, query)) {
+      yield step;
+      if (isItem(step)) query.dictionaries.endBatch();
+    }
+    scratch.release(mark);
+  }
+}
 
 /** The one pipeline of a scan. */
 export function* scanPipelines(run: Run, node: number, step: ScanStep): Flow<Pipeline> {

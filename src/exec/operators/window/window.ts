@@ -37,15 +37,18 @@ import { WINDOW_PARTITIONS } from "./partitions.js";
 import { RETURN_RESULTS } from "./returning.js";
 
 /** The one pipeline of a window's rows. */
-export function windowPipelines(
+export function* windowPipelines(
   run: Run,
   plan: PhysicalPlan,
   step: WindowStep,
   input: Input,
 ): Flow<Pipeline> {
-  return run.withStore(plan.id, (store) =>
-    (step.keepsOrder ? inInputOrder : inAnyOrder)(run, plan, step, input, store),
-  );
+  const store = run.openStore(plan.id);
+  try {
+    yield* (step.keepsOrder ? inInputOrder : inAnyOrder)(run, plan, step, input, store);
+  } finally {
+    run.closeStore(store);
+  }
 }
 
 function* inInputOrder(

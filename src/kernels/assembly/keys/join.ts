@@ -6,7 +6,7 @@
 //
 // Hashed: open addressing over slots of a key and its first row plus one. That row is the id. A Bloom filter, which
 // stays in a nearer cache than the slots, turns most strangers away.
-import { get, hasValue, set } from "../access";
+import { addressOf, get, getLanes, hasValue, set, setLanes } from "../access";
 
 const SLOT_BYTES: usize = 12;
 const WARMED_ROWS = 32;
@@ -65,6 +65,13 @@ export function idsInRanked(
   }
 }
 
+/** 1 if a row's key is there. A key outside the range reads the bit after its end, which is clear. */
+function isRanked<T>(cells: usize, least: i64, span: u64, keys: usize, row: i32): u32 {
+  const step = min<u64>(u64(<i64>get<T>(keys, row) - least), span);
+  return (load<u32>(cellOf(cells, step)) >> u32(step)) & 1;
+}
+
+/** Most keys of most joins are not there. So each 32 rows first get a bit each, and only the matches a rank. */
 function findRankedRows<T>(
   cells: usize,
   least: i64,
@@ -76,13 +83,24 @@ function findRankedRows<T>(
   ids: usize,
 ): i32 {
   let found = 0;
-  for (let row = 0; row < count; row++) {
-    // A key outside the range reads the bit after its end, which is clear.
-    const step = min<u64>(u64(<i64>get<T>(keys, row) - least), span);
-    const cell = load<u64>(cellOf(cells, step));
-    set<i32>(rows, found, first + row);
-    set<i32>(ids, found, rankIn(cell, step));
-    found += (u32(cell) >> u32(step)) & 1;
+  for (let start = 0; start < count; start += 32) {
+    const size = min(count - start, 32);
+    let matches: u32 = 0;
+    for (let i = 0; i < size; i += 4) {
+      const four = addressOf<T>(keys, start + i);
+      matches |=
+        (isRanked<T>(cells, least, span, four, 0) +
+          2 * isRanked<T>(cells, least, span, four, 1) +
+          4 * isRanked<T>(cells, least, span, four, 2) +
+          8 * isRanked<T>(cells, least, span, four, 3)) <<
+        i;
+    }
+    for (matches &= u32.MAX_VALUE >> (32 - size); matches; matches &= matches - 1) {
+      const row = start + ctz(matches);
+      const step = u64(<i64>get<T>(keys, row) - least);
+      set<i32>(rows, found, first + row);
+      set<i32>(ids, found++, rankIn(load<u64>(cellOf(cells, step)), step));
+    }
   }
   return found;
 }
@@ -102,6 +120,26 @@ export function findRanked(
   return wide
     ? findRankedRows<i64>(cells, least, span, keys, first, count, rows, ids)
     : findRankedRows<i32>(cells, least, span, keys, first, count, rows, ids);
+}
+
+/** Adds one of several keys to each row's Int64, which starts at 0. A value outside the range makes it -1: no key. */
+export function packJoinKey(
+  wide: bool,
+  values: usize,
+  least: i64,
+  greatest: i64,
+  shift: i32,
+  count: i32,
+  words: usize,
+): void {
+  const low = i64x2.splat(least);
+  const high = i64x2.splat(greatest);
+  for (let row = 0; row < count; row += 2) {
+    const lanes = wide ? getLanes<i64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
+    const isStray = v128.or(i64x2.lt_s(lanes, low), i64x2.gt_s(lanes, high));
+    const codes = v128.or(i64x2.shl(i64x2.sub(lanes, low), shift), isStray);
+    setLanes<i64>(words, row, v128.or(getLanes<i64>(words, row), codes));
+  }
 }
 
 function hashOf(key: i64): u64 {
@@ -218,6 +256,21 @@ export function insertStretch(
   return added;
 }
 
+function mayBeThere(filter: usize, slotBits: i32, key: i64): i32 {
+  const hash = hashOf(key);
+  return i32((filterBitsOf(hash) & ~load<u64>(filterWordOf(filter, slotBits, hash))) == 0);
+}
+
+/** Lists the rows whose keys the filter lets through, and returns how many. */
+function passFilter<T>(filter: usize, slotBits: i32, keys: usize, count: i32, rows: usize): i32 {
+  let passed = 0;
+  for (let row = 0; row < count; row++) {
+    set<i32>(rows, passed, row);
+    passed += mayBeThere(filter, slotBits, <i64>get<T>(keys, row));
+  }
+  return passed;
+}
+
 /** Looks keys up. The rows are numbered from `first`. */
 export function findHashed(
   slots: usize,
@@ -230,18 +283,14 @@ export function findHashed(
   rows: usize,
   ids: usize,
 ): i32 {
-  let candidates = 0;
-  for (let row = 0; row < count; row++) {
-    const hash = hashOf(keyAt(wide, keys, row));
-    const bits = filterBitsOf(hash);
-    set<i32>(rows, candidates, row);
-    set<u32>(ids, candidates, u32(homeOf(slots, slotBits, hash)));
-    candidates += i32((load<u64>(filterWordOf(filter, slotBits, hash)) & bits) == bits);
-  }
+  const candidates = wide
+    ? passFilter<i64>(filter, slotBits, keys, count, rows)
+    : passFilter<i32>(filter, slotBits, keys, count, rows);
   let found = 0;
   for (let start = 0; start < candidates; start += WARMED_ROWS) {
     const end = min(candidates, start + WARMED_ROWS);
-    for (let i = start; i < end; i++) set<i32>(ids, i, load<i32>(usize(get<u32>(ids, i)), 8));
+    for (let i = start; i < end; i++)
+      set<i32>(ids, i, load<i32>(homeOf(slots, slotBits, hashOf(keyAt(wide, keys, get<i32>(rows, i)))), 8));
     for (let i = start; i < end; i++) {
       const row = get<i32>(rows, i);
       const id = load<i32>(slotOf(slots, slotBits, keyAt(wide, keys, row)), 8) - 1;

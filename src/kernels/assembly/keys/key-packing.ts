@@ -28,6 +28,22 @@ export function laneRange(wide: bool, values: usize, validity: usize, count: i32
       greatest = max(greatest, <i64>get<i32>(out, lane + 4));
     }
   }
+  if (wide && !validity && count >= 4) {
+    // Two chains of comparisons, which do not wait for each other.
+    let lows = i64x2.splat(least);
+    let highs = i64x2.splat(greatest);
+    for (; row + 4 <= count; row += 4) {
+      const some = getLanes<i64>(values, row);
+      const more = getLanes<i64>(values, row + 2);
+      const isLess = i64x2.lt_s(some, more);
+      const lesser = v128.bitselect(some, more, isLess);
+      const greater = v128.bitselect(more, some, isLess);
+      lows = v128.bitselect(lesser, lows, i64x2.lt_s(lesser, lows));
+      highs = v128.bitselect(greater, highs, i64x2.gt_s(greater, highs));
+    }
+    least = min(i64x2.extract_lane(lows, 0), i64x2.extract_lane(lows, 1));
+    greatest = max(i64x2.extract_lane(highs, 0), i64x2.extract_lane(highs, 1));
+  }
   for (; row < count; row++) {
     if (!hasValue(validity, row)) continue;
     least = min(least, integerAt(wide, values, row));
