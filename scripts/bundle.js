@@ -4,19 +4,12 @@ import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
 
-/** One character past ASCII makes V8 hold the whole module at two bytes a character, and parse it more slowly. */
-function toAscii(chunk) {
-  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  chunk.code = chunk.code.replace(/[\u0080-\uffff]/g, escaped);
-}
-
 /** Writes a module for each entry of `input`, and the parts that they share beside them. */
 export async function bundle(input, dir) {
   // A deleted source file must never be packed.
   rmSync(dir, { recursive: true, force: true });
   const external = (id) => !id.startsWith(".") && !isAbsolute(id);
-  const plugins = [{ name: "ascii", generateBundle: (_, chunks) => Object.values(chunks).forEach(toAscii) }];
-  await build({ input, external, plugins, platform: "neutral", output: { dir, comments: { jsdoc: false } } });
+  await build({ input, external, platform: "neutral", output: { dir, comments: { jsdoc: false } } });
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

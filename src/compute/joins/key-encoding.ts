@@ -47,7 +47,7 @@ export function keyRange(query: Query, key: AnyVector): Range | undefined {
   const { workspace, kernels } = query;
   const { wide, values, validity } = asIntegers(query, key);
   const out = workspace.scratch.take(4, 8);
-  kernels.laneRange({ wide, values, validity, count: key.length, out });
+  kernels.componentRange({ wide, values, validity, count: key.length, out });
   const [least, greatest] = workspace.view(BigInt64Array, out, 2);
   return least <= greatest ? { least, greatest } : undefined;
 }

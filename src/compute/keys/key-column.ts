@@ -89,7 +89,8 @@ export class KeyColumn {
     }
     if (this.storage === Storage.Bool)
       return { type, length, validity, values: this.narrowMask(first, length) };
-    if (this.storage === Storage.Float64) kernels.laneToDoubles({ values: first, count: length, out: first });
+    if (this.storage === Storage.Float64)
+      kernels.componentToDoubles({ values: first, count: length, out: first });
     if (this.storage !== Storage.Int128) return { type, length, validity, values: first };
     const joined = newVector(workspace, type, length, validity);
     [first, second].forEach((half, i) =>
@@ -126,7 +127,7 @@ export class KeyColumn {
       case Storage.Bool:
         return [this.widenMask(values, length)];
       case Storage.Float64:
-        return [made((integers) => kernels.doublesToLane({ values, count: length, out: integers }))];
+        return [made((integers) => kernels.doublesToComponent({ values, count: length, out: integers }))];
       case Storage.Int128:
         return [0, 8].map((offset) =>
           made((integers) =>

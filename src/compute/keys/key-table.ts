@@ -189,7 +189,7 @@ export class KeyTable {
   ): Range | undefined {
     const { workspace, kernels } = this.query;
     const out = workspace.scratch.take(4, 8);
-    kernels.laneRange({ wide: isInt64, values, validity, count: length, out });
+    kernels.componentRange({ wide: isInt64, values, validity, count: length, out });
     const [least, greatest] = workspace.view(BigInt64Array, out, 2);
     return least <= greatest ? { least, greatest } : undefined;
   }

@@ -100,7 +100,7 @@ export class PackedKeys {
     const { isInt64 } = this.shapes[component];
     const out = this.query.workspace.scratch.take(length, isInt64 ? 8 : 4);
     const words = this.keys.address + start * this.keys.width + 8 * word;
-    this.query.kernels.unpackLane({
+    this.query.kernels.unpackComponent({
       wide: isInt64,
       words,
       keyBytes: this.keys.width,

@@ -48,7 +48,7 @@ export class RowHasher {
     const { type, values, length } = this.query.flat(column);
     if (storageOf(type) !== Storage.Float64) return values;
     const merged = workspace.scratch.take(length, 8);
-    kernels.doublesToLane({ values, count: length, out: merged });
+    kernels.doublesToComponent({ values, count: length, out: merged });
     return merged;
   }
 

@@ -21,9 +21,9 @@ const BUCKET_BITS = 8;
 const BUCKETS = 1 << BUCKET_BITS;
 
 /** A block has up to this many morsels' rows: enough that its slices are not tiny, and few enough to stay in cache. */
-export const MORSELS_PER_BLOCK = 4;
-/** A partition has up to this many, unless one bucket has more. */
-const MORSELS_PER_PARTITION = 2;
+export const MORSELS_PER_BLOCK = 2;
+/** A partition has up to this many, unless one bucket has more. It is then one batch, whose hash table never grows. */
+const MORSELS_PER_PARTITION = 1;
 
 /** Far from the seeds of a join's keys, whose index must not see only a part of the hashes. */
 const PARTITION_SEED = 128;

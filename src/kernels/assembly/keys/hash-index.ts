@@ -18,6 +18,10 @@ function finish(state: u64): u32 {
 
 /** Hashes keys of `keyBytes` bytes, a multiple of 8. */
 export function hashKeys(keys: usize, keyBytes: usize, count: i32, hashes: usize): void {
+  if (keyBytes == 8) {
+    for (let row = 0; row < count; row++) set<u32>(hashes, row, finish(mix(0, get<u64>(keys, row))));
+    return;
+  }
   for (let row = 0; row < count; row++) {
     let state: u64 = 0;
     for (const end = keys + keyBytes; keys < end; keys += 8) state = mix(state, load<u64>(keys));

@@ -7,7 +7,7 @@ function integerAt(wide: bool, values: usize, row: i32): i64 {
 }
 
 /** Writes the least and the greatest value that is not NULL, as Int64s. With no such value they cross. */
-export function laneRange(wide: bool, values: usize, validity: usize, count: i32, out: usize): void {
+export function componentRange(wide: bool, values: usize, validity: usize, count: i32, out: usize): void {
   let least = i64.MAX_VALUE;
   let greatest = i64.MIN_VALUE;
   let row = 0;
@@ -29,7 +29,6 @@ export function laneRange(wide: bool, values: usize, validity: usize, count: i32
     }
   }
   if (wide && !validity && count >= 4) {
-    // Two chains of comparisons, which do not wait for each other.
     let lows = i64x2.splat(least);
     let highs = i64x2.splat(greatest);
     for (; row + 4 <= count; row += 4) {
@@ -139,9 +138,10 @@ export function packIntoWords(
   words: usize,
   keyBytes: usize,
 ): void {
-  if (keyBytes == 8 && !wide && !validity) {
+  if (keyBytes == 8 && !validity) {
     for (let row = 0; row < count; row += 2) {
-      const codes = i64x2.sub(v128.load32x2_s(addressOf<i32>(values, row)), i64x2.splat(base));
+      const lanes = wide ? getLanes<i64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
+      const codes = i64x2.sub(lanes, i64x2.splat(base));
       setLanes<i64>(words, row, v128.or(getLanes<i64>(words, row), i64x2.shl(codes, shift)));
     }
     return;
@@ -152,8 +152,12 @@ export function packIntoWords(
   }
 }
 
+function unpackTwo(words: v128, base: i64, shift: i32, mask: u64): v128 {
+  return i64x2.add(i64x2.splat(base), v128.and(i64x2.shr_u(words, shift), i64x2.splat(mask)));
+}
+
 /** Reads a component back out of one word of each key. */
-export function unpackLane(
+export function unpackComponent(
   wide: bool,
   words: usize,
   keyBytes: usize,
@@ -164,6 +168,17 @@ export function unpackLane(
   out: usize,
 ): void {
   const mask: u64 = bits == 64 ? u64.MAX_VALUE : ((<u64>1) << (<u64>bits)) - 1;
+  if (keyBytes == 8) {
+    for (let row = 0; row < count; row += 4) {
+      const some = unpackTwo(getLanes<i64>(words, row), base, shift, mask);
+      const more = unpackTwo(getLanes<i64>(words, row + 2), base, shift, mask);
+      if (wide) {
+        setLanes<i64>(out, row, some);
+        setLanes<i64>(out, row + 2, more);
+      } else setLanes<i32>(out, row, i32x4.shuffle(some, more, 0, 2, 4, 6));
+    }
+    return;
+  }
   for (let row = 0; row < count; row++, words += keyBytes) {
     const value = base + <i64>((load<u64>(words) >> (<u64>shift)) & mask);
     if (wide) set<i64>(out, row, value);
@@ -172,14 +187,14 @@ export function unpackLane(
 }
 
 /** Doubles as an Int64 component, with the two zeros as one and all NaNs as one. */
-export function doublesToLane(values: usize, count: i32, out: usize): void {
+export function doublesToComponent(values: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) {
     const value = get<f64>(values, row);
     set<i64>(out, row, select<i64>(0, doubleToOrdinal(value), value == 0));
   }
 }
 
-/** The inverse of `doublesToLane`. */
-export function laneToDoubles(values: usize, count: i32, out: usize): void {
+/** The inverse of `doublesToComponent`. */
+export function componentToDoubles(values: usize, count: i32, out: usize): void {
   for (let row = 0; row < count; row++) set<f64>(out, row, ordinalToDouble(get<i64>(values, row)));
 }

@@ -13,8 +13,13 @@ export function mixWord(state: u64, word: u64): u64 {
 }
 
 function mixRows<T>(values: usize, validity: usize, count: i32, hashes: usize): void {
+  if (!validity) {
+    for (let row = 0; row < count; row++)
+      set<u64>(hashes, row, mixWord(get<u64>(hashes, row), <u64>get<T>(values, row)));
+    return;
+  }
   for (let row = 0; row < count; row++) {
-    const word = select<u64>(<u64>get<T>(values, row), NULL_WORD, hasValue(validity, row));
+    const word = select<u64>(<u64>get<T>(values, row), NULL_WORD, get<u8>(validity, row));
     set<u64>(hashes, row, mixWord(get<u64>(hashes, row), word));
   }
 }
