@@ -15,7 +15,7 @@ import type { Batch } from "../batch.js";
 import { KeptRows } from "../kept-rows.js";
 import type { Range } from "../keys/key-layout.js";
 import type { Query } from "../query.js";
-import type { Task } from "../task.js";
+import { runThrough, type Task } from "../task.js";
 import { type BandKeys, sortForBand } from "./bands.js";
 import type { HashedIndex, JoinIndex } from "./join-index.js";
 import type { HashJoin } from "./join.js";
@@ -70,6 +70,8 @@ const MOST_CACHED_KEYS = 2 ** 23;
 const MOST_RANKED_KEYS = 2 ** 31;
 const SLOT_BYTES = 12;
 const GREATEST_LOAD = 0.6;
+/** Fresh pages are slow to touch, so a large array is filled this much at a time, with pauses. */
+const FILLED_BYTES = 1 << 22;
 
 /** Builds one table, and owns its memory. */
 export class JoinTableBuilder {
@@ -105,7 +107,7 @@ export class JoinTableBuilder {
     const mark = scratch.mark();
     const vectors = keys.map((key) => rows.column(key).all());
     const ranges = vectors.map((vector) => keyRange(query, vector));
-    const ids = this.array(length, 4, 0xff);
+    const ids = yield* this.array(length, 4, 0xff);
     let encoding = chooseEncoding(vectors, ranges, nullSafe);
     let indexed = yield* this.index(encoding, vectors, ranges, ids);
     while (encoding.kind === "hashed" && !indexed.isUnique && (yield* this.hasCollision(vectors, ids))) {
@@ -115,14 +117,14 @@ export class JoinTableBuilder {
     const { index, keyCount, isUnique } = indexed;
     const idCount = index.kind === "ranked" ? keyCount : length;
     const { offsets, members } = isUnique
-      ? this.invert(ids, idCount, index)
+      ? yield* this.invert(ids, idCount, index)
       : yield* this.bucket(ids, idCount);
     const bandKeys =
       band && offsets
-        ? sortForBand(query, rows, band, { ids, members }, () => this.array(length, 8, 0))
+        ? sortForBand(query, rows, band, { ids, members }, () => runThrough(this.array(length, 8, 0)))
         : undefined;
     const columns = fields.map((field) => rows.column(field).contents());
-    const marks = this.array(length, 1, 0);
+    const marks = yield* this.array(length, 1, 0);
     scratch.release(mark);
     return {
       length,
@@ -189,7 +191,7 @@ export class JoinTableBuilder {
   ): Task<Omit<Indexed, "isUnique">> {
     const { kernels } = this.query;
     const cellCount = Math.floor(span / 32) + 1;
-    const cells = this.array(cellCount, 8, 0);
+    const cells = yield* this.array(cellCount, 8, 0);
     yield* this.eachStep((start, count) => {
       const { wide, values, validity } = keysFrom(keys, start);
       kernels.markRanked({ cells, least, wide, keys: values, validity, count });
@@ -206,7 +208,7 @@ export class JoinTableBuilder {
     const { query, help } = this;
     const { workspace, kernels } = query;
     const { length } = this.rows;
-    let [index, keyCount] = [this.emptySlots(), 0];
+    let [index, keyCount] = [yield* this.emptySlots(), 0];
     if (help) {
       const { stretchBits } = help;
       const filling = {
@@ -214,16 +216,24 @@ export class JoinTableBuilder {
         keys,
         length,
         stretchBits,
-        setAside: this.array(SET_ASIDE_WORDS << stretchBits, 4, 0),
+        setAside: yield* this.array(SET_ASIDE_WORDS << stretchBits, 4, 0),
       };
       const added = yield* help.fill(filling);
       const late = added === undefined ? undefined : enterSetAside(query, filling);
-      if (late === undefined) index = this.emptySlots();
+      if (late === undefined) index = yield* this.emptySlots();
       else keyCount = added! + late;
     }
     // Where no key repeats, each row is its own id. Otherwise one pass finds the ids, and enters what is missing.
     if (keyCount === present)
-      workspace.move(onlyIds(workspace, sequence(workspace, length), keys.validity, length), 4 * length, ids);
+      yield* this.eachStep((start, count) => {
+        const own = onlyIds(
+          workspace,
+          sequence(workspace, count, start),
+          keysFrom(keys, start).validity,
+          count,
+        );
+        workspace.move(own, 4 * count, ids + 4 * start);
+      });
     else {
       yield* this.eachStep((start, count) => {
         const { wide, values, validity } = keysFrom(keys, start);
@@ -243,9 +253,10 @@ export class JoinTableBuilder {
     return { index, keyCount };
   }
 
-  private emptySlots(): HashedIndex {
+  private *emptySlots(): Task<HashedIndex> {
     const slotBits = Math.max(6, Math.ceil(Math.log2(this.rows.length / GREATEST_LOAD)));
-    const [slots, filter] = [this.array(2 ** slotBits, SLOT_BYTES, 0), this.array(2 ** slotBits, 1, 0)];
+    const slots = yield* this.array(2 ** slotBits, SLOT_BYTES, 0);
+    const filter = yield* this.array(2 ** slotBits, 1, 0);
     return { kind: "hashed", slots, slotBits, filter };
   }
 
@@ -270,25 +281,41 @@ export class JoinTableBuilder {
   }
 
   /** The one row of each id. */
-  private invert(ids: Address, idCount: number, { kind }: JoinIndex): Pick<JoinTable, "offsets" | "members"> {
+  private *invert(
+    ids: Address,
+    idCount: number,
+    { kind }: JoinIndex,
+  ): Task<Pick<JoinTable, "offsets" | "members">> {
     const { workspace, kernels } = this.query;
-    const { length } = this.rows;
     if (kind === "hashed") return { offsets: 0, members: 0 };
-    const [rows, same] = [sequence(workspace, length), workspace.scratch.take(length, 1)];
-    kernels.compareValues({
-      storage: Storage.Int32,
-      less: false,
-      negated: false,
-      a: ids,
-      stepA: 1,
-      b: rows,
-      stepB: 1,
-      count: length,
-      out: same,
+    let isInOrder = true;
+    yield* this.eachStep((start, count) => {
+      if (!isInOrder) return;
+      const [rows, same] = [sequence(workspace, count, start), workspace.scratch.take(count, 1)];
+      kernels.compareValues({
+        storage: Storage.Int32,
+        less: false,
+        negated: false,
+        a: ids + 4 * start,
+        stepA: 1,
+        b: rows,
+        stepB: 1,
+        count,
+        out: same,
+      });
+      isInOrder = isFull(workspace, same, count);
     });
-    if (isFull(workspace, same, length)) return { offsets: 0, members: 0 };
-    const members = this.array(idCount, 4, 0xff);
-    kernels.scatter({ width: 4, values: rows, rows: ids, count: length, out: members });
+    if (isInOrder) return { offsets: 0, members: 0 };
+    const members = yield* this.array(idCount, 4, 0xff);
+    yield* this.eachStep((start, count) =>
+      kernels.scatter({
+        width: 4,
+        values: sequence(workspace, count, start),
+        rows: ids + 4 * start,
+        count,
+        out: members,
+      }),
+    );
     workspace.fill(0xff, members - 4, 4);
     return { offsets: 0, members };
   }
@@ -297,7 +324,7 @@ export class JoinTableBuilder {
   private *bucket(ids: Address, idCount: number): Task<Pick<JoinTable, "offsets" | "members">> {
     const { workspace, kernels } = this.query;
     const { length } = this.rows;
-    const [offsets, members] = [this.array(idCount + 1, 4, 0), this.array(length, 4, 0xff)];
+    const [offsets, members] = [yield* this.array(idCount + 1, 4, 0), yield* this.array(length, 4, 0xff)];
     kernels.groupOffsets({ owners: ids, count: length, groupCount: idCount, offsets });
     yield;
     const cursors = workspace.filled(idCount + 1, 4, 0) + 4;
@@ -316,11 +343,14 @@ export class JoinTableBuilder {
   }
 
   /** An array with every byte set, that of a spare item at -1 too. */
-  private array(count: number, width: number, byte: number): Address {
+  private *array(count: number, width: number, byte: number): Task<Address> {
     const { workspace } = this.query;
     const size = 64 + paddedSize(count, width);
     const block = workspace.heap.inRegion(this.region, () => workspace.heap.allocate(size));
-    workspace.fill(byte, block, size);
+    for (let start = 0; start < size; start += FILLED_BYTES) {
+      if (start > 0) yield;
+      workspace.fill(byte, block + start, Math.min(FILLED_BYTES, size - start));
+    }
     return block + 64;
   }
 }
