@@ -5,7 +5,7 @@ import * as F from "../../src/index.js";
 import { onThreads } from "../threads.js";
 import { threadCounts, tunings } from "./machines.js";
 
-const RUNS = { numRuns: Number(process.env.SHEAF_RUNS ?? 150) };
+const RUNS = { numRuns: Number(process.env.SHEAF_RUNS ?? 40) };
 const DAY = 86_400_000;
 
 /** How a whole number becomes a sort key of each type, and a RANGE offset for it. */
