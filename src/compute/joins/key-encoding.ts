@@ -8,6 +8,7 @@ import type { Address } from "../../kernels/memory/heap.js";
 import { both, complement, either } from "../../kernels/vectors/masks.js";
 import { type AnyVector, type Mask, storageOf } from "../../kernels/vectors/vector.js";
 import type { Range } from "../keys/key-layout.js";
+import { measureRange } from "../keys/measure-range.js";
 import { RowHasher } from "../keys/row-hasher.js";
 import type { Query } from "../query.js";
 import { compare } from "../scalars/comparison.js";
@@ -43,13 +44,7 @@ function asIntegers(query: Query, key: AnyVector): EncodedKeys {
 
 /** The least and the greatest of a key's values, if it is an integer, a date or a time and has any. */
 export function keyRange(query: Query, key: AnyVector): Range | undefined {
-  if (!isInteger(key)) return undefined;
-  const { workspace, kernels } = query;
-  const { wide, values, validity } = asIntegers(query, key);
-  const out = workspace.scratch.take(4, 8);
-  kernels.componentRange({ wide, values, validity, count: key.length, out });
-  const [least, greatest] = workspace.view(BigInt64Array, out, 2);
-  return least <= greatest ? { least, greatest } : undefined;
+  return isInteger(key) ? measureRange(query, asIntegers(query, key), key.length) : undefined;
 }
 
 /** The encoding for the build side's keys, given their `keyRange`s. `nullSafe` says of each whether NULL equals NULL. */

@@ -26,6 +26,7 @@ import type { Query } from "../query.js";
 import { CompleteRange } from "./complete-range.js";
 import { type Component, KeyColumn } from "./key-column.js";
 import { type ComponentShape, KeyLayout, type Range, spanning } from "./key-layout.js";
+import { measureRange } from "./measure-range.js";
 import { PackedKeys } from "./packed-keys.js";
 
 /** Past this many hashed keys, repacking them all costs enough that a component grows by several bits at once. */
@@ -176,22 +177,11 @@ export class KeyTable {
   /** Widens each range to take in these rows, and the layout if it no longer covers them. */
   private makeRoom(components: readonly Component[], length: number): void {
     const ranges = components.map(
-      (component, i) => component.range ?? this.measure(component, this.shapes[i], length),
+      ({ range, values, validity }, i) =>
+        range ?? measureRange(this.query, { wide: this.shapes[i].isInt64, values, validity }, length),
     );
     this.shapes.forEach((shape, i) => (shape.range = spanning(shape.range, ranges[i])));
     if (!this.packed.layout.covers(this.shapes)) this.repack();
-  }
-
-  private measure(
-    { values, validity }: Component,
-    { isInt64 }: ComponentShape,
-    length: number,
-  ): Range | undefined {
-    const { workspace, kernels } = this.query;
-    const out = workspace.scratch.take(4, 8);
-    kernels.componentRange({ wide: isInt64, values, validity, count: length, out });
-    const [least, greatest] = workspace.view(BigInt64Array, out, 2);
-    return least <= greatest ? { least, greatest } : undefined;
   }
 
   /** Keys are entered in the order of their ids, and so keep them. */

@@ -7,13 +7,10 @@
 // Hashed: open addressing over slots of a key and its first row plus one. That row is the id. A Bloom filter, which
 // stays in a nearer cache than the slots, turns most strangers away.
 import { addressOf, get, getLanes, hasValue, set, setLanes } from "../access";
+import { integerAt, twoIntegersAt } from "./integers";
 
 const SLOT_BYTES: usize = 12;
 const WARMED_ROWS = 32;
-
-function keyAt(wide: bool, keys: usize, row: i32): i64 {
-  return wide ? get<i64>(keys, row) : <i64>get<i32>(keys, row);
-}
 
 function cellOf(cells: usize, step: u64): usize {
   return cells + (usize(step >> 5) << 3);
@@ -34,7 +31,7 @@ export function markRanked(
 ): void {
   for (let row = 0; row < count; row++) {
     if (!hasValue(validity, row)) continue;
-    const step = u64(keyAt(wide, keys, row) - least);
+    const step = u64(integerAt(wide, keys, row) - least);
     store<u32>(cellOf(cells, step), load<u32>(cellOf(cells, step)) | (u32(1) << u32(step)));
   }
 }
@@ -60,7 +57,7 @@ export function idsInRanked(
   ids: usize,
 ): void {
   for (let row = 0; row < count; row++) {
-    const step = u64(keyAt(wide, keys, row) - least);
+    const step = u64(integerAt(wide, keys, row) - least);
     set<i32>(ids, row, hasValue(validity, row) ? rankIn(load<u64>(cellOf(cells, step)), step) : -1);
   }
 }
@@ -135,7 +132,7 @@ export function packJoinKey(
   const low = i64x2.splat(least);
   const high = i64x2.splat(greatest);
   for (let row = 0; row < count; row += 2) {
-    const lanes = wide ? getLanes<i64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
+    const lanes = twoIntegersAt(wide, values, row);
     const isStray = v128.or(i64x2.lt_s(lanes, low), i64x2.gt_s(lanes, high));
     const codes = v128.or(i64x2.shl(i64x2.sub(lanes, low), shift), isStray);
     setLanes<i64>(words, row, v128.or(getLanes<i64>(words, row), codes));
@@ -193,9 +190,9 @@ export function insertHashed(
     const end = min(count, start + WARMED_ROWS);
     // WebAssembly has no prefetch, but these loads do not wait for each other.
     for (let row = start; row < end; row++)
-      set<i32>(ids, row, load<i32>(homeOf(slots, slotBits, hashOf(keyAt(wide, keys, row))), 8));
+      set<i32>(ids, row, load<i32>(homeOf(slots, slotBits, hashOf(integerAt(wide, keys, row))), 8));
     for (let row = start; row < end; row++) {
-      const key = keyAt(wide, keys, row);
+      const key = integerAt(wide, keys, row);
       const slot = slotOf(slots, slotBits, key);
       if (hasValue(validity, row) && !load<i32>(slot, 8)) {
         enter(slot, filter, slotBits, key, first + row);
@@ -232,16 +229,16 @@ export function insertStretch(
     // A bit for each of the next 64 rows that is this stretch's. Their slots are fetched together.
     let own: u64 = 0;
     for (let row = first; row < min(end, first + 64); row++) {
-      const isOwn = i32(hashOf(keyAt(wide, keys, row)) >> (64 - stretchBits)) == stretch;
+      const isOwn = i32(hashOf(integerAt(wide, keys, row)) >> (64 - stretchBits)) == stretch;
       own |= (u64(isOwn) & u64(hasValue(validity, row))) << u64(row - first);
     }
     let seen = 0;
     for (let left = own; left; left &= left - 1)
-      seen |= load<i32>(homeOf(slots, slotBits, hashOf(keyAt(wide, keys, first + i32(ctz(left))))), 8);
+      seen |= load<i32>(homeOf(slots, slotBits, hashOf(integerAt(wide, keys, first + i32(ctz(left))))), 8);
     set<i32>(setAside, room - 1, seen);
     for (; own; own &= own - 1) {
       const row = first + i32(ctz(own));
-      const key = keyAt(wide, keys, row);
+      const key = integerAt(wide, keys, row);
       let slot = homeOf(slots, slotBits, hashOf(key));
       while (slot < limit && load<i32>(slot, 8) && load<i64>(slot) != key) slot += SLOT_BYTES;
       if (slot == limit) {
@@ -290,10 +287,14 @@ export function findHashed(
   for (let start = 0; start < candidates; start += WARMED_ROWS) {
     const end = min(candidates, start + WARMED_ROWS);
     for (let i = start; i < end; i++)
-      set<i32>(ids, i, load<i32>(homeOf(slots, slotBits, hashOf(keyAt(wide, keys, get<i32>(rows, i)))), 8));
+      set<i32>(
+        ids,
+        i,
+        load<i32>(homeOf(slots, slotBits, hashOf(integerAt(wide, keys, get<i32>(rows, i)))), 8),
+      );
     for (let i = start; i < end; i++) {
       const row = get<i32>(rows, i);
-      const id = load<i32>(slotOf(slots, slotBits, keyAt(wide, keys, row)), 8) - 1;
+      const id = load<i32>(slotOf(slots, slotBits, integerAt(wide, keys, row)), 8) - 1;
       set<i32>(rows, found, first + row);
       set<i32>(ids, found, id);
       found += i32(id >= 0);

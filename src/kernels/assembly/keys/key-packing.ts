@@ -1,10 +1,7 @@
 // A key is a list of integer components, Int32 or (when `wide`) Int64. Each, minus its base, takes a few bits of a word.
-import { addressOf, get, getLanes, hasValue, maskLanes, set, setLanes } from "../access";
+import { get, getLanes, hasValue, maskLanes, set, setLanes } from "../access";
 import { doubleToOrdinal, ordinalToDouble } from "../order";
-
-function integerAt(wide: bool, values: usize, row: i32): i64 {
-  return wide ? get<i64>(values, row) : <i64>get<i32>(values, row);
-}
+import { integerAt, twoIntegersAt } from "./integers";
 
 /** Writes the least and the greatest value that is not NULL, as Int64s. With no such value they cross. */
 export function componentRange(wide: bool, values: usize, validity: usize, count: i32, out: usize): void {
@@ -140,7 +137,7 @@ export function packIntoWords(
 ): void {
   if (keyBytes == 8 && !validity) {
     for (let row = 0; row < count; row += 2) {
-      const lanes = wide ? getLanes<i64>(values, row) : v128.load32x2_s(addressOf<i32>(values, row));
+      const lanes = twoIntegersAt(wide, values, row);
       const codes = i64x2.sub(lanes, i64x2.splat(base));
       setLanes<i64>(words, row, v128.or(getLanes<i64>(words, row), i64x2.shl(codes, shift)));
     }
